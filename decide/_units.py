@@ -1,0 +1,89 @@
+"""Units as people write them, and their factors to mm, MPa and years."""
+
+import math
+import re
+from dataclasses import dataclass
+from typing import Literal
+
+Dimension = Literal["length", "pressure", "rate", "per length", "share of wall", "number"]
+
+_MILLIMETRES = {
+    ("mm", "millimetre", "millimetres", "millimeter", "millimeters"): 1.0,
+    ("cm",): 10.0,
+    ("m", "metre", "metres", "meter", "meters"): 1000.0,
+    ("km",): 1e6,
+    ("um", "µm", "μm"): 1e-3,
+    ("mil", "mils", "thou"): 0.0254,
+    ("in", "inch", "inches", '"'): 25.4,
+    ("ft", "foot", "feet", "'"): 304.8,
+    ("mi", "mile", "miles"): 1_609_344.0,
+}
+_PSI = 0.006894757293168361
+_MEGAPASCALS = {
+    ("mpa", "mpag", "n/mm2", "n/mm²", "n/mm^2"): 1.0,
+    ("gpa",): 1000.0,
+    ("kpa", "kpag"): 1e-3,
+    ("pa",): 1e-6,
+    ("bar", "barg"): 0.1,
+    ("psi", "psig"): _PSI,
+    ("ksi",): 1000 * _PSI,
+}
+_YEARS = ("yr", "year", "y", "a")
+
+
+@dataclass(frozen=True)
+class Unit:
+    """A unit: what it measures, and how many mm, MPa, mm/yr, 1/mm or walls it is."""
+
+    dimension: Dimension
+    factor: float
+
+
+def _all_units() -> dict[str, Unit]:
+    units = {"": Unit("number", 1.0), "mpy": Unit("rate", 0.0254)}
+    units |= dict.fromkeys(("%", "%wall", "%wt", "%t", "%ofwall"), Unit("share of wall", 0.01))
+    for names, factor in _MEGAPASCALS.items():
+        units |= dict.fromkeys(names, Unit("pressure", factor))
+    for names, factor in _MILLIMETRES.items():
+        for name in names:
+            units[name] = Unit("length", factor)
+            units[f"/{name}"] = Unit("per length", 1 / factor)
+            units |= {f"{name}/{year}": Unit("rate", factor) for year in _YEARS}
+    return units
+
+
+_UNITS = _all_units()
+_QUANTITY = re.compile(r"\s*([-+]?(?:\d[\d_]*\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)(.*)", re.DOTALL)
+
+
+def find_unit(text: str) -> Unit | None:
+    """The unit that ``text`` spells, whatever its case and spacing; None if there is none."""
+    return _UNITS.get("".join(text.lower().split()).rstrip("."))
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """A number with its unit, such as ``"24 in"``."""
+
+    number: float
+    unit: Unit
+    unit_text: str
+
+    @property
+    def value(self) -> float:
+        """The amount in mm, MPa, mm/yr, 1/mm or walls."""
+        return self.number * self.unit.factor
+
+
+def parse_quantity(text: str) -> Quantity:
+    """Read ``"0.2 mm/yr"`` and the like. Raises ValueError with the cause."""
+    match = _QUANTITY.fullmatch(text)
+    if not match:
+        raise ValueError(f"'{text}' does not start with a number")
+    unit = find_unit(match[2])
+    if unit is None:
+        raise ValueError(f"'{match[2].strip()}' in '{text}' is not a known unit")
+    number = float(match[1].replace("_", ""))
+    if not math.isfinite(number * unit.factor):
+        raise ValueError(f"'{text}' is too large")
+    return Quantity(number, unit, match[2].strip())
