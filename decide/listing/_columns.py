@@ -1,0 +1,226 @@
+"""Which column of a table holds each meaning, and in what unit."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from decide._errors import InputError, suggest
+from decide._units import find_unit
+from decide.listing._meanings import MEANINGS, fit, header_words, unit_suits
+from decide.tables import Table, header_key, same_unit, split_header, unit_name
+
+ColumnMap = Mapping[str, str | Mapping[str, str]]
+
+REQUIRED = ("distance", "depth", "length")
+# No result depends on these, so a doubt about one is a warning and the column is left unread.
+_INFORMATIVE = ("weld_distance", "joint_length", "diameter", "pressure", "side", "clock_end")
+# Vendors spread these over several columns, which are read together.
+_JOINED = ("kind", "description", "comment")
+_USUAL_UNITS = {"distance": "m", "depth": "%", "smys": "MPa", "pressure": "MPa", "clock": "deg"}
+_KEY = "[listing] columns"
+
+
+@dataclass(frozen=True)
+class Column:
+    header: str
+    unit: str
+    stated: bool = False
+    """Whether the study gives the unit, which then is not second-guessed."""
+
+    @property
+    def is_share(self) -> bool:
+        return self.unit in ("%", "fraction")
+
+    def __str__(self) -> str:
+        return f"'{self.header}'" + (f" in {self.unit}" if self.unit else "")
+
+
+Columns = dict[str, list[Column]]
+
+
+def how_to_state(meaning: str, header: str, unit: str) -> str:
+    return f'{_KEY} = {{ {meaning} = {{ name = "{header}", unit = "{unit}" }} }}'
+
+
+def is_listing(table: Table, stated: ColumnMap) -> bool:
+    def has(meaning: str) -> bool:
+        if meaning in stated:
+            return bool(_matches(table, _name_and_unit(table.file, meaning, stated[meaning])[0]))
+        return any(fit(MEANINGS[meaning], header) for header in table.headers)
+
+    return all(map(has, REQUIRED))
+
+
+def find_columns(table: Table, stated: ColumnMap, warnings: list[str]) -> Columns:
+    """The columns of each meaning found. Depth may have two: a share of wall, and a length."""
+    columns: Columns = {}
+    for meaning, entry in stated.items():
+        if meaning not in MEANINGS:
+            cause = f"'{meaning}' is not a meaning that a column can have"
+            raise InputError(table.file, _KEY, cause, suggest(meaning, MEANINGS))
+        if entry != "":
+            columns[meaning] = [_stated_column(table, meaning, entry)]
+    taken = {column.header for (column,) in columns.values()}
+    for meaning in MEANINGS:
+        if meaning in stated:
+            continue
+        try:
+            found = _recognise(table, meaning, taken, warnings)
+        except InputError as error:
+            if meaning not in _INFORMATIVE:
+                raise
+            warnings.append(f"Not read: {error.place}. {error.cause}. {error.remedy}")
+            continue
+        if found:
+            columns[meaning] = found
+            taken |= {column.header for column in found}
+    for meaning in REQUIRED:
+        if meaning not in columns:
+            raise missing_column(table, meaning)
+    return columns
+
+
+def missing_column(table: Table, meaning: str) -> InputError:
+    headers = ", ".join(f"'{header[:40]}'" for header in table.headers[:60])
+    return InputError(
+        table.file,
+        "header",
+        f"No column was recognised as the {meaning}. The columns are {headers}",
+        f'Name it with {_KEY} = {{ {meaning} = "its header" }}.',
+    )
+
+
+def find_header(table: Table, name: str, key: str) -> str:
+    """The one header that a study means by ``name``."""
+    found = _matches(table, name)
+    if not found:
+        cause = f"There is no column '{name}'"
+        raise InputError(table.file, key, cause, suggest(name, table.headers))
+    if len(found) > 1:
+        cause = f"'{name}' could be '{found[0]}' or '{found[1]}'"
+        raise InputError(table.file, key, cause, "Give the whole header.")
+    return found[0]
+
+
+def _matches(table: Table, name: str) -> list[str]:
+    if name in table.headers:
+        return [name]
+    if whole := [header for header in table.headers if header_key(header) == header_key(name)]:
+        return whole
+    bare, unit = split_header(name)
+    alike = [
+        header
+        for header in table.headers
+        if header_key(split_header(header)[0]) == header_key(bare)
+    ]
+    return [header for header in alike if same_unit(split_header(header)[1], unit)] or alike
+
+
+def _name_and_unit(file: str, meaning: str, entry: str | Mapping[str, str]) -> tuple[str, str]:
+    if isinstance(entry, str):
+        return entry, ""
+    if "name" not in entry or set(entry) - {"name", "unit"}:
+        cause = f"The entry for {meaning} takes 'name', and 'unit' if it is needed"
+        raise InputError(file, _KEY, cause, f"Write {how_to_state(meaning, '...', '...')}.")
+    return entry["name"], entry.get("unit", "")
+
+
+def _stated_column(table: Table, meaning: str, entry: str | Mapping[str, str]) -> Column:
+    name, unit = _name_and_unit(table.file, meaning, entry)
+    header = find_header(table, name, f"{_KEY}.{meaning}")
+    if unit:
+        return _checked(table, meaning, Column(header, unit_name(unit) or unit, stated=True))
+    own, given = table.unit(header), split_header(name)[1]
+    if own and given and not same_unit(own, given):
+        raise InputError(
+            table.file,
+            f"{_KEY}.{meaning}",
+            f"The study says '{name}' but the column '{header}' is in {own}",
+            f"Correct the name, or overrule the file with {how_to_state(meaning, header, given)}.",
+        )
+    return _checked(table, meaning, Column(header, own or given, stated=bool(given and not own)))
+
+
+def _checked(table: Table, meaning: str, column: Column) -> Column:
+    rule, unit = MEANINGS[meaning], column.unit
+    if rule.unit == "text" or (rule.unit == "clock" and unit in ("", "-")):
+        return Column(column.header, "")
+    if meaning == "depth" and (unit == "-" or (not unit and _says_fraction(column.header))):
+        return Column(column.header, "fraction")
+    if unit_suits(rule, unit):
+        return column
+    cause = f"'{unit}' is not a unit of {meaning}" if unit else f"The {meaning} has no unit"
+    example = how_to_state(meaning, column.header, _USUAL_UNITS.get(meaning, "mm"))
+    remedy = f"Add the unit to the header, or state it as in {example}."
+    raise InputError(table.file, f"column '{column.header}'", cause, remedy)
+
+
+def _says_fraction(header: str) -> bool:
+    return "fraction" in header_words(header)
+
+
+def _recognise(table: Table, meaning: str, taken: set[str], warnings: list[str]) -> list[Column]:
+    free = (header for header in table.headers if header not in taken)
+    fits = {header: rank for header in free if (rank := fit(MEANINGS[meaning], header))}
+    filled = [header for header in fits if (table.texts(header) != "").any()]
+    if not filled:
+        # An empty column needs no unit, but a required one must still exist.
+        unit = _USUAL_UNITS.get(meaning, "mm")
+        empty = [Column(header, table.unit(header) or unit) for header in fits]
+        return [_checked(table, meaning, empty[0])] if empty and meaning in REQUIRED else []
+    if meaning in _JOINED:
+        return [Column(header, "") for header in filled]
+    if meaning == "depth":
+        # Too much hangs on depth to prefer one header over another by its words.
+        candidates = [_checked(table, meaning, Column(each, table.unit(each))) for each in filled]
+        groups = [[each for each in candidates if each.is_share == is_share] for is_share in (1, 0)]
+    else:
+        best = [header for header in filled if fits[header] == min(map(fits.__getitem__, filled))]
+        groups = [[_checked(table, meaning, Column(each, table.unit(each))) for each in best]]
+    chosen = [_only_one(table, meaning, group) for group in groups if group]
+    warnings += [
+        f"'{column.header}' was taken as the {meaning}. If it is not, set {_KEY}.{meaning}."
+        for column in chosen
+        if fits[column.header][0]
+    ]
+    return chosen
+
+
+def _only_one(table: Table, meaning: str, columns: list[Column]) -> Column:
+    first, *others = columns
+    for other in others:
+        if not _agree(table, meaning, first, other):
+            raise InputError(
+                table.file,
+                f"columns '{first.header}' and '{other.header}'",
+                f"Either could be the {meaning}, and their values differ",
+                f'Choose one, as in {_KEY} = {{ {meaning} = "{first.header}" }}.',
+            )
+    return first
+
+
+def _agree(table: Table, meaning: str, first: Column, other: Column) -> bool:
+    """Whether two columns say the same, as those in metres and in feet do."""
+    if MEANINGS[meaning].unit == "clock":
+        # Degrees beside a clock time are one position written twice.
+        if (first.unit == "deg") != (other.unit == "deg"):
+            return True
+    elif MEANINGS[meaning].unit != "text":
+        lenient = np.zeros(len(table.rows), dtype=bool)
+        ours, theirs = [
+            table.numbers(each.header, unit=each.unit, strict=lenient) * factor(each)
+            for each in (first, other)
+        ]
+        if same_unit(first.unit, other.unit):
+            return np.array_equal(ours, theirs, equal_nan=True)
+        # Allow for rounding: a hundredth of the coarser unit, or 3 %.
+        rounding = max(factor(first), factor(other)) / 100
+        return np.allclose(ours, theirs, rtol=0.03, atol=rounding, equal_nan=True)
+    return np.array_equal(table.texts(first.header), table.texts(other.header))
+
+
+def factor(column: Column) -> float:
+    """How many mm, MPa or walls one of the column's unit is."""
+    unit = find_unit(column.unit)
+    return unit.factor if unit else 1.0

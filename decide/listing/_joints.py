@@ -1,0 +1,86 @@
+"""Which joint each row is in, and what rows learn from their joint."""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from decide.listing._columns import Columns, missing_column
+from decide.listing._values import BLANKS, Flags, Floats, Texts, map_texts, require
+from decide.tables import Table, describe_rows
+
+
+def name_joints(
+    table: Table,
+    columns: Columns,
+    distance_mm: Floats,
+    welds: Flags,
+    corrosion: Flags,
+    warnings: list[str],
+) -> Texts:
+    """Each row's own joint, else that of the nearest row upstream that names one."""
+    # By distance, because a listing may be sorted by depth or against the flow.
+    order = np.lexsort((~welds, distance_mm))
+    order = order[~np.isnan(distance_mm[order])]
+    names = np.full(len(table.rows), "", dtype=object)
+    if "joint" in columns:
+        (column,) = columns["joint"]
+        names = table.texts(column.header)
+        names[map_texts(names, lambda name: name.lower() in BLANKS, np.bool_)] = ""
+        if not (welds.any() or ((names != "") & ~corrosion).any()):
+            # Another feature's joint does not show where the next joint starts.
+            require(table, column, "joint", corrosion & (names == ""))
+        _name_welds(table, names, order, welds, warnings)
+    elif welds.any():
+        names[order[welds[order]]] = [str(number + 1) for number in range(welds.sum())]
+        warnings.append("There are no joint numbers, so joints are counted from the first weld.")
+    elif corrosion.any():
+        raise missing_column(table, "joint")
+
+    along = names[order]
+    named = along != ""
+    if named.any():
+        source = np.maximum.accumulate(np.where(named, np.arange(len(along)), -1))
+        names[order] = np.where(source < 0, f"before {along[named.argmax()]}", along[source])
+    return names
+
+
+def _name_welds(
+    table: Table, names: Texts, order: NDArray[np.intp], welds: Flags, warnings: list[str]
+) -> None:
+    """A weld with no number still starts a joint, so the number above must not pass it."""
+    if not (welds & (names == "")).any():
+        return
+    along = pd.Series(names[order], dtype=object).replace("", None)
+    first_names = along.groupby(np.cumsum(welds[order])).first()
+    names[order[welds[order]]] = first_names.loc[1:].fillna("").to_numpy()
+    if (unnamed := welds & (names == "")).any():
+        names[unnamed] = [f"weld in row {row}" for row in table.rows[unnamed]]
+        rows = describe_rows(table.rows[unnamed])
+        warnings.append(f"A weld has no number in {rows}. Its joint is named after that row.")
+
+
+def fill_from_joint(values: Floats, joints: Texts, welds: Flags) -> Floats:
+    """Blank cells take the value on their joint's weld row, else the least in the joint."""
+    blank = np.isnan(values)
+    if blank.all() or not blank.any():
+        return values
+    codes = pd.factorize(joints)[0]
+    for source in (np.where(welds, values, np.nan), values):
+        least = pd.Series(source).groupby(codes).transform("min").to_numpy()
+        values = np.where(np.isnan(values), least, values)
+    return values
+
+
+def measure_from_welds(distance_mm: Floats, joints: Texts, welds: Flags) -> tuple[Floats, Floats]:
+    """Each row's distance from its upstream weld, and its joint's length; NaN if not listed."""
+    if not welds.any():
+        return np.full(len(joints), np.nan), np.full(len(joints), np.nan)
+    order = np.argsort(distance_mm[welds], kind="stable")
+    starts, names = distance_mm[welds][order], joints[welds][order]
+    upstream = np.maximum(np.searchsorted(starts, distance_mm, side="right") - 1, 0)
+    own = (names[upstream] == joints) & (starts[upstream] <= distance_mm)
+    lengths = np.diff(starts, append=np.nan)
+    return (
+        np.where(own, distance_mm - starts[upstream], np.nan),
+        np.where(own, lengths[upstream], np.nan),
+    )

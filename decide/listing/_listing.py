@@ -1,0 +1,43 @@
+"""What was read from a listing."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import pandas as pd
+
+
+@dataclass(frozen=True, eq=False)
+class Listing:
+    """The corrosion features of one inspection, and an account of every other row.
+
+    Attributes
+    ----------
+    file
+        The file, with its sheet, for messages.
+    features
+        One row for each feature to assess, in listing order: ``row``, ``joint``, ``distance_m``
+        (upstream edge), ``depth_pct``, ``length_mm``, ``width_mm``, ``clock_deg`` (centre),
+        ``wall_mm``, ``smys_mpa``, ``side``, ``repaired``, ``weld_distance_m``,
+        ``joint_length_m`` and ``comment``. An unknown number is NaN.
+    welds
+        ``joint`` and ``distance_m`` of each girth weld, along the line. A weld starts its joint.
+    set_aside
+        How many rows are not among the features, by reason.
+    columns
+        The header and unit that each meaning was read from.
+    warnings
+        What was assumed, and the rows that deserve a look.
+    diameter, pressure, wall, smys
+        The commonest value in the listing's own unit, such as "24 in"; None if it has none.
+    """
+
+    file: str
+    features: pd.DataFrame
+    welds: pd.DataFrame
+    set_aside: Mapping[str, int]
+    columns: Mapping[str, str]
+    warnings: tuple[str, ...]
+    diameter: str | None
+    pressure: str | None
+    wall: str | None
+    smys: str | None

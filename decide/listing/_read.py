@@ -1,0 +1,216 @@
+"""From a file to a Listing."""
+
+import re
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from decide._errors import InputError
+from decide.listing._clock import read_clock
+from decide.listing._columns import ColumnMap, Columns, find_columns, is_listing
+from decide.listing._depth import read_depth
+from decide.listing._joints import fill_from_joint, measure_from_welds, name_joints
+from decide.listing._kinds import Kind, Kinds, classify
+from decide.listing._listing import Listing
+from decide.listing._repairs import under_repair
+from decide.listing._sides import read_side
+from decide.listing._values import (
+    PLAUSIBLE,
+    Flags,
+    Floats,
+    commonest,
+    joined_texts,
+    map_texts,
+    read_informative,
+    read_quantity,
+    require,
+)
+from decide.tables import Table, describe_rows, read_tables
+
+_REASONS = {
+    Kind.WELD: "girth welds",
+    Kind.DENT: "dents",
+    Kind.MANUFACTURING: "manufacturing anomalies",
+    Kind.OTHER_ANOMALY: "other anomalies",
+}
+
+
+def read_listing(
+    path: Path,
+    *,
+    sheet: str | None = None,
+    columns: Mapping[str, str | Mapping[str, str]] | None = None,
+    rows: Mapping[str, Sequence[str]] | None = None,
+    wall_mm: float | None = None,
+    repaired: Literal["drop", "keep"] = "drop",
+    decimal: str | None = None,
+) -> Listing:
+    """Read an in-line inspection listing from a CSV, xlsx, xls or ods file.
+
+    Parameters
+    ----------
+    sheet
+        The workbook's sheet. By default the only one that is a listing.
+    columns
+        Meaning to header, or to ``{"name": header, "unit": unit}``, for columns that are not
+        recognised from their words. An empty header means that there is no such column.
+    rows
+        Header to the values that mark corrosion. A row must pass every entry.
+    wall_mm
+        The wall where neither a row nor its joint gives one.
+    repaired
+        Whether to set aside the features under a sleeve or wrap.
+    decimal
+        The decimal mark, "." or ",", where the numbers leave it in doubt.
+
+    Raises
+    ------
+    InputError
+        If a column or unit is in doubt, or a corrosion row has a missing or implausible value.
+    """
+    _check_options(path, wall_mm, repaired, decimal)
+    table = _choose_table(path, read_tables(path, sheet, decimal=decimal), columns or {})
+    warnings = list(table.warnings)
+    found = find_columns(table, columns or {}, warnings)
+    kinds, labels = classify(table, found, rows or {}, warnings)
+    corrosion = kinds == Kind.CORROSION
+
+    distance, length, width, wall, smys = (
+        read_quantity(table, found, meaning, corrosion)
+        for meaning in ("distance", "length", "width", "wall", "smys")
+    )
+    require(table, found["distance"][0], "distance", corrosion & np.isnan(distance))
+    require(table, found["length"][0], "length", corrosion & np.isnan(length))
+    welds = (kinds == Kind.WELD) & ~np.isnan(distance)
+    if (lost := (kinds == Kind.WELD) & ~welds).any():
+        warnings.append(f"A weld has no distance in {describe_rows(table.rows[lost])}.")
+    joints = name_joints(table, found, distance, welds, corrosion, warnings)
+    wall, smys = fill_from_joint(wall, joints, welds), fill_from_joint(smys, joints, welds)
+    known_wall = _complete_wall(table, found, wall, wall_mm, corrosion, warnings)
+    depth = read_depth(table, found["depth"], known_wall, corrosion, warnings)
+
+    weld_distance, joint_length, diameter, pressure = (
+        read_informative(table, found, meaning, warnings)
+        for meaning in ("weld_distance", "joint_length", "diameter", "pressure")
+    )
+    from_weld, between_welds = measure_from_welds(distance, joints, welds)
+    weld_distance = _either(np.abs(weld_distance), from_weld)
+    joint_length = _either(fill_from_joint(joint_length, joints, welds), between_welds)
+
+    covered = corrosion & under_repair(table.rows, kinds, distance, length, warnings)
+    comments = joined_texts(table, [column.header for column in found.get("comment", [])])
+    said = map_texts(comments, _says_repaired, np.bool_) | map_texts(
+        labels, _says_repaired, np.bool_
+    )
+    if (unproved := said & corrosion & ~covered).any():
+        warnings.append(
+            f"Marked as repaired but not wholly under a sleeve or wrap, and so still assessed: "
+            f"{unproved.sum():,}, in {describe_rows(table.rows[unproved])}."
+        )
+
+    kept = corrosion & ~covered if repaired == "drop" else corrosion
+    features = {
+        "row": table.rows,
+        "joint": joints,
+        "distance_m": _metres(distance),
+        "depth_pct": depth,
+        "length_mm": length.round(9),
+        "width_mm": np.where(width > 0, width.round(9), np.nan),
+        "clock_deg": read_clock(table, found, corrosion),
+        "wall_mm": known_wall.round(9),
+        "smys_mpa": smys,
+        "side": read_side(table, found, labels),
+        "repaired": covered,
+        "weld_distance_m": _metres(weld_distance),
+        "joint_length_m": _metres(joint_length),
+        "comment": comments,
+    }
+    weld_table = _frame({"joint": joints, "distance_m": features["distance_m"]}, welds)
+    return Listing(
+        file=table.file,
+        features=_frame(features, kept),
+        welds=weld_table.sort_values("distance_m", kind="stable", ignore_index=True),
+        set_aside=_count_set_aside(kinds, kept),
+        columns={meaning: " and ".join(map(str, each)) for meaning, each in found.items()},
+        warnings=tuple(warnings),
+        diameter=commonest(found, "diameter", diameter),
+        pressure=commonest(found, "pressure", pressure),
+        wall=commonest(found, "wall", wall),
+        smys=commonest(found, "smys", smys),
+    )
+
+
+def _check_options(path: Path, wall_mm: float | None, repaired: str, decimal: str | None) -> None:
+    if repaired not in ("drop", "keep"):
+        cause = f"'{repaired}' is not a choice"
+        raise InputError(path, "[listing] repaired", cause, 'Write "drop" or "keep".')
+    if decimal not in (None, ".", ","):
+        cause = f"'{decimal}' is not a decimal mark"
+        raise InputError(path, "[listing] decimal", cause, 'Write "." or ",".')
+    low, high = PLAUSIBLE["wall"]
+    if wall_mm is not None and not low <= wall_mm <= high:
+        cause = f"A wall of {wall_mm:g} mm is not plausible; it must be from {low:g} to {high:g} mm"
+        raise InputError(path, "[pipe] wall", cause, "Check the number and its unit.")
+
+
+def _choose_table(path: Path, tables: dict[str, Table], stated: ColumnMap) -> Table:
+    listings = [
+        name for name, table in tables.items() if len(tables) == 1 or is_listing(table, stated)
+    ]
+    if len(listings) == 1:
+        return tables[listings[0]]
+    names = ", ".join(f"'{name}'" for name in listings or tables)
+    if listings:
+        cause = f"Several sheets are listings: {names}"
+    else:
+        cause = f"No sheet has columns of distance, depth and length. The sheets are {names}"
+    raise InputError(path, "", cause, "Choose one with [listing] sheet, or with --sheet.")
+
+
+def _complete_wall(
+    table: Table,
+    columns: Columns,
+    wall: Floats,
+    wall_mm: float | None,
+    corrosion: Flags,
+    warnings: list[str],
+) -> Floats:
+    blank = corrosion & np.isnan(wall)
+    if blank.any() and not np.isnan(wall).all():
+        header = columns["wall"][0].header
+        if wall_mm is None:
+            cause = "Neither this corrosion row nor its joint has a wall thickness"
+            raise table.error(blank, header, cause, "Fill it in, or set [pipe] wall.")
+        rows = describe_rows(table.rows[blank])
+        warnings.append(f"'{header}' is blank in {rows}, so [pipe] wall is used there.")
+    return wall if wall_mm is None else np.where(np.isnan(wall), wall_mm, wall)
+
+
+def _either(listed: Floats, measured: Floats) -> Floats:
+    # A longer gap means that the listing leaves welds out.
+    measured = np.where(measured <= PLAUSIBLE["joint_length"][1], measured, np.nan)
+    return np.where(np.isnan(listed), measured, listed)
+
+
+def _metres(millimetres: Floats) -> Floats:
+    # Rounding undoes the error of converting twice, so that metres stay as they were written.
+    return (millimetres / 1000).round(8)
+
+
+def _says_repaired(text: str) -> bool:
+    return re.search(r"(?<!not )\brepaired", text, re.IGNORECASE) is not None
+
+
+def _frame(columns: Mapping[str, np.ndarray], chosen: Flags) -> pd.DataFrame:
+    frame = pd.DataFrame({name: values[chosen] for name, values in columns.items()}, copy=False)
+    return frame.astype({name: str for name, values in columns.items() if values.dtype == object})
+
+
+def _count_set_aside(kinds: Kinds, kept: Flags) -> dict[str, int]:
+    counts = {reason: int((kinds == kind).sum()) for kind, reason in _REASONS.items()}
+    counts["under a sleeve or wrap"] = int(((kinds == Kind.CORROSION) & ~kept).sum())
+    counts["other rows"] = int((~kept).sum()) - sum(counts.values())
+    return {reason: count for reason, count in counts.items() if count}

@@ -1,0 +1,111 @@
+"""Cells as checked quantities in mm, MPa and walls."""
+
+from collections.abc import Callable, Sequence
+from typing import TypeVar
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from decide.listing._columns import Column, Columns, factor, how_to_state
+from decide.tables import Table, describe_rows
+
+Floats = NDArray[np.float64]
+Flags = NDArray[np.bool_]
+Texts = NDArray[np.object_]
+Scalar = TypeVar("Scalar", bound=np.generic)
+
+BLANKS = {"-", "--", "---", "\u2013", "\u2014", "?", "n/a", "n.a.", "na", "nan", "none", "null"}
+BLANKS |= {"unk", "unkn", "unknown"}
+
+# Wide enough for any pipeline, narrow enough to catch most wrong units.
+PLAUSIBLE = {
+    "distance": (-1e10, 1e10),
+    "length": (0.1, 50_000.0),
+    "width": (0.0, 10_000.0),
+    "wall": (1.0, 80.0),
+    "smys": (150.0, 1000.0),
+    "weld_distance": (-50_000.0, 50_000.0),
+    "joint_length": (1.0, 50_000.0),
+    "diameter": (30.0, 3000.0),
+    "pressure": (0.01, 100.0),
+}
+_UNIT_NAMES = {"mpa": "MPa", "mpag": "MPa", "kpa": "kPa", "kpag": "kPa", '"': "in", "'": "ft"}
+
+
+def map_texts(
+    texts: Texts, function: Callable[[str], object], dtype: type[Scalar]
+) -> NDArray[Scalar]:
+    """Apply a function once to each different text."""
+    codes, distinct = pd.factorize(texts)
+    return np.array([function(text) for text in distinct], dtype=dtype)[codes]
+
+
+def joined_texts(table: Table, headers: Sequence[str]) -> Texts:
+    joined = np.full(len(table.rows), "", dtype=object)
+    for header in headers:
+        texts = table.texts(header)
+        both = (joined != "") & (texts != "")
+        joined[both] += " | "
+        joined += texts
+    return joined
+
+
+def read_column(table: Table, column: Column, strict: Flags) -> Floats:
+    values = table.numbers(column.header, unit=column.unit, blanks=BLANKS, strict=strict)
+    with np.errstate(over="ignore"):
+        return values * factor(column)
+
+
+def require(table: Table, column: Column, meaning: str, missing: Flags) -> None:
+    if missing.any():
+        remedy = "Fill it in, or leave such rows out with [listing] rows."
+        raise table.error(missing, column.header, f"A corrosion row has no {meaning}", remedy)
+
+
+def read_quantity(table: Table, columns: Columns, meaning: str, strict: Flags) -> Floats:
+    """A column in mm or MPa. A bad value is an error in the ``strict`` rows, and NaN in others."""
+    if meaning not in columns:
+        return np.full(len(table.rows), np.nan)
+    (column,) = columns[meaning]
+    values = read_column(table, column, strict)
+    low, high = PLAUSIBLE[meaning]
+    implausible = (values < low) | (values > high)
+    if (faults := implausible & strict).any():
+        value, scale = values[faults.argmax()], factor(column)
+        raise table.error(
+            faults,
+            column.header,
+            f"A {meaning} of {value / scale:g} {column.unit} is not plausible; "
+            f"it must be from {low / scale:.4g} to {high / scale:.4g} {column.unit}",
+            "Correct the cell; or, if the unit is wrong, state it with "
+            f"{how_to_state(meaning, column.header, '...')}.",
+        )
+    values[implausible] = np.nan
+    return values
+
+
+def read_informative(table: Table, columns: Columns, meaning: str, warnings: list[str]) -> Floats:
+    """A column on which no result depends, so that a bad value is only a warning."""
+    if meaning not in columns:
+        return np.full(len(table.rows), np.nan)
+    (column,) = columns[meaning]
+    values = read_column(table, column, np.zeros(len(table.rows), dtype=bool))
+    low, high = PLAUSIBLE[meaning]
+    implausible = (values < low) | (values > high)
+    if (faults := implausible & (values != 0)).any():
+        value = f"{values[faults.argmax()] / factor(column):g} {column.unit}"
+        rows = describe_rows(table.rows[faults])
+        warnings.append(f"'{column.header}' is not plausible ({value}) and is ignored in {rows}.")
+    values[implausible] = np.nan
+    return values
+
+
+def commonest(columns: Columns, meaning: str, values: Floats) -> str | None:
+    """The commonest value as a study would give it, such as "24 in"."""
+    distinct, counts = np.unique(values[~np.isnan(values)], return_counts=True)
+    if not len(distinct):
+        return None
+    (column,) = columns[meaning]
+    number = distinct[counts.argmax()] / factor(column)
+    return f"{number:.10g} {_UNIT_NAMES.get(column.unit, column.unit)}"

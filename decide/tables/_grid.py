@@ -1,0 +1,45 @@
+"""The cells of a file or sheet before anything is made of them, and the limits on their number."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from decide._errors import InputError
+
+MAX_FILE_BYTES = 500_000_000
+MAX_UNPACKED_BYTES = 1_000_000_000
+MAX_ROWS = 5_000_000
+MAX_CELLS = 100_000_000
+
+TOO_LARGE = "Delete unused rows, columns and sheets, or split the line into sections."
+
+Cells = NDArray[np.object_]
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Cells by row and column, from row 1: trimmed text, or a spreadsheet's floats."""
+
+    file: str
+    cells: Cells
+    separator: str = ""
+    # How many cells each row of a text file has. A sheet has no ragged rows.
+    lengths: NDArray[np.int64] | None = None
+    warnings: tuple[str, ...] = ()
+
+
+def check_size(file: str, rows: int, columns: int) -> None:
+    if rows > MAX_ROWS:
+        raise InputError(file, "", f"There are more than {MAX_ROWS:,} rows", TOO_LARGE)
+    if rows * columns > MAX_CELLS:
+        raise InputError(file, "", f"There are more than {MAX_CELLS:,} cells", TOO_LARGE)
+
+
+def trim(text: str) -> str:
+    return text.strip().strip("\0\ufeff\u200b\x1a ")
+
+
+def cell_text(cell: str | float) -> str:
+    """A cell as its editor shows it: 75.0 is "75"."""
+    return cell if isinstance(cell, str) else f"{cell:.15g}"
