@@ -1,0 +1,81 @@
+"""Compilation of kernels, and the folder that keeps their machine code between runs."""
+
+import hashlib
+import os
+import tempfile
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import platformdirs
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_PACKAGE = Path(__file__).parent
+
+
+def _digest_sources() -> str:
+    digest = hashlib.blake2b(digest_size=12)
+    for path in sorted(_PACKAGE.rglob("*.py")):
+        digest.update(path.read_bytes())
+    return digest.hexdigest()
+
+
+SOURCE_DIGEST = _digest_sources()
+
+
+@cache
+def _code_folder() -> str | None:
+    """A writable folder for this version of the source.
+
+    numba notices edits only in a kernel's own file, so it would keep stale code after a change
+    to a formula that the kernel calls. A folder named by all of the source cannot go stale.
+    """
+    chosen = os.environ.get("NUMBA_CACHE_DIR")
+    for parent in (chosen or _PACKAGE / "__pycache__", platformdirs.user_cache_dir("decide")):
+        folder = Path(parent) / f"kernels-{SOURCE_DIGEST}"
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=folder).close()
+        except OSError:
+            continue
+        return str(folder)
+    warnings.warn(
+        "Compiled code cannot be kept, so every run compiles. "
+        "Set NUMBA_CACHE_DIR to a writable folder.",
+        stacklevel=2,
+    )
+    return None
+
+
+@contextmanager
+def kept_on_disk() -> Iterator[bool]:
+    """Send numba's cache to our folder while a function is declared. Yields whether it can be."""
+    folder, before = _code_folder(), numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = folder or before
+    try:
+        yield folder is not None
+    finally:
+        numba.config.CACHE_DIR = before
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls. It releases the GIL, so threads run it in parallel."""
+    with kept_on_disk() as keep:
+        return cast(Function, numba.njit(function, cache=keep, nogil=True, error_model="numpy"))
+
+
+def routine(function: Function) -> Function:
+    """Compile a function that only kernels call, and that may allocate arrays."""
+    options = {"error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(Function, numba.njit(function, **options))
+
+
+def inner(function: Function) -> Function:
+    """Compile a function of an inner loop. It may not allocate, and so counts no references."""
+    options = {"error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(Function, numba.njit(function, _nrt=False, forceinline=True, **options))

@@ -1,0 +1,63 @@
+"""The unit of parallel work: some joints, assessed by one worker."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from reliability._arrays import Floats, Integers, Records
+from reliability.evaluator._form import form_joints
+from reliability.evaluator._layout import UNCONVERGED, YEAR
+from reliability.evaluator._program import Program
+from reliability.evaluator._sampling import Accuracy, sample_joint
+from reliability.models._callbacks import Callback
+
+
+@dataclass(frozen=True)
+class Batch:
+    """Joints whose defects are the rows ``starts[joint]:starts[joint + 1]`` of ``nominals``."""
+
+    nominals: dict[str, Floats]
+    starts: Integers
+    contents: list[bytes]  # a digest of each joint's defects, which seeds it
+
+
+def assess_batch(program: Program, batch: Batch) -> list[bytes]:
+    """For each joint, its YEAR records and then its defects' chances of failing at once."""
+    settings, starts = program.settings, batch.starts
+    years = np.zeros((len(batch.contents), settings.horizon + 1), YEAR)
+    at_once = np.zeros(starts[-1])
+    burst = program.model.burst.compile()
+    pending = np.arange(len(years))
+    if settings.method == "form":
+        growth = program.growth.compile()
+        physics = program.physics(burst.address, growth.address)
+        scatter, marginals = program.tabulate(batch.nominals)
+        form_joints(physics, scatter, marginals, starts, settings.form_steps, years, at_once)
+        # A design point that was not found is never used: such a joint is sampled instead.
+        pending = np.flatnonzero(years["status"][:, 0] == UNCONVERGED)
+        if len(pending):
+            program = Program(program.model, replace(settings, method="is"))
+    if len(pending):
+        _sample(program, burst, batch, pending, years, at_once)
+    return [
+        years[joint].tobytes() + at_once[starts[joint] : starts[joint + 1]].tobytes()
+        for joint in range(len(years))
+    ]
+
+
+def _sample(
+    program: Program, burst: Callback, batch: Batch, joints: Integers,
+    years: Records, at_once: Floats,
+) -> None:  # fmt: skip
+    settings, growth = program.settings, program.growth.compile()
+    physics = program.physics(burst.address, growth.address)
+    scatter, marginals = program.tabulate(batch.nominals)
+    plain = settings.method == "mc"
+    accuracy = Accuracy(settings.target_cov, settings.floor, settings.max_samples, plain)
+    for joint in joints:
+        defects = slice(batch.starts[joint], batch.starts[joint + 1])
+        content = int.from_bytes(batch.contents[joint], "little")
+        random = np.random.Generator(np.random.SFC64([settings.seed, content]))
+        sample_joint(
+            physics, scatter, marginals[0, defects], accuracy, random, years[joint], at_once[defects]
+        )

@@ -1,0 +1,158 @@
+"""The design points of a joint, one for each defect, year and way of failing.
+
+Gong (2017, chapter 5) samples around one point for each defect and mode. That misses the bursts
+that come another way, so here each way has its own.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from reliability._arrays import Floats, Integers, Records
+from reliability._compile import inner, routine
+from reliability.evaluator._layout import (
+    BURST,
+    LEAK,
+    MODES,
+    RUPTURE,
+    TERMS,
+    Physics,
+    Scatter,
+    assign,
+    product,
+)
+from reliability.evaluator._search import (
+    BURSTS,
+    BURSTS_IF_LONG,
+    IS_LONG,
+    LEAKS,
+    RUPTURES,
+    Search,
+    find_point,
+    margin,
+    new_search,
+    place,
+)
+from reliability.methods._normal import normal_cdf
+
+_TOLERANCE = 0.1
+#: Points closer than this squared distance are served by one centre.
+_SAME_POINT = 0.3
+
+# The ways to fail, each with its mode and its event.
+_LEAK, _WEAK_PIPE, _DEEP_BURST, _LONG_BURST, _JUMP_LEAK, _JUMP_BURST, _RUPTURE, _DEEP_RUPTURE = (
+    range(8)
+)
+WAY_MODES = np.array([LEAK, BURST, BURST, BURST, LEAK, BURST, RUPTURE, RUPTURE])
+WAYS = len(WAY_MODES)
+
+
+class DesignPoints(NamedTuple):
+    """A joint's design points by year, then defect."""
+
+    indices: Floats  # (.., 2) of leak and of burst, each as if the other could not happen
+    normals: Floats  # (.., 2, n) likewise
+    points: Floats  # (.., WAYS, n) where each way of failing comes first
+    chances: Floats  # (.., WAYS) FORM's probability of that by the year; 0 for a repeated point
+    doubtful: Integers  # (years, MODES) whether a search stalled
+
+
+@inner
+def _apart(scatter: Scatter, one: Floats, two: Floats, work: Floats) -> bool:
+    for index in range(len(one)):
+        work[index] = one[index] - two[index]
+    return product(work, scatter.within, work) > _SAME_POINT
+
+
+@inner
+def _start(
+    physics: Physics, scatter: Scatter, way: int, year: int, plain: Floats, points: Floats
+) -> bool:
+    """Write where the search for a way starts. False if the model has no such way."""
+    if way == _LEAK or way == _WEAK_PIPE:
+        assign(points[way], plain[way], 1.0)
+    elif way == _DEEP_BURST:
+        assign(points[way], plain[LEAK], 1.0)
+    elif way == _LONG_BURST:
+        assign(points[way], points[_WEAK_PIPE], 1.0)
+        return physics.burst_jump < math.inf
+    elif way == _JUMP_LEAK:
+        for index, column in enumerate(scatter.columns):
+            points[way, index] = 5.0 if column == TERMS + year - 1 else 0.0
+        return physics.growth_jumps and year > 1
+    elif way == _JUMP_BURST:
+        assign(points[way], points[_JUMP_LEAK], 1.0)
+        return physics.growth_jumps and year > 1
+    else:
+        assign(points[way], points[_WEAK_PIPE if way == _RUPTURE else _DEEP_BURST], 1.0)
+        return physics.split_burst
+    return True
+
+
+@routine
+def _defect_points(
+    physics: Physics, scatter: Scatter, marginals: Records, search: Search,
+    defect: int, found: DesignPoints,
+) -> None:  # fmt: skip
+    plain = np.zeros((2, len(scatter.columns)))
+    settled = np.zeros(2, np.bool_)
+    for year in range(len(found.indices)):
+        indices, points = found.indices[year, defect], found.points[year, defect]
+        chances, time = found.chances[year, defect], float(year)
+        for mode in range(2):
+            event = (LEAKS if mode == LEAK else BURSTS, 0, 0)
+            indices[mode], settled[mode] = find_point(
+                physics, scatter, marginals, search, event, time, _TOLERANCE, plain[mode]
+            )
+            assign(found.normals[year, defect, mode], search.normals[0], 1.0)
+        for way in range(WAYS):
+            if not _start(physics, scatter, way, year, plain, points):
+                continue
+            mode = WAY_MODES[way]
+            # At time 0 a defect that does both counts as a burst.
+            no_leak = -LEAKS if year > 0 else 0
+            if way == _LONG_BURST:
+                event = (BURSTS_IF_LONG, IS_LONG, no_leak)
+            elif mode == RUPTURE:
+                event = (BURSTS, RUPTURES, no_leak)
+            else:
+                event = (LEAKS, -BURSTS, 0) if mode == LEAK else (BURSTS, no_leak, 0)
+            done = way <= _WEAK_PIPE and settled[mode]
+            if done:
+                if indices[mode] < 0:
+                    points[way][:] = 0.0
+                place(scatter, marginals, points[way], search)
+                done = event[1] == 0 or margin(physics, search.values, event[1], time) < 0
+            if done:
+                index = indices[mode]
+            else:
+                index, done = find_point(
+                    physics, scatter, marginals, search, event, time, _TOLERANCE, points[way]
+                )
+            chances[way] = normal_cdf(-index)
+            for other in range(way):
+                rival = WAY_MODES[other] == mode and chances[other] > 0
+                if rival and not _apart(scatter, points[way], points[other], search.step):
+                    chances[way] = 0.0
+            if not done and chances[way] > 0 and index < 8:
+                found.doubtful[year, mode] = 1
+
+
+@routine
+def find_design_points(
+    physics: Physics, scatter: Scatter, marginals: Records, horizon: int
+) -> DesignPoints:
+    """Search every defect of a joint, in every year."""
+    years, defects, size = horizon + 1, len(marginals), len(scatter.columns)
+    found = DesignPoints(
+        np.zeros((years, defects, 2)),
+        np.zeros((years, defects, 2, size)),
+        np.zeros((years, defects, WAYS, size)),
+        np.zeros((years, defects, WAYS)),
+        np.zeros((years, MODES), np.int64),
+    )
+    search = new_search(size, marginals.shape[1])
+    for defect in range(defects):
+        _defect_points(physics, scatter, marginals[defect], search, defect, found)
+    return found

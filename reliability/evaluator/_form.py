@@ -1,0 +1,180 @@
+"""Leak and burst of a joint by FORM (Gong 2017, chapters 2 to 4)."""
+
+import math
+
+import numpy as np
+
+from reliability._arrays import Floats, Integers, Records
+from reliability._compile import inner, kernel, routine
+from reliability.evaluator._curves import SPENT, write_curves
+from reliability.evaluator._layout import (
+    APPROXIMATE,
+    BURST,
+    LEAK,
+    MODES,
+    UNCONVERGED,
+    UPPER_BOUND,
+    Physics,
+    Scatter,
+    assign,
+    product,
+)
+from reliability.evaluator._search import (
+    BURSTS,
+    BURSTS_IF_LONG,
+    IS_LONG,
+    LEAKS,
+    REMOTE,
+    Search,
+    find_point,
+    new_search,
+)
+from reliability.methods._equivalent import equivalent_component
+from reliability.methods._normal import bivariate_cdf, normal_cdf
+
+#: The defects left out of a system add less than this share to its probability, all together.
+NEGLIGIBLE = 1e-6
+_TOLERANCE = 3e-3
+
+
+@routine
+def _defect_margins(
+    physics: Physics, scatter: Scatter, marginals: Records, search: Search, time: float,
+    points: Floats, indices: Floats, normals: Floats,
+) -> bool:  # fmt: skip
+    """Write a defect's index and unit normal for each mode. False if they cannot be trusted.
+
+    ``points`` holds the previous time's design points, as starts: leak, burst, and two of work.
+    """
+    indices[LEAK], trusted = find_point(
+        physics, scatter, marginals, search, (LEAKS, 0, 0), time, _TOLERANCE, points[0]
+    )
+    assign(normals[LEAK], search.normals[0], 1.0)
+    # A burst comes from a weak pipe, or from a defect that is almost leaking, or from one past
+    # the formula's jump. Each has its own design point, and the nearest counts.
+    assign(points[2], points[0], 1.0)
+    assign(points[3], points[1], 1.0)
+    nearest, stalled = math.inf, math.inf
+    for start in range(1, 4 if physics.burst_jump < math.inf else 3):
+        event = (BURSTS_IF_LONG, IS_LONG, 0) if start == 3 else (BURSTS, 0, 0)
+        index, converged = find_point(
+            physics, scatter, marginals, search, event, time, _TOLERANCE, points[start]
+        )
+        if not converged:
+            stalled = min(stalled, index)
+        elif (abs(index) < abs(nearest) - 1e-4) if start < 3 else (0 < index < nearest):
+            nearest = index
+            if start == 3:
+                assign(normals[BURST], points[3], 1 / index)
+            else:
+                assign(normals[BURST], search.normals[0], 1.0)
+    indices[BURST] = nearest
+    return trusted and nearest < math.inf and stalled > abs(nearest) - 0.01
+
+
+@routine
+def _series(scatter: Scatter, indices: Floats, normals: Floats, weighted: Floats) -> float:
+    """The index of one mode over all defects. Writes each defect's part of the unit normal."""
+    if len(indices) == 1:
+        assign(weighted[0], normals[0], 1.0)
+        return float(indices[0])
+    least = NEGLIGIBLE * normal_cdf(-indices.min()) / len(indices)
+    kept, count = np.empty(len(indices), np.int64), 0
+    for defect in range(len(indices)):
+        if normal_cdf(-indices[defect]) >= least and (indices[defect] < REMOTE or count == 0):
+            kept[count] = defect
+            count += 1
+    chosen, correlations = np.empty(count), np.ones((count, count))
+    for one in range(count):
+        chosen[one] = indices[kept[one]]
+        for two in range(one):
+            correlation = product(normals[kept[one]], scatter.shared, normals[kept[two]])
+            correlations[one, two] = correlations[two, one] = correlation
+    index, weights = equivalent_component(chosen, correlations)
+    weighted[:] = 0.0
+    for one in range(count):
+        assign(weighted[kept[one]], normals[kept[one]], weights[one])
+    return index
+
+
+@inner
+def _mode_correlation(scatter: Scatter, weighted: Floats, sums: Floats) -> float:
+    correlation = 0.0
+    sums[:] = 0.0
+    for defect in range(weighted.shape[1]):
+        correlation += product(weighted[LEAK, defect], scatter.own, weighted[BURST, defect])
+        for mode in range(2):
+            for index in range(sums.shape[1]):
+                sums[mode, index] += weighted[mode, defect, index]
+    return correlation + product(sums[LEAK], scatter.shared, sums[BURST])
+
+
+@routine
+def _joint(
+    physics: Physics, scatter: Scatter, marginals: Records, steps: int, search: Search,
+    years: Records, at_once: Floats,
+) -> None:  # fmt: skip
+    defects, size = marginals.shape[1], len(scatter.columns)
+    points, sums = np.zeros((defects, 4, size)), np.zeros((2, size))
+    indices, normals = np.zeros((2, defects)), np.zeros((2, defects, size))
+    weighted, found = np.zeros((2, defects, size)), np.zeros((2, size))
+    cells, system, pair = np.zeros((len(years), MODES)), np.zeros((2, 2)), np.zeros(2)
+    before, now, correlation, standing = system[0], system[1], 0.0, 1.0
+    for step in range(steps * (len(years) - 1) + 1):
+        year, stage = (step + steps - 1) // steps, marginals[min(step, len(marginals) - 1)]
+        years[year]["status"] = APPROXIMATE if standing > SPENT else UPPER_BOUND
+        for defect in range(defects):
+            if not _defect_margins(
+                physics, scatter, stage[defect], search, step / steps, points[defect], pair, found
+            ):
+                years[0]["status"] = UNCONVERGED
+                return
+            for mode in range(2):
+                indices[mode, defect] = pair[mode]
+                assign(normals[mode, defect], found[mode], 1.0)
+            if step == 0:
+                at_once[defect] = min(normal_cdf(-pair[LEAK]) + normal_cdf(-pair[BURST]), 1.0)
+        for mode in range(2):
+            now[mode] = _series(scatter, indices[mode], normals[mode], weighted[mode])
+            years[year]["governing"][mode] = indices[mode].argmin()
+        for mode in range(2):
+            if step == 0:
+                pair[mode] = normal_cdf(-now[mode])
+            else:  # eq. 4.11
+                now[mode], other = min(now[mode], before[mode]), before[1 - mode]
+                pair[mode] = bivariate_cdf(-now[mode], other, -correlation)
+                pair[mode] -= bivariate_cdf(-before[mode], other, -correlation)
+            pair[mode] = max(pair[mode], normal_cdf(-REMOTE))
+        # Counting some histories twice must not push the total past certainty.
+        share = min(1.0, standing / (pair[LEAK] + pair[BURST]))
+        for mode in range(2):
+            cells[year, mode] += share * pair[mode]
+            standing = max(standing - share * pair[mode], 0.0)
+        assign(before, now, 1.0)
+        correlation = _mode_correlation(scatter, weighted, sums)
+    curves = np.empty((len(years), 2 * MODES))
+    write_curves(cells, curves)
+    for year in range(len(years)):
+        assign(years[year]["probability"], curves[year], 1.0)
+
+
+@kernel
+def form_joints(
+    physics: Physics, scatter: Scatter, marginals: Records, starts: Integers, steps: int,
+    years: Records, at_once: Floats,
+) -> None:  # fmt: skip
+    """Assess joints by FORM. One whose search fails gets the status UNCONVERGED in year 0.
+
+    Parameters
+    ----------
+    marginals : (stages, defects, columns) MARGINAL.
+    starts : (joints + 1,) the first defect of each joint.
+    steps : time steps a year.
+    years : (joints, horizon + 1) YEAR, written.
+    at_once : (defects,) each defect's probability of failing at time 0, written.
+    """
+    search = new_search(len(scatter.columns), marginals.shape[2])
+    for joint in range(len(years)):
+        first, last = starts[joint], starts[joint + 1]
+        own = np.ascontiguousarray(marginals[:, first:last])
+        _joint(physics, scatter, own, steps, search, years[joint], at_once[first:last])

@@ -1,0 +1,217 @@
+"""A corrosion model, translated into the arrays that kernels read."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import get_args
+
+import numpy as np
+
+from reliability._arrays import Floats, Records
+from reliability.evaluator._layout import COLUMNS, ENTRY, MARGINAL, Physics, Scatter
+from reliability.evaluator._settings import Counting, Settings
+from reliability.models import (
+    PIPE_VARIABLES,
+    CorrosionModel,
+    GammaGrowth,
+    LinearGrowth,
+    SquareWaveGrowth,
+)
+from reliability.variables import Distribution, Shifted, Truncated, Variable
+from reliability.variables._splines import PIECES, build_spline
+
+Nominals = Mapping[str, Floats]
+
+_LEFT_OUT = {"model_error": 1.0, "depth_ratio": 1.0, "length_rate": 0.0}
+
+
+class Program:
+    """A model and its settings, checked against each other and ready to run on any defects."""
+
+    def __init__(self, model: CorrosionModel, settings: Settings) -> None:
+        self.model, self.settings = model, settings
+        form = settings.method == "form"
+        if form:
+            _require_form(model)
+        # FORM takes a gamma process's total at each time as one variable (Gong 2017, eq. 4.15).
+        self._staged = form and isinstance(model.growth, GammaGrowth)
+        self.growth = LinearGrowth() if self._staged else model.growth
+        rate = model.variables["depth_rate"]
+        terms = self.growth.variables(rate, settings.horizon)
+        if clash := set(terms) & set(COLUMNS[:-1]):
+            raise ValueError(f"The growth term '{clash.pop()}' needs a name of its own.")
+        self.variables = {name: self._variable(name) for name in COLUMNS} | terms
+        self._random = [name for name, variable in self.variables.items() if variable.random]
+        self._pivot = self._choose_pivot()
+        self._matrices = self._correlate()
+
+    @property
+    def nominal_names(self) -> list[str]:
+        """The columns that the defects must have."""
+        names = (v.nominal or name for name, v in self.variables.items() if v.needs_nominal)
+        return list(dict.fromkeys(("depth", "length", "wall", *names)))
+
+    def physics(self, burst: int, growth: int) -> Physics:
+        """The limit states, given the addresses of the compiled formulas."""
+        pulses = self.model.pressure_pulses if "pressure" in self._random else None
+        return Physics(
+            burst=burst,
+            growth=growth,
+            leak_depth=float(self.model.leak_depth),
+            burst_jump=float(self.model.burst.jump),
+            growth_jumps=self.growth.jumps,
+            split_burst=bool(self.model.split_burst),
+            counting=get_args(Counting).index(self.settings.counting),
+            pulse_rate=float(pulses.rate) if pulses else 0.0,
+            regular_pulses=bool(pulses and pulses.regular),
+        )
+
+    def tabulate(self, nominals: Nominals) -> tuple[Scatter, Records]:
+        """The scatter, and each variable's marginal by stage, defect and column.
+
+        There is one stage, unless the marginals change with FORM's time step.
+        """
+        numbers: dict[Distribution, int] = {}
+        steps = self.settings.horizon * self.settings.form_steps
+        shape = (steps + 1 if self._staged else 1, len(nominals["wall"]), len(self.variables))
+        marginals = np.zeros(shape, MARGINAL)
+        for column, (name, variable) in enumerate(self.variables.items()):
+            marginals[:, :, column] = _marginal(name, variable, nominals, numbers)
+        if self._staged and isinstance(growth := self.model.growth, GammaGrowth):
+            for step in range(1, steps + 1):
+                time = step / self.settings.form_steps
+                rate = growth.mean_rate(self.variables["depth_rate"], 0, time)
+                marginals[step, :, -1] = _marginal("depth_rate", rate, nominals, numbers)
+        splines = np.array([build_spline(standard) for standard in numbers]).reshape(-1, PIECES, 4)
+        columns = [column for column, name in enumerate(self.variables) if name in self._random]
+        scatter = Scatter(
+            columns=np.array(columns, np.int64),
+            splines=splines,
+            pivot=self._random.index(self._pivot) if self._pivot else -1,
+            pivot_weight=math.sqrt(self._rho(self._pivot)) if self._pivot else 0.0,
+            **self._matrices,
+        )
+        return scatter, marginals
+
+    def _variable(self, name: str) -> Variable:
+        strengths = self.model.strengths
+        if name == "smys":
+            known = "yield_strength" in strengths
+            return Variable(nominal="yield_strength") if known else Variable(mean=1.0)
+        unread = name.endswith("_strength") and name not in strengths
+        if unread or (name == "depth_ratio" and not self.model.burst.average_depth):
+            return Variable(mean=1.0)
+        variable = self.model.variables.get(name, Variable(mean=_LEFT_OUT.get(name)))
+        if name in ("model_error", "depth_ratio") and variable.needs_nominal:
+            # A ratio's nominal value is 1, so its bias is its mean.
+            return replace(variable, mean=variable.bias or 1.0, bias=None)
+        return variable
+
+    def _rho(self, name: str) -> float:
+        rho = self.variables[name].rho
+        return float(name in (*PIPE_VARIABLES, "depth_ratio")) if rho is None else rho
+
+    def _choose_pivot(self) -> str | None:
+        coupled = {name for pair, rho in self.model.correlations.items() if rho for name in pair}
+        if self.model.pressure_pulses and "pressure" in self._random:
+            if "pressure" in coupled or self._rho("pressure") != 1:
+                raise ValueError("A pulsing pressure must have rho = 1 and no correlations.")
+            return "pressure"
+        for name in ("model_error", "pressure") if self.settings.method == "is" else ():
+            if name in self._random and name not in coupled and self._rho(name) > 0:
+                return name
+        return None
+
+    def _correlate(self) -> dict[str, Records]:
+        """Split each score into a part that the joint's defects share and a part of its own.
+
+        A pair of variables has the same correlation in both parts. That reaches every
+        correlation which a joint with many defects can have.
+        """
+        rho = np.array([self._rho(name) for name in self._random])
+        weights = {"shared": np.sqrt(rho), "own": np.sqrt(1 - rho)}
+        reach = sum(np.outer(weight, weight) for weight in weights.values())
+        parts = np.eye(len(rho))
+        for pair, correlation in self.model.correlations.items():
+            if len(set(pair)) != 2 or not set(pair) <= set(self._random):
+                raise ValueError(
+                    f"The correlation of {' and '.join(pair)} needs two different variables that "
+                    f"scatter in this model: {', '.join(self._random[:10])}."
+                )
+            one, two = (self._random.index(name) for name in pair)
+            most = float(np.asarray(reach)[one, two])
+            if not abs(correlation) <= most + 1e-12:
+                raise ValueError(
+                    f"{' and '.join(pair)} cannot have a correlation of {correlation} at every "
+                    f"defect while their own rho are {rho[one]:g} and {rho[two]:g}; the most is "
+                    f"{most:.3g}. Lower it, or bring those two rho closer together."
+                )
+            parts[one, two] = parts[two, one] = correlation / most if correlation else 0.0
+        within = parts * reach
+        if self._pivot:
+            weights["shared"][self._random.index(self._pivot)] = 0.0
+        matrices = {"within": within}
+        for name, weight in weights.items():
+            present = np.flatnonzero(weight)
+            block = parts[np.ix_(present, present)] + 1e-10 * np.eye(len(present))
+            root = np.zeros((len(rho), len(present)))
+            try:
+                root[present] = weight[present, None] * np.linalg.cholesky(block)
+            except np.linalg.LinAlgError:
+                raise ValueError("The correlations contradict each other. Lower them.") from None
+            matrices |= {name: parts * np.outer(weight, weight), f"{name}_root": root}
+        return {name: _sparse(matrix) for name, matrix in matrices.items()}
+
+
+def _require_form(model: CorrosionModel) -> None:
+    for unsupported, what in (
+        (model.pressure_pulses, "a pressure that changes with time"),
+        (isinstance(model.growth, SquareWaveGrowth), "square-wave growth"),
+        (model.split_burst, "the split of bursts into large leaks and ruptures"),
+    ):
+        if unsupported:
+            raise ValueError(f"FORM cannot follow {what}. Use the method 'is'.")
+
+
+def _sparse(matrix: Floats) -> Records:
+    """The entries column by column, so that a root can draw each column's normal once."""
+    columns, rows = np.nonzero(matrix.T)
+    return np.array(list(zip(rows, columns, matrix[rows, columns], strict=True)), ENTRY)
+
+
+def _marginal(
+    name: str, variable: Variable, nominals: Nominals, numbers: dict[Distribution, int]
+) -> Records:
+    """One variable at every defect. Defects share a spline wherever the shape is the same."""
+    wall = nominals["wall"]
+    mean, sd = variable.moments(nominals.get(variable.nominal or name, wall), wall)
+    marginal = np.zeros(len(wall), MARGINAL)
+    family, cut = variable.family, math.isfinite(variable.low) or math.isfinite(variable.high)
+
+    def number(standard: Distribution) -> int:
+        standard = Truncated(standard, variable.low, variable.high) if cut else standard
+        return numbers.setdefault(standard, len(numbers))
+
+    if not variable.random:
+        marginal["location"] = np.clip(mean, variable.low, variable.high)
+    elif family is None:
+        marginal["scale"], marginal["spline"] = 1.0, number(variable.distribution)
+    elif not (cut or family.positive):
+        marginal["location"], marginal["scale"] = mean, sd
+        marginal["spline"] = number(family(mean=0.0, sd=1.0))
+    else:
+        size = mean - variable.shift
+        if family.positive and (size <= 0).any():
+            raise ValueError(
+                f"{name} is {family.__name__}, so its mean must be above {variable.shift:g} at "
+                f"every defect, but is {mean.min():g} at one."
+            )
+        if cut:
+            pairs, which = np.unique(size + 1j * sd, return_inverse=True)
+            shapes = [Shifted(family(mean=p.real, sd=p.imag), variable.shift) for p in pairs]
+            marginal["scale"], marginal["spline"] = 1.0, np.array([*map(number, shapes)])[which]
+        else:
+            covs, which = np.unique(np.round(sd / size, 12), return_inverse=True)
+            marginal["location"], marginal["scale"] = variable.shift, size
+            marginal["spline"] = np.array([number(family(mean=1.0, sd=c)) for c in covs])[which]
+    return marginal

@@ -1,0 +1,205 @@
+"""Design points of one defect, in its own variables (Gong 2017, chapter 2).
+
+A point is kept as a vector ``a`` whose normal scores are ``within @ a``. Its squared distance
+from the origin is then ``a @ within @ a``, and no matrix is ever inverted.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from reliability._arrays import Floats, Records
+from reliability._compile import inner, routine
+from reliability.evaluator._layout import (
+    DEPTH,
+    DEPTH_RATE,
+    MODEL_ERROR,
+    PRESSURE,
+    WALL,
+    Physics,
+    Scatter,
+    add_product,
+    assign,
+    dot,
+    product,
+)
+from reliability.evaluator._margins import (
+    capacity,
+    depth_at,
+    leak_margin,
+    length_at,
+    long_length,
+    realise,
+    rupture_capacity,
+    value_at,
+)
+from reliability.methods._steps import LONGEST_STEP, MOST_HALVINGS, merit, nearest_point
+
+#: A search stops at this index; the probability is below 1e-44.
+REMOTE = 14.0
+
+# Conditions. The negative of one means that it must not be met.
+LEAKS, BURSTS, RUPTURES, IS_LONG, BURSTS_IF_LONG = range(1, 6)
+
+#: An event: up to three conditions that hold together, padded with zeros.
+Event = tuple[int, int, int]
+
+_NUDGE = 1e-5
+_MOST_STEPS = 60
+
+
+class Search(NamedTuple):
+    """Working arrays. After a search, ``normals[0]`` is the unit normal towards failure."""
+
+    values: Floats
+    scores: Floats
+    step: Floats
+    trial: Floats
+    normals: Floats
+    margins: Floats
+    slopes: Floats
+    distances: Floats
+    multipliers: Floats
+    cosines: Floats
+
+
+@routine
+def new_search(size: int, columns: int) -> Search:
+    vectors, planes = np.zeros((6, size)), np.zeros((7, 3))
+    return Search(
+        np.zeros(columns), vectors[0], vectors[1], vectors[2], vectors[3:],
+        planes[0], planes[1], planes[2], planes[3], planes[4:],
+    )  # fmt: skip
+
+
+@inner
+def margin(physics: Physics, values: Floats, condition: int, time: float) -> float:
+    """Zero or less where the condition is met."""
+    kind = abs(condition)
+    if kind == LEAKS:
+        amount = leak_margin(physics, values, time)
+    elif kind == RUPTURES:
+        amount = rupture_capacity(values, time) - values[PRESSURE]
+    elif kind == IS_LONG:
+        amount = long_length(physics, values) - length_at(values, time)
+    else:
+        depth, length = depth_at(physics, values, time), length_at(values, time)
+        if kind == BURSTS_IF_LONG:
+            length = max(length, long_length(physics, values))
+        pressure = capacity(physics, values, depth, length)
+        if pressure <= 0:  # a slope that leads back out of the region without capacity
+            pressure = values[PRESSURE] * min(1 - depth / values[WALL], 0.0)
+        amount = values[MODEL_ERROR] * pressure - values[PRESSURE]
+    return amount if condition > 0 else -amount
+
+
+@inner
+def place(scatter: Scatter, marginals: Records, point: Floats, search: Search) -> float:
+    """Set the search's scores and values to a point's. Returns its squared distance."""
+    for column in range(len(marginals)):
+        search.values[column] = marginals[column]["location"]
+    search.scores[:] = 0.0
+    add_product(scatter.within, point, 1.0, search.scores)
+    realise(scatter, marginals, search.scores, search.values)
+    return dot(point, search.scores)
+
+
+@inner
+def _linearise(
+    physics: Physics, scatter: Scatter, marginals: Records, search: Search,
+    event: Event, count: int, time: float,
+) -> bool:  # fmt: skip
+    """Tangent planes at the search's point. False if the first margin is flat there."""
+    values, normals = search.values, search.normals
+    for index, column in enumerate(scatter.columns):
+        if event[0] == LEAKS and count == 1 and column < DEPTH_RATE and column not in (WALL, DEPTH):
+            normals[0, index] = 0.0
+            continue
+        before = values[column]
+        values[column] = value_at(scatter, marginals, column, search.scores[index] + _NUDGE)
+        for plane in range(count):
+            nudged = margin(physics, values, event[plane], time)
+            normals[plane, index] = (search.margins[plane] - nudged) / _NUDGE
+        values[column] = before
+    for plane in range(count):
+        normal = normals[plane]
+        slope = max(math.sqrt(max(product(normal, scatter.within, normal), 0.0)), 1e-12)
+        assign(normal, normal, 1 / slope)
+        search.slopes[plane] = slope
+        search.distances[plane] = dot(normal, search.scores) + search.margins[plane] / slope
+        for other in range(plane):
+            cosine = product(normal, scatter.within, normals[other])
+            search.cosines[plane, other] = search.cosines[other, plane] = cosine
+    return bool(search.slopes[0] > 1e-12)
+
+
+@inner
+def _violation(search: Search, count: int) -> float:
+    if count == 1:
+        return float(abs(search.margins[0]) / search.slopes[0])
+    total = 0.0
+    for plane in range(count):
+        total += max(search.margins[plane], 0.0) / search.slopes[plane]
+    return total
+
+
+@routine
+def find_point(
+    physics: Physics, scatter: Scatter, marginals: Records, search: Search,
+    event: Event, time: float, tolerance: float, point: Floats,
+) -> tuple[float, bool]:  # fmt: skip
+    """Move ``point`` to a design point of the event. Returns its index and whether it converged.
+
+    With one condition the index is negative where the origin fails. With more it is the distance
+    to the nearest point that meets them all, which may be 0.
+    """
+    count = 1 + (event[1] != 0) + (event[2] != 0)
+    step, trial = search.step, search.trial
+    squared = place(scatter, marginals, point, search)
+    for plane in range(count):
+        search.margins[plane] = margin(physics, search.values, event[plane], time)
+    for _ in range(_MOST_STEPS):
+        if not _linearise(physics, scatter, marginals, search, event, count, time):
+            if squared == 0:  # nothing that scatters bears on this margin
+                return (REMOTE if search.margins[0] > 0 else -REMOTE), True
+            point[:] = 0.0
+            squared = place(scatter, marginals, point, search)
+            for plane in range(count):
+                search.margins[plane] = margin(physics, search.values, event[plane], time)
+            continue
+        nearest_point(search.distances, search.cosines, count, search.multipliers)
+        assign(step, point, -1.0)
+        largest = 0.0
+        for plane in range(count):
+            largest = max(largest, abs(search.multipliers[plane]))
+            for index in range(len(step)):
+                step[index] += search.multipliers[plane] * search.normals[plane, index]
+        length = math.sqrt(max(product(step, scatter.within, step), 0.0))
+        if math.isnan(length + search.distances[0]):
+            point[:] = 0.0
+            return 0.0, False
+        if length < tolerance:
+            for index in range(len(step)):
+                point[index] += step[index]
+            distance = math.sqrt(max(product(point, scatter.within, point), 0.0))
+            return min(max(search.distances[0] if count == 1 else distance, -REMOTE), REMOTE), True
+        if squared > REMOTE**2 and largest > REMOTE:
+            assign(point, point, REMOTE / math.sqrt(squared))
+            return (REMOTE if count > 1 else math.copysign(REMOTE, search.distances[0])), True
+        before = merit(squared, _violation(search, count), largest)
+        share = min(1.0, LONGEST_STEP / length)
+        for halving in range(MOST_HALVINGS + 1):
+            if halving == MOST_HALVINGS:
+                return math.sqrt(squared), False
+            for index in range(len(step)):
+                trial[index] = point[index] + share * step[index]
+            reached = place(scatter, marginals, trial, search)
+            for plane in range(count):
+                search.margins[plane] = margin(physics, search.values, event[plane], time)
+            if merit(reached, _violation(search, count), largest) < before:
+                break
+            share /= 2
+        assign(point, trial, 1.0)
+        squared = reached
+    return math.sqrt(squared), False

@@ -1,0 +1,31 @@
+"""Physics: burst, growth and pressure."""
+
+from reliability.models._burst import BURST_MODELS, BurstModel, Pipe
+from reliability.models._corrosion import DEFECT_VARIABLES, PIPE_VARIABLES, CorrosionModel
+from reliability.models._growth import (
+    GROWTH_MODELS,
+    CustomGrowth,
+    GammaGrowth,
+    Growth,
+    LinearGrowth,
+    PowerLawGrowth,
+    SquareWaveGrowth,
+)
+from reliability.models._pressure import PressurePulses
+
+__all__ = [
+    "BURST_MODELS",
+    "DEFECT_VARIABLES",
+    "GROWTH_MODELS",
+    "PIPE_VARIABLES",
+    "BurstModel",
+    "CorrosionModel",
+    "CustomGrowth",
+    "GammaGrowth",
+    "Growth",
+    "LinearGrowth",
+    "Pipe",
+    "PowerLawGrowth",
+    "PressurePulses",
+    "SquareWaveGrowth",
+]

@@ -1,0 +1,199 @@
+"""Burst pressure of a pipe at a metal-loss defect. Sizes are in mm, stresses in MPa."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numba
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from reliability._arrays import Floats
+from reliability._compile import inner, kernel
+from reliability.models._callbacks import Callback, call, compile_callback
+
+
+class Pipe(NamedTuple):
+    """The pipe at a defect, as a burst formula sees it. Only ``smys`` is never random."""
+
+    diameter: float
+    wall: float
+    yield_strength: float
+    tensile_strength: float
+    smys: float
+
+
+_SIGNATURE = numba.float64(numba.typeof(Pipe(*[1.0] * 5)), numba.float64, numba.float64)
+_B31G_LONG = 20.0
+
+
+@inner
+def length_parameter(pipe: Pipe, length: float) -> float:
+    """z = L^2 / (D t), on which bulging depends."""
+    return length * length / (pipe.diameter * pipe.wall)
+
+
+@inner
+def _bulging(pipe: Pipe, length: float, intercept: float) -> float:
+    z = length_parameter(pipe, length)
+    return math.sqrt(1 + 0.6275 * z - 0.003375 * z * z) if z <= 50 else intercept + 0.032 * z
+
+
+@inner
+def _remaining(loss: float, bulging: float) -> float:
+    # Past its zero the quotient meets a pole and turns positive again (Gong 2017, eq. 3.17).
+    return (1 - loss) / (1 - loss / bulging) if loss < 1 else 0.0
+
+
+@inner
+def _csa_intact(pipe: Pipe) -> float:
+    # 241 MPa is the round figure for 35 ksi, which converts to 241.3.
+    flow = 1.15 * pipe.yield_strength if pipe.smys < 241.5 else 0.9 * pipe.tensile_strength
+    return 2 * pipe.wall * flow / pipe.diameter
+
+
+def b31g(pipe: Pipe, depth: float, length: float) -> float:
+    """ASME B31G, with flow stress 1.1 times yield."""
+    z, loss = length_parameter(pipe, length), depth / pipe.wall
+    intact = 2.2 * pipe.wall * pipe.yield_strength / pipe.diameter
+    if z > _B31G_LONG:
+        return intact * max(1 - loss, 0.0)
+    return intact * _remaining(2 / 3 * loss, math.sqrt(1 + 0.8 * z))
+
+
+def modified_b31g(pipe: Pipe, depth: float, length: float) -> float:
+    """Modified B31G, with flow stress yield + 68.95 MPa (Gong 2017, eq. 4.3)."""
+    intact = 2 * pipe.wall * (pipe.yield_strength + 68.95) / pipe.diameter
+    return intact * _remaining(0.85 * depth / pipe.wall, _bulging(pipe, length, 3.3))
+
+
+def dnv(pipe: Pipe, depth: float, length: float) -> float:
+    """DNV-RP-F101 capacity, without the factor 1.05 (Opeyemi 2016, eq. 4.29)."""
+    intact = 2 * pipe.wall * pipe.tensile_strength / (pipe.diameter - pipe.wall)
+    bulging = math.sqrt(1 + 0.31 * length_parameter(pipe, length))
+    return intact * _remaining(depth / pipe.wall, bulging)
+
+
+def shell_92(pipe: Pipe, depth: float, length: float) -> float:
+    """Shell-92 (Opeyemi 2016, eq. 4.34)."""
+    intact = 1.8 * pipe.wall * pipe.tensile_strength / pipe.diameter
+    bulging = math.sqrt(1 + 0.805 * length_parameter(pipe, length))
+    return intact * _remaining(depth / pipe.wall, bulging)
+
+
+def pcorrc(pipe: Pipe, depth: float, length: float) -> float:
+    """PCORRC, by Leis and Stephens (Gong 2017, eq. 5.3)."""
+    if depth >= pipe.wall:
+        return 0.0
+    spread = math.exp(-0.157 * length / math.sqrt(pipe.diameter * (pipe.wall - depth) / 2))
+    intact = 2 * pipe.wall * pipe.tensile_strength / pipe.diameter
+    return intact * (1 - depth / pipe.wall * (1 - spread))
+
+
+def csa(pipe: Pipe, depth: float, length: float) -> float:
+    """CSA Z662 Annex O; ``depth`` is the defect's average depth (Al-Amin 2012, eq. 4.5)."""
+    return _csa_intact(pipe) * _remaining(depth / pipe.wall, _bulging(pipe, length, 3.293))
+
+
+@inner
+def rupture_pressure(pipe: Pipe, length: float) -> float:
+    """Pressure at which a through-wall defect runs along the pipe (Al-Amin 2012, eq. 4.6)."""
+    return _csa_intact(pipe) / _bulging(pipe, length, 3.293)
+
+
+@kernel
+def _pressures(address: int, rows: Floats) -> Floats:
+    pressures = np.empty(len(rows))
+    for index, row in enumerate(rows):
+        pipe = Pipe(row[0], row[1], row[2], row[3], row[4])
+        pressures[index] = call(address, pipe, max(row[5], 0.0), max(row[6], 0.0))
+    return pressures
+
+
+@dataclass(frozen=True)
+class BurstModel:
+    """A burst formula and where it holds.
+
+    Parameters
+    ----------
+    name
+        As shown in results.
+    formula
+        ``formula(pipe, depth, length)`` in MPa, for a :class:`Pipe` and sizes in mm. numba
+        compiles it. It must not rise as the defect grows.
+    strengths
+        The strengths of the pipe that it reads; the others need not be known.
+    depth_limit
+        The greatest depth for which it was validated, as a share of the wall.
+    average_depth
+        Whether it takes the average depth, which is the peak over the ``depth_ratio`` variable.
+    jump
+        The value of L^2 / (D t) at which it drops abruptly, if it does. Searches that follow a
+        gradient cannot see such a step, so the evaluator also looks behind it.
+
+    Examples
+    --------
+    >>> def ligament(pipe, depth, length):
+    ...     return 2 * (pipe.wall - depth) * pipe.yield_strength / pipe.diameter
+    >>> model = BurstModel("ligament", ligament, strengths=("yield_strength",))
+    >>> float(model.pressure(diameter=500, wall=10, depth=5, length=50, yield_strength=400))
+    8.0
+    """
+
+    name: str
+    formula: Callable[[Pipe, float, float], float]
+    strengths: tuple[str, ...] = ("yield_strength", "tensile_strength")
+    depth_limit: float = 0.8
+    average_depth: bool = False
+    jump: float = math.inf
+
+    def compile(self) -> Callback:
+        """The formula as machine code."""
+        return compile_callback(self.formula, _SIGNATURE)
+
+    def pressure(
+        self,
+        *,
+        diameter: ArrayLike,
+        wall: ArrayLike,
+        depth: ArrayLike,
+        length: ArrayLike,
+        yield_strength: ArrayLike | None = None,
+        tensile_strength: ArrayLike | None = None,
+        smys: ArrayLike | None = None,
+    ) -> Floats:
+        """Burst pressure in MPa, without model error. Arrays broadcast.
+
+        ``smys`` is the yield strength unless given.
+        """
+        strengths = {"yield_strength": yield_strength, "tensile_strength": tensile_strength}
+        for name in self.strengths:
+            if strengths[name] is None:
+                raise ValueError(f"The {self.name} model needs {name}.")
+        grade = yield_strength if smys is None else smys
+        given = (diameter, wall, yield_strength, tensile_strength, grade, depth, length)
+        columns = np.broadcast_arrays(*(np.asarray(column, dtype=float) for column in given))
+        callback = self.compile()
+        pressures = _pressures(callback.address, np.stack(columns, axis=-1).reshape(-1, 7))
+        return pressures.reshape(columns[0].shape)
+
+    def holds(self, depth: ArrayLike, wall: ArrayLike) -> NDArray[np.bool_]:
+        """Whether defects lie in the range for which the formula was validated."""
+        return np.asarray(np.divide(depth, wall) <= self.depth_limit + 1e-9)
+
+
+_YIELD, _TENSILE = ("yield_strength",), ("tensile_strength",)
+
+#: The models that study files can name.
+BURST_MODELS: dict[str, BurstModel] = {
+    model.name: model
+    for model in (
+        BurstModel("b31g", b31g, _YIELD, jump=_B31G_LONG),
+        BurstModel("modified-b31g", modified_b31g, _YIELD),
+        BurstModel("dnv", dnv, _TENSILE, depth_limit=0.85),
+        BurstModel("shell-92", shell_92, _TENSILE, depth_limit=0.85),
+        BurstModel("pcorrc", pcorrc, _TENSILE),
+        BurstModel("csa", csa, average_depth=True),
+    )
+}

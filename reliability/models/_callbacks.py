@@ -1,0 +1,69 @@
+"""Formulas as machine code that kernels call by address.
+
+Built-in and users' formulas take the same road, so a new one never recompiles a kernel.
+"""
+
+import hashlib
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+import numba
+from llvmlite import ir
+from numba.core.errors import NumbaError
+from numba.extending import intrinsic
+
+from reliability._compile import kept_on_disk
+
+_NUMBERED_SYMBOL = re.compile(r'@"?[\w.$]*(?:_ZN|\.const)[\w.$]*"?|^\s*;.*$|^source_file.*$', re.M)
+
+
+@dataclass(frozen=True)
+class Callback:
+    """A compiled formula, with a text that changes whenever its behaviour can."""
+
+    code: Any
+    fingerprint: str
+
+    @property
+    def address(self) -> int:
+        return int(self.code.address)
+
+
+@cache
+def _compile_ours(function: Callable[..., float], signature: Any) -> Callback:
+    with kept_on_disk() as keep:
+        code = numba.cfunc(signature, cache=keep, error_model="numpy")(function)
+    return Callback(code, function.__name__)
+
+
+def compile_callback(function: Callable[..., float], signature: Any) -> Callback:
+    """Compile a formula. A user's is compiled anew, since the globals it reads may have changed."""
+    function = getattr(function, "py_func", function)
+    if function.__module__.startswith("reliability.models."):
+        return _compile_ours(function, signature)
+    try:
+        code = numba.cfunc(signature, error_model="numpy")(function)
+    except (NumbaError, TypeError) as error:
+        raise TypeError(
+            f"{function.__name__} cannot be compiled. Check its arguments, and use only "
+            "arithmetic, math, numpy and functions marked with numba.njit."
+        ) from error
+    # The compiled form holds every helper and constant, which the source text does not.
+    text = _NUMBERED_SYMBOL.sub("", code.inspect_llvm())
+    return Callback(code, hashlib.blake2b(text.encode(), digest_size=16).hexdigest())
+
+
+def _call(_typing: Any, address: Any, first: Any, second: Any, third: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        kinds = [context.get_value_type(kind) for kind in signature.args[1:]]
+        function = ir.FunctionType(ir.DoubleType(), kinds).as_pointer()
+        return builder.call(builder.inttoptr(arguments[0], function), arguments[1:])
+
+    return numba.float64(address, first, second, third), generate
+
+
+#: In a kernel: ``call(address, a, b, c)``. The types must be those the formula was compiled for.
+call: Callable[[int, Any, Any, Any], float] = intrinsic(_call)

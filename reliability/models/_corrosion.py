@@ -1,0 +1,65 @@
+"""Everything that is assumed about a corroding joint."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from reliability.models._burst import BURST_MODELS, BurstModel
+from reliability.models._growth import Growth, LinearGrowth
+from reliability.models._pressure import PressurePulses
+from reliability.variables import Variable
+
+PIPE_VARIABLES = (
+    "diameter",
+    "wall",
+    "yield_strength",
+    "tensile_strength",
+    "pressure",
+    "model_error",
+)
+DEFECT_VARIABLES = ("depth", "length", "depth_ratio", "length_rate", "depth_rate")
+
+
+@dataclass(frozen=True)
+class CorrosionModel:
+    """The physics and the scatter of a corroding joint (Gong 2017, eqs. 4.1 and 4.2).
+
+    A defect leaks when its depth reaches ``leak_depth`` times the wall, and bursts when
+    ``model_error`` times its burst pressure falls to the pressure. Length grows linearly.
+
+    Parameters
+    ----------
+    variables
+        By name. ``depth_rate`` is required. Left out, ``model_error`` and ``depth_ratio`` are 1,
+        ``length_rate`` is 0, and the others stay at their nominal values.
+    correlations
+        Normal-space correlation between two variables at one defect, by pair of names.
+    pressure_pulses
+        None for a pressure that is uncertain but constant in time.
+    split_burst
+        Whether to tell ruptures from large leaks (Al-Amin 2012, section 4.5).
+    """
+
+    variables: Mapping[str, Variable]
+    burst: BurstModel = BURST_MODELS["modified-b31g"]
+    growth: Growth = field(default_factory=LinearGrowth)
+    leak_depth: float = 0.8
+    correlations: Mapping[tuple[str, str], float] = field(default_factory=dict)
+    pressure_pulses: PressurePulses | None = None
+    split_burst: bool = False
+
+    def __post_init__(self) -> None:
+        known = PIPE_VARIABLES + DEFECT_VARIABLES
+        for name, variable in self.variables.items():
+            if name not in known:
+                raise ValueError(f"'{name}' is not a variable. Choose from: {', '.join(known)}.")
+            if not isinstance(variable, Variable):
+                raise TypeError(f"'{name}' must be a Variable, not {variable!r}.")
+        if "depth_rate" not in self.variables:
+            raise ValueError("The variables need a depth_rate.")
+        if not 0 < self.leak_depth <= 1:
+            raise ValueError(f"leak_depth must be above 0 and at most 1, not {self.leak_depth}.")
+
+    @property
+    def strengths(self) -> tuple[str, ...]:
+        """The strengths of the pipe that must be known."""
+        return ("yield_strength", "tensile_strength") if self.split_burst else self.burst.strengths

@@ -1,0 +1,222 @@
+"""How a defect deepens with time. Depths are in mm, times in years since the inspection."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import ClassVar
+
+import numba
+from scipy import special
+
+from reliability._arrays import Floats
+from reliability._compile import inner
+from reliability.models._callbacks import Callback, compile_callback
+from reliability.variables import Exponential, Gamma, Variable, WallShare
+
+Formula = Callable[[float, float, Floats], float]
+
+_SIGNATURE = numba.float64(numba.float64, numba.float64, numba.float64[::1])
+#: The chance that a square wave needs more pulses than are drawn, and its last one lasts on.
+_PULSES_RUN_OUT = 1e-9
+
+
+def _linear(time: float, rate: float, terms: Floats) -> float:
+    return rate * time
+
+
+@inner
+def _power_gain(start: float, end: float, terms: Floats) -> float:
+    exponent, age = max(terms[0], 1e-9), max(terms[1], 0.0)
+    return float(end - start if exponent == 1 else (age + end) ** exponent - (age + start) ** exponent)
+
+
+def _power_law(time: float, rate: float, terms: Floats) -> float:
+    return rate * _power_gain(0.0, time, terms)
+
+
+def _yearly_gains(time: float, rate: float, terms: Floats) -> float:
+    years = min(int(time), len(terms) - 1)
+    depth = terms[years] * (time - years)
+    for year in range(years):
+        depth += terms[year]
+    return float(depth)
+
+
+def _square_wave(time: float, rate: float, terms: Floats) -> float:
+    depth, start, height = 0.0, 0.0, rate
+    for pulse in range(2, len(terms), 2):
+        end = start + terms[pulse]
+        if end >= time:
+            break
+        depth += max(height, 0.0) * _power_gain(start, end, terms)
+        start, height = end, terms[pulse + 1]
+    return depth + max(height, 0.0) * _power_gain(start, time, terms)
+
+
+def _as_variable(value: float | Variable) -> Variable:
+    return value if isinstance(value, Variable) else Variable(mean=value)
+
+
+class Growth:
+    """A law of depth growth: ``formula(time, rate, terms)`` and the variables that it reads."""
+
+    name: str
+    #: Whether one term alone can bring a failure, so that a search must start from each.
+    jumps: ClassVar[bool] = False
+
+    @property
+    def formula(self) -> Formula:
+        """The depth gained by a time, in mm."""
+        return _linear
+
+    def compile(self) -> Callback:
+        """The formula as machine code."""
+        return compile_callback(self.formula, _SIGNATURE)
+
+    def variables(self, rate: Variable, horizon: int) -> dict[str, Variable]:
+        """``depth_rate``, then the formula's terms in order."""
+        return {"depth_rate": rate}
+
+
+@dataclass(frozen=True)
+class LinearGrowth(Growth):
+    """Depth gains ``depth_rate`` every year (Gong 2017, eq. 4.13)."""
+
+    name = "linear"
+
+
+@dataclass(frozen=True)
+class PowerLawGrowth(Growth):
+    """Depth gains ``depth_rate * ((age + t)^exponent - age^exponent)``.
+
+    ``age`` is the years from the defect's start to the inspection, and ``depth_rate`` is in
+    mm/yr^exponent. The defaults give Gong (2017), eq. 4.14; see also Al-Amin (2012), eq. 3.7.
+    """
+
+    exponent: float | Variable = 0.5
+    age: float | Variable = 0.0
+    name = "power-law"
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.exponent, Variable) and not self.exponent > 0:
+            raise ValueError(f"The exponent must be above 0, not {self.exponent}.")
+        if not isinstance(self.age, Variable) and not self.age >= 0:
+            raise ValueError(f"The age must be 0 or more, not {self.age}.")
+
+    @property
+    def formula(self) -> Formula:
+        return _power_law
+
+    def variables(self, rate: Variable, horizon: int) -> dict[str, Variable]:
+        exponent, age = _as_variable(self.exponent), _as_variable(self.age)
+        return {"depth_rate": rate, "exponent": exponent, "age": age}
+
+
+@dataclass(frozen=True)
+class SquareWaveGrowth(PowerLawGrowth):
+    """A power law whose ``depth_rate`` is drawn anew at Poisson times (Pesinis 2018, eq. 3.6).
+
+    ``pulse_rate`` is the mean number of draws a year. Each defect has its own times; the rate's
+    ``rho`` joins the first draws of a joint's defects, their second draws, and so on.
+    """
+
+    exponent: float | Variable = 1.0
+    pulse_rate: float = 1.0
+    name = "square-wave"
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if not 0 < self.pulse_rate <= 52:
+            raise ValueError(f"The pulse rate must be above 0 and at most 52, not {self.pulse_rate}.")
+
+    @property
+    def formula(self) -> Formula:
+        return _square_wave
+
+    def variables(self, rate: Variable, horizon: int) -> dict[str, Variable]:
+        variables = super().variables(rate, horizon)
+        pulses = math.ceil(special.pdtrik(1 - _PULSES_RUN_OUT, self.pulse_rate * horizon))
+        for pulse in range(pulses):
+            variables[f"duration {pulse}"] = Variable(Exponential(1 / self.pulse_rate))
+            variables[f"depth_rate {pulse + 1}"] = replace(rate, nominal=rate.nominal or "depth_rate")
+        return variables
+
+
+@dataclass(frozen=True)
+class GammaGrowth(Growth):
+    """A gamma process: independent yearly gains, spread evenly within each year.
+
+    ``depth_rate`` must be a gamma variable. It is one year's gain, and its ``rho`` is the Gaussian
+    copula between the same year's gains of a joint's defects (Gong 2017, eq. 4.15). With an
+    exponent other than 1 the shape grows as ``(age + t)^exponent`` (Pesinis 2018, eq. 5.10).
+    """
+
+    exponent: float = 1.0
+    age: float = 0.0
+    name = "gamma"
+    jumps = True
+
+    def __post_init__(self) -> None:
+        if isinstance(self.exponent, Variable) or isinstance(self.age, Variable):
+            raise ValueError("The exponent and age of a gamma process must be plain numbers.")
+        PowerLawGrowth(self.exponent, self.age)
+
+    @property
+    def formula(self) -> Formula:
+        return _yearly_gains
+
+    def variables(self, rate: Variable, horizon: int) -> dict[str, Variable]:
+        gains = {f"gain {year + 1}": self.mean_rate(rate, year, year + 1) for year in range(horizon)}
+        return {"depth_rate": Variable(mean=0.0)} | gains
+
+    def mean_rate(self, rate: Variable, start: float, end: float) -> Variable:
+        """The gain from ``start`` to ``end`` over that time: again a gamma variable."""
+        if rate.family is not Gamma or rate.shift or math.isfinite(rate.low) or rate.high < math.inf:
+            raise ValueError("Gamma growth needs a gamma depth_rate, neither shifted nor truncated.")
+        shape = (self.age + end) ** self.exponent - (self.age + start) ** self.exponent
+        level, scatter = shape / (end - start), shape**-0.5
+
+        def scaled(size: float | WallShare | None, factor: float) -> float | WallShare | None:
+            if isinstance(size, WallShare):
+                return WallShare(size.share * factor)
+            return None if size is None else size * factor
+
+        return replace(
+            rate,
+            mean=scaled(rate.mean, level),
+            bias=(1.0 if rate.bias is None else rate.bias) * level if rate.mean is None else None,
+            sd=scaled(rate.sd, level * scatter),
+            cov=None if rate.cov is None else rate.cov * scatter,
+            nominal=rate.nominal or "depth_rate",
+        )
+
+
+@dataclass(frozen=True)
+class CustomGrowth(Growth):
+    """A user's own law: ``function(time, rate, terms)`` gives the depth gained, in mm.
+
+    ``rate`` is the value of ``depth_rate`` and ``terms`` an array with the values of the
+    variables named here, in order. numba compiles the function. It must not fall with time.
+
+    >>> import math
+    >>> def levelling(time, rate, terms):
+    ...     return rate * terms[0] * (1 - math.exp(-time / terms[0]))
+    >>> growth = CustomGrowth(levelling, {"years": Variable(mean=8.0)})
+    """
+
+    function: Formula
+    terms: Mapping[str, Variable] = field(default_factory=dict)
+    name: str = "custom"
+
+    @property
+    def formula(self) -> Formula:
+        return self.function
+
+    def variables(self, rate: Variable, horizon: int) -> dict[str, Variable]:
+        return {"depth_rate": rate, **self.terms}
+
+
+#: The laws that study files can name.
+GROWTH_MODELS: dict[str, type[Growth]] = {
+    law.name: law for law in (LinearGrowth, PowerLawGrowth, GammaGrowth, SquareWaveGrowth)
+}

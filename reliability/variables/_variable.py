@@ -1,0 +1,108 @@
+"""A variable of a pipe or a defect, whose distribution follows each defect's nominal value."""
+
+import math
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from reliability._arrays import Floats
+from reliability.variables._distributions import Family, as_distribution
+
+
+@dataclass(frozen=True)
+class WallShare:
+    """A size as a share of the nominal wall: ``WallShare(0.078)`` is 7.8 % of it."""
+
+    share: float
+
+
+@dataclass(frozen=True)
+class Variable:
+    """How one quantity scatters at each defect, in mm, MPa and years.
+
+    Parameters
+    ----------
+    distribution
+        A family such as ``Normal``, which the other arguments complete; or a finished
+        distribution, ours or scipy's; or None for a quantity without scatter.
+    mean, bias
+        The mean itself, or the mean over the nominal value. With neither, the bias is 1.
+    cov, sd
+        The scatter, relative to the mean or absolute.
+    rho
+        Normal-space correlation between the defects of one joint. By default 1 for the pipe's
+        variables and 0 for a defect's.
+    low, high
+        Truncation. The mean and scatter describe the family before it is cut.
+    shift
+        Where a positive family starts, if not at 0. The mean includes it.
+    nominal
+        The column of the defects that ``bias`` refers to, if not the variable's own.
+
+    Examples
+    --------
+    >>> from reliability import Normal
+    >>> depth = Variable(Normal, bias=1.0, sd=WallShare(0.078))
+    """
+
+    distribution: Any = None
+    mean: float | WallShare | None = field(default=None, kw_only=True)
+    bias: float | None = field(default=None, kw_only=True)
+    cov: float | None = field(default=None, kw_only=True)
+    sd: float | WallShare | None = field(default=None, kw_only=True)
+    rho: float | None = field(default=None, kw_only=True)
+    low: float = field(default=-math.inf, kw_only=True)
+    high: float = field(default=math.inf, kw_only=True)
+    shift: float = field(default=0.0, kw_only=True)
+    nominal: str | None = field(default=None, kw_only=True)
+
+    def __post_init__(self) -> None:
+        given = {name for name in ("mean", "bias", "cov", "sd") if getattr(self, name) is not None}
+        if {"mean", "bias"} <= given:
+            raise ValueError("Give mean or bias, not both.")
+        for name in given:
+            number = getattr(self, name)
+            number = number.share if isinstance(number, WallShare) else number
+            if not math.isfinite(number) or (number < 0 and name != "mean"):
+                raise ValueError(f"{name} must be a finite number, 0 or more, not {number}.")
+        if self.rho is not None and not 0 <= self.rho <= 1:
+            raise ValueError(f"rho must lie between 0 and 1, not {self.rho}.")
+        if not self.low < self.high:
+            raise ValueError("low must be below high.")
+        if self.family is not None:
+            if len(given & {"cov", "sd"}) != 1:
+                raise ValueError("Give either cov or sd.")
+        elif self.distribution is None:
+            if given & {"cov", "sd"}:
+                raise ValueError("A variable with cov or sd needs a distribution.")
+        elif given or self.shift:
+            raise ValueError("A finished distribution takes no mean, bias, cov, sd or shift.")
+        else:
+            object.__setattr__(self, "distribution", as_distribution(self.distribution))
+
+    @property
+    def family(self) -> type[Family] | None:
+        """The family that the mean and scatter complete, if one was given."""
+        named = isinstance(self.distribution, type) and issubclass(self.distribution, Family)
+        return self.distribution if named else None
+
+    @property
+    def random(self) -> bool:
+        """Whether it scatters at all."""
+        return self.distribution is not None and self.cov != 0 and self.sd not in (0, WallShare(0))
+
+    @property
+    def needs_nominal(self) -> bool:
+        """Whether its mean comes from a nominal value."""
+        return self.mean is None and (self.distribution is None or self.family is not None)
+
+    def moments(self, nominal: Floats, wall: Floats) -> tuple[Floats, Floats]:
+        """Mean and standard deviation at defects with these nominal values and walls."""
+
+        def amount(size: float | WallShare) -> Floats:
+            return size.share * wall if isinstance(size, WallShare) else np.full_like(wall, size)
+
+        bias = 1.0 if self.bias is None else self.bias
+        mean = bias * nominal if self.mean is None else amount(self.mean)
+        return mean, (self.cov or 0.0) * np.abs(mean) if self.sd is None else amount(self.sd)
