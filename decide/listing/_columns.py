@@ -163,12 +163,15 @@ def _says_fraction(header: str) -> bool:
 def _recognise(table: Table, meaning: str, taken: set[str], warnings: list[str]) -> list[Column]:
     free = (header for header in table.headers if header not in taken)
     fits = {header: rank for header in free if (rank := fit(MEANINGS[meaning], header))}
-    filled = [header for header in fits if (table.texts(header) != "").any()]
+    filled = [header for header in fits if not table.is_blank(header)]
     if not filled:
         # An empty column needs no unit, but a required one must still exist.
         unit = _USUAL_UNITS.get(meaning, "mm")
         empty = [Column(header, table.unit(header) or unit) for header in fits]
         return [_checked(table, meaning, empty[0])] if empty and meaning in REQUIRED else []
+    if meaning == "kind":
+        # Beside a column of types, a description is free text and has less say.
+        filled = [each for each in filled if "description" not in header_words(each)] or filled
     if meaning in _JOINED:
         return [Column(header, "") for header in filled]
     if meaning == "depth":

@@ -26,7 +26,7 @@ def name_joints(
         (column,) = columns["joint"]
         names = table.texts(column.header)
         names[map_texts(names, lambda name: name.lower() in BLANKS, np.bool_)] = ""
-        if not (welds.any() or ((names != "") & ~corrosion).any()):
+        if not (welds.any() or ((names != "") & ~corrosion)[order].any()):
             # Another feature's joint does not show where the next joint starts.
             require(table, column, "joint", corrosion & (names == ""))
         _name_welds(table, names, order, welds, warnings)

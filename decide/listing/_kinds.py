@@ -35,6 +35,7 @@ Kinds = NDArray[np.int8]
 
 _KEY = "[listing] rows"
 _ANOMALIES = (Kind.CORROSION, Kind.DENT, Kind.MANUFACTURING, Kind.OTHER_ANOMALY)
+_REPAIR_EDGES = (Kind.SLEEVE_START, Kind.SLEEVE_END, Kind.WRAP_START, Kind.WRAP_END)
 _CORROSION = r"(?<!non )(corrosion|corroded|corr|cocl|korrosion|erosion|mic)"
 _METAL_LOSS = (
     r"(metal|wall|material) ?loss|(ext|int)?ml|melo|cluster|pit(s|t|ting)?|pinh(ole)?|gene(ral)?"
@@ -46,6 +47,10 @@ _START, _END = r"start|begin(ning)?|[wc]slb", r"end|stop|[wc]sle"
 _PLACE = re.compile(
     r"\b(near|at|on|in|under|with|w|affecting|adjacent|crossing|touching|close to|next to"
     r"|interacting|associated) [^|]*"
+)
+# Metal loss that is only possibly from the mill may be corrosion.
+_HEDGED_CAUSE = re.compile(
+    r"\b(poss|prob|suspect|likely|not?\b|non\b)\w* (pipe )?(manu|mfg|mill)\w*"
 )
 # The first that matches holds: "metal loss manufacturing" is not corrosion.
 _RULES = (
@@ -77,7 +82,7 @@ def _has(pattern: str, words: str) -> bool:
 def kind_of(label: str) -> Kind:
     """The kind that a label such as "Metal Loss" or "Area Start Sleeve" names."""
     words = _words(label)
-    subject = _PLACE.sub(" ", words)
+    subject = _PLACE.sub(" ", _HEDGED_CAUSE.sub("", words))
     kind = next((kind for kind, pattern in _RULES if _has(pattern, subject)), Kind.UNKNOWN)
     if kind in _ANOMALIES:
         return kind
@@ -111,9 +116,11 @@ def classify(
     kinds = map_texts(labels, kind_of, np.int8)
     if headers and described:
         # Free text settles only what the type leaves open: "Anomaly", described as "Pitting".
-        unsettled = kinds == Kind.UNKNOWN
-        labels[unsettled] = joined_texts(table, headers + described)[unsettled]
-        kinds[unsettled] = map_texts(labels[unsettled], kind_of, np.int8)
+        full_labels = joined_texts(table, headers + described)
+        detailed = map_texts(full_labels, kind_of, np.int8)
+        settled = (kinds == Kind.UNKNOWN) | np.isin(detailed, _REPAIR_EDGES)
+        settled |= (kinds == Kind.CORROSION) & (detailed == Kind.MANUFACTURING)
+        kinds[settled], labels[settled] = detailed[settled], full_labels[settled]
 
     has_depth = _has_value(table, columns, "depth")
     if filters:

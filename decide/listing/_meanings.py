@@ -19,6 +19,7 @@ _PHRASES = {
     r"\blong(itudinal)? (seam )?weld\b": "seam",
     r"\b(us|u)gw\b|\busw(eld)?\b": "upstream weld",
     r"\b(ds|d)gw\b|\bdsw(eld)?\b": "downstream weld",
+    r"\bevent\s*/\s*comments?\b": "event",
     r"\bwheel count\b": "odometer",
     r"#|№|n°": "number",
     r"\+|±": "plus",
@@ -98,7 +99,7 @@ MEANINGS = {
             "distance",
             "station position",
         ),
-        f"{_OF_FEATURE} point axial from launch launcher along line pipeline log absolute distance",
+        f"{_OF_FEATURE} point axial from launch launcher along line pipeline",
         "weld joint upstream downstream relative end reference to valve gps offset nearest "
         "clock orientation circumferential radial wall surface",
     ),
@@ -106,8 +107,8 @@ MEANINGS = {
         "depth",
         ("depth ml d",),
         f"{_OF_FEATURE} max wall nominal fraction absolute relative percent",
-        "average min cover burial buried soil water sea ground trench pipe joint remaining reduction "
-        "length width position distance orientation clock location type number id od side",
+        "average min cover burial buried soil water sea ground trench pipe joint remaining id od "
+        "reduction length width position distance orientation clock location type number side",
     ),
     "length": Meaning(
         "length",
@@ -140,17 +141,17 @@ MEANINGS = {
     "kind": Meaning(
         "text",
         ("event type kind identification classification feature feature+class",),
-        "component comment description name code ili item call ml sub",
+        "component description name code ili item call ml sub",
         sure_only=True,
     ),
-    "description": Meaning("text", ("description cause",), "item feature", sure_only=True),
+    "description": Meaning("text", ("description cause",), "item event feature", sure_only=True),
     "side": Meaning(
         "text",
         ("side surface internal external", "wall+position radial+position location"),
         f"{_OF_FEATURE} wall location position pipe is",
         sure_only=True,
     ),
-    "comment": Meaning("text", ("comment",), "feature ili vendor analyst general", sure_only=True),
+    "comment": Meaning("text", ("comment",), "event feature ili vendor analyst", sure_only=True),
     "weld_distance": Meaning(
         "length",
         (

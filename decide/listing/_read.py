@@ -84,9 +84,10 @@ def read_listing(
     )
     require(table, found["distance"][0], "distance", corrosion & np.isnan(distance))
     require(table, found["length"][0], "length", corrosion & np.isnan(length))
-    welds = (kinds == Kind.WELD) & ~np.isnan(distance)
-    if (lost := (kinds == Kind.WELD) & ~welds).any():
-        warnings.append(f"A weld has no distance in {describe_rows(table.rows[lost])}.")
+    welds = kinds == Kind.WELD
+    if (lost := welds & np.isnan(distance)).any():
+        cause = "A girth weld has no usable distance, so the start of its joint is not known"
+        raise table.error(lost, found["distance"][0].header, cause, "Write it as a plain number.")
     joints = name_joints(table, found, distance, welds, corrosion, warnings)
     wall, smys = fill_from_joint(wall, joints, welds), fill_from_joint(smys, joints, welds)
     known_wall = _complete_wall(table, found, wall, wall_mm, corrosion, warnings)

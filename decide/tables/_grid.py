@@ -1,5 +1,6 @@
 """The cells of a file or sheet before anything is made of them, and the limits on their number."""
 
+import unicodedata
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,6 +14,8 @@ MAX_ROWS = 5_000_000
 MAX_CELLS = 100_000_000
 
 TOO_LARGE = "Delete unused rows, columns and sheets, or split the line into sections."
+
+_INVISIBLE = str.maketrans("\u00a0", " ", "\ufeff\u200b")
 
 Cells = NDArray[np.object_]
 
@@ -37,7 +40,10 @@ def check_size(file: str, rows: int, columns: int) -> None:
 
 
 def trim(text: str) -> str:
-    return text.strip().strip("\0\ufeff\u200b\x1a ")
+    """Text without padding, invisible characters or decomposed accents."""
+    if text.isascii():
+        return text.strip()
+    return unicodedata.normalize("NFC", text).translate(_INVISIBLE).strip()
 
 
 def cell_text(cell: str | float) -> str:

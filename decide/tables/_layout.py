@@ -47,6 +47,9 @@ def find_table(grid: Grid, decimal: str | None) -> Table | None:
     first_cells = grid.cells[body, filled.argmax(axis=1)[body]]
     totals = _is_total(first_cells)
     warnings = [*grid.warnings]
+    above = [index for index in range(position) if sum(map(_is_value, head[index])) >= 3]
+    if above:
+        warnings.append(f"Left out, above the header: numbers in {describe_rows(used[above] + 1)}.")
     if totals.any():
         warnings.append(f"Left out as totals: {describe_rows(body[totals] + 1)}.")
     # Printed reports repeat their header on every page.

@@ -44,11 +44,13 @@ def is_ambiguous(text: str) -> bool:
 
 def marks_proved(texts: Sequence[str]) -> set[str]:
     """The decimal marks that some text must be using: 12,5 and 1.234.567 both prove a comma."""
-    lines = "\n".join(text for text in texts if "\n" not in text)
+    lines = "\n".join(texts)
+    if lines.count("\n") >= len(texts):
+        lines = "\n".join(text for text in texts if "\n" not in text)
     possible = {
         mark
         for mark, other in _OTHER_MARK.items()
-        if mark in lines or re.search(rf"[{other}]\d{{3}}[{other}]", lines)
+        if mark in lines or re.search(rf"{re.escape(other)}\d{{3}}[{other}]", lines)
     }
     return {mark for mark in possible if _PROOF[mark].search(lines)}
 
@@ -60,11 +62,14 @@ def split_cell(text: str) -> tuple[str, str]:
     return (match[1], unit) if match and unit else (text, "")
 
 
-def without_unit(text: str, unit: str) -> str:
-    if text[-1:].isdigit():
-        return text
-    number, own_unit = split_cell(text)
-    return number if own_unit and same_unit(own_unit, unit) else text
+def without_unit(texts: list[str], unit: str) -> list[str]:
+    """The texts less this unit. Any other unit stays, and makes its text no number."""
+    if not re.search(r"[^0-9.,+-]", "".join(texts)):
+        return texts
+    return [
+        number if own and same_unit(own, unit) else text
+        for text, (number, own) in zip(texts, map(split_cell, texts), strict=True)
+    ]
 
 
 def parse_numbers(texts: Sequence[str], mark: str) -> NDArray[np.float64]:

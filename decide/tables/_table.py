@@ -72,6 +72,10 @@ class Table:
         cells = (split_cell(cell_text(cell)) for cell in self._column(header)[:10_000])
         return next((unit for number, unit in cells if is_number(number)), "")
 
+    def is_blank(self, header: str) -> bool:
+        """Whether the column has nothing in any row."""
+        return all(cell == "" for cell in self._column(header))
+
     def texts(self, header: str) -> NDArray[np.object_]:
         """The column as strings. A blank is ""."""
         codes, cells = pd.factorize(self._column(header))
@@ -99,7 +103,7 @@ class Table:
         unit = split_header(header)[1] if unit is None else unit
         codes, cells = pd.factorize(self._column(header))
         is_text = np.array([isinstance(cell, str) for cell in cells], dtype=bool)
-        texts = [without_unit(text, unit) for text in cells[is_text]]
+        texts = without_unit(cells[is_text].tolist(), unit)
         mark = self.decimal or self._decimal_mark(header, texts, cells[is_text])
         values = np.empty(len(cells))
         values[~is_text] = cells[~is_text]

@@ -25,7 +25,9 @@ def read_text_file(file: str, content: bytes) -> Grid:
     encoding, certain = find_encoding(content)
 
     def lines() -> Iterator[str]:
-        return io.TextIOWrapper(io.BytesIO(content), encoding, errors="replace", newline=None)
+        stream = io.TextIOWrapper(io.BytesIO(content), encoding, errors="replace", newline=None)
+        # Old exports pad with NUL, at which pandas stops comparing strings.
+        return (line.replace("\0", " ") for line in stream) if b"\0" in content else stream
 
     head = list(islice(lines(), 300))
     if re.search(r"[\x01-\x08]", "".join(head[:5])) or "".join(head[:1]).startswith(("<", "%PDF")):
