@@ -16,6 +16,7 @@ import platformdirs
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _PACKAGE = Path(__file__).parent
+_PRIVATE = {"error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 
 
 def _digest_sources() -> str:
@@ -71,11 +72,20 @@ def kernel(function: Function) -> Function:
 
 def routine(function: Function) -> Function:
     """Compile a function that only kernels call, and that may allocate arrays."""
-    options = {"error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return cast(Function, numba.njit(function, **options))
+    return cast(Function, numba.njit(function, **_PRIVATE))
+
+
+def loop(function: Function) -> Function:
+    """As :func:`routine`, for hot code. It may not allocate, and so counts no references."""
+    return cast(Function, numba.njit(function, _nrt=False, **_PRIVATE))
 
 
 def inner(function: Function) -> Function:
-    """Compile a function of an inner loop. It may not allocate, and so counts no references."""
-    options = {"error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return cast(Function, numba.njit(function, _nrt=False, forceinline=True, **options))
+    """As :func:`loop`, for a small function that is copied into its callers."""
+    return cast(Function, numba.njit(function, _nrt=False, forceinline=True, **_PRIVATE))
+
+
+@inner
+def whole(number: int) -> int:
+    """A constant as a plain integer. numba compiles a function anew for each constant argument."""
+    return number + 0

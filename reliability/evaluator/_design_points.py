@@ -29,6 +29,7 @@ from reliability.evaluator._search import (
     LEAKS,
     RUPTURES,
     Search,
+    event_of,
     find_point,
     margin,
     new_search,
@@ -101,7 +102,7 @@ def _defect_points(
         indices, points = found.indices[year, defect], found.points[year, defect]
         chances, time = found.chances[year, defect], float(year)
         for mode in range(2):
-            event = (LEAKS if mode == LEAK else BURSTS, 0, 0)
+            event = event_of(LEAKS if mode == LEAK else BURSTS, 0, 0)
             indices[mode], settled[mode] = find_point(
                 physics, scatter, marginals, search, event, time, _TOLERANCE, plain[mode]
             )
@@ -113,11 +114,11 @@ def _defect_points(
             # At time 0 a defect that does both counts as a burst.
             no_leak = -LEAKS if year > 0 else 0
             if way == _LONG_BURST:
-                event = (BURSTS_IF_LONG, IS_LONG, no_leak)
+                event = event_of(BURSTS_IF_LONG, IS_LONG, no_leak)
             elif mode == RUPTURE:
-                event = (BURSTS, RUPTURES, no_leak)
+                event = event_of(BURSTS, RUPTURES, no_leak)
             else:
-                event = (LEAKS, -BURSTS, 0) if mode == LEAK else (BURSTS, no_leak, 0)
+                event = event_of(LEAKS, -BURSTS, 0) if mode == LEAK else event_of(BURSTS, no_leak, 0)
             done = way <= _WEAK_PIPE and settled[mode]
             if done:
                 if indices[mode] < 0:

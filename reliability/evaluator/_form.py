@@ -5,13 +5,13 @@ import math
 import numpy as np
 
 from reliability._arrays import Floats, Integers, Records
-from reliability._compile import inner, kernel, routine
-from reliability.evaluator._curves import SPENT, write_curves
+from reliability._compile import inner, kernel, loop, routine
 from reliability.evaluator._layout import (
     APPROXIMATE,
     BURST,
     LEAK,
     MODES,
+    SPENT,
     UNCONVERGED,
     UPPER_BOUND,
     Physics,
@@ -26,6 +26,7 @@ from reliability.evaluator._search import (
     LEAKS,
     REMOTE,
     Search,
+    event_of,
     find_point,
     new_search,
 )
@@ -37,7 +38,7 @@ NEGLIGIBLE = 1e-6
 _TOLERANCE = 3e-3
 
 
-@routine
+@loop
 def _defect_margins(
     physics: Physics, scatter: Scatter, marginals: Records, search: Search, time: float,
     points: Floats, indices: Floats, normals: Floats,
@@ -47,7 +48,7 @@ def _defect_margins(
     ``points`` holds the previous time's design points, as starts: leak, burst, and two of work.
     """
     indices[LEAK], trusted = find_point(
-        physics, scatter, marginals, search, (LEAKS, 0, 0), time, _TOLERANCE, points[0]
+        physics, scatter, marginals, search, event_of(LEAKS, 0, 0), time, _TOLERANCE, points[0]
     )
     assign(normals[LEAK], search.normals[0], 1.0)
     # A burst comes from a weak pipe, or from a defect that is almost leaking, or from one past
@@ -56,7 +57,7 @@ def _defect_margins(
     assign(points[3], points[1], 1.0)
     nearest, stalled = math.inf, math.inf
     for start in range(1, 4 if physics.burst_jump < math.inf else 3):
-        event = (BURSTS_IF_LONG, IS_LONG, 0) if start == 3 else (BURSTS, 0, 0)
+        event = event_of(BURSTS_IF_LONG, IS_LONG, 0) if start == 3 else event_of(BURSTS, 0, 0)
         index, converged = find_point(
             physics, scatter, marginals, search, event, time, _TOLERANCE, points[start]
         )
@@ -109,6 +110,20 @@ def _mode_correlation(scatter: Scatter, weighted: Floats, sums: Floats) -> float
     return correlation + product(sums[LEAK], scatter.shared, sums[BURST])
 
 
+@loop
+def _write_curves(cells: Floats, years: Records) -> None:
+    """From the chances of a first failure to cumulative and annual probabilities (eq. 6.1)."""
+    for year in range(len(years)):
+        now, before = years[year]["probability"], years[year - 1]["probability"]
+        standing = 1 - before[LEAK] - before[BURST] if year else 1.0
+        years[year]["status"] = APPROXIMATE if standing > SPENT else UPPER_BOUND
+        for mode in range(2):
+            now[mode] = min(cells[year, mode] + (before[mode] if year else 0.0), 1.0)
+            if year:
+                annual = cells[year, mode] / standing if standing > SPENT else 1.0
+                now[MODES + mode] = min(annual, 1.0)
+
+
 @routine
 def _joint(
     physics: Physics, scatter: Scatter, marginals: Records, steps: int, search: Search,
@@ -122,7 +137,6 @@ def _joint(
     before, now, correlation, standing = system[0], system[1], 0.0, 1.0
     for step in range(steps * (len(years) - 1) + 1):
         year, stage = (step + steps - 1) // steps, marginals[min(step, len(marginals) - 1)]
-        years[year]["status"] = APPROXIMATE if standing > SPENT else UPPER_BOUND
         for defect in range(defects):
             if not _defect_margins(
                 physics, scatter, stage[defect], search, step / steps, points[defect], pair, found
@@ -152,10 +166,7 @@ def _joint(
             standing = max(standing - share * pair[mode], 0.0)
         assign(before, now, 1.0)
         correlation = _mode_correlation(scatter, weighted, sums)
-    curves = np.empty((len(years), 2 * MODES))
-    write_curves(cells, curves)
-    for year in range(len(years)):
-        assign(years[year]["probability"], curves[year], 1.0)
+    _write_curves(cells, years)
 
 
 @kernel

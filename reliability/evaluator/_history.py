@@ -11,14 +11,16 @@ from typing import NamedTuple
 import numpy as np
 
 from reliability._arrays import Floats, Records
-from reliability._compile import inner, routine
+from reliability._compile import inner, loop
 from reliability.evaluator._layout import (
     BURST,
+    CELLS,
     CONTINUOUS,
     LEAK,
     MODEL_ERROR,
     PRESSURE,
     RUPTURE,
+    STANDING,
     YEARLY,
     Physics,
     Scatter,
@@ -31,7 +33,7 @@ from reliability.evaluator._margins import (
     rupture_capacity,
     value_at,
 )
-from reliability.methods._normal import normal_cdf, normal_quantile
+from reliability.methods._normal import normal_quantile, quick_normal_cdf
 from reliability.variables._splines import spline_score
 
 _BISECTIONS = 14
@@ -122,7 +124,7 @@ def burst_level(
     return level, weakest
 
 
-@routine
+@loop
 def _ruptures(
     physics: Physics, scatter: Scatter, history: History, score: float, early: float, late: float
 ) -> bool:
@@ -153,35 +155,41 @@ def _pulse_end(physics: Physics, random: np.random.Generator, start: float) -> f
 @inner
 def follow(
     physics: Physics, scatter: Scatter, history: History, plain: bool,
-    random: np.random.Generator, cells: Floats,
-) -> float:  # fmt: skip
-    """Write the chance of a first failure in each year and mode. Returns that of none.
+    random: np.random.Generator, first: int, last: int, cells: Floats,
+) -> None:  # fmt: skip
+    """Write the (years, CELLS) chances of the years ``first`` to ``last``, and maybe earlier ones.
 
     ``plain`` draws the pivot too, so that every chance is 0 or 1.
     """
-    horizon = len(cells) - 1
-    cells[:] = 0.0
-    leak_time = first_leak(physics, history.values, horizon)
-    steady = scatter.pivot < 0 and physics.counting == CONTINUOUS
-    if steady and leak_time > horizon and burst_level(physics, scatter, history, horizon)[0] < 0:
-        return 1.0
+    for year in range(first, last + 1):
+        for cell in range(CELLS):
+            cells[year, cell] = 0.0
+    leak_time = first_leak(physics, history.values, last)
+    if leak_time <= first - 1:
+        return
+    # A constant pressure on a pipe that only weakens makes the past follow from any one time.
+    steady = physics.pulse_rate == 0 and physics.counting == CONTINUOUS
+    if steady and plain and leak_time > last and burst_level(physics, scatter, history, last)[0] < 0:
+        for year in range(first, last + 1):
+            cells[year, STANDING] = 1.0
+        return
     # Of the pressure pulses that have ended, the chance that none burst the joint; and of the
     # present one, the chance that it has and that it has not.
     spared, burst, intact = 1.0, 0.0, 1.0
     time, pulse_end = 0.0, _pulse_end(physics, random, 0.0)
     score = random.standard_normal() if plain else 0.0
-    for year in range(horizon + 1):
+    for year in range(max(first - 1, 0) if steady else 0, last + 1):
         stop = min(year, leak_time)
-        standing = spared * intact
+        cells[year, STANDING] = spared * intact
         while True:
             end = min(stop, pulse_end)
             level = burst_level(physics, scatter, history, end)[0]
-            tail = 0.0 if plain else normal_cdf(-abs(level))
+            tail = 0.0 if plain else quick_normal_cdf(-abs(level))
             likely = level >= score if plain else level > 0
             gain = intact - tail if likely else tail - burst
             if gain > 0:
                 cells[year, BURST] += spared * gain
-                if physics.split_burst:
+                if physics.split_burst and year >= first:
                     at = score if plain else normal_quantile(burst + gain * random.random())
                     if _ruptures(physics, scatter, history, at, time, end):
                         cells[year, RUPTURE] += spared * gain
@@ -193,8 +201,7 @@ def follow(
             pulse_end = _pulse_end(physics, random, pulse_end)
             score = random.standard_normal() if plain else 0.0
         if leak_time <= year:
-            cells[year, LEAK] = standing if physics.counting == YEARLY else spared * intact
-            return 0.0
-        if intact == 0:
-            break
-    return spared * intact
+            both = physics.counting == YEARLY
+            cells[year, LEAK] = cells[year, STANDING] if both else spared * intact
+        if leak_time <= year or intact == 0:
+            return

@@ -28,6 +28,11 @@ DEPTH, LENGTH, DEPTH_RATIO, LENGTH_RATE, DEPTH_RATE, TERMS = range(7, 13)
 #: Failure modes. Ruptures are some of the bursts. A curve holds these three, cumulative, and
 #: then the same three for each year alone.
 LEAK, BURST, RUPTURE, MODES = range(4)
+#: A history's chances in a year: a first failure in each mode, and standing at the year's start.
+STANDING, CELLS = MODES, MODES + 1
+
+#: A joint that is less likely than this to be standing has no meaningful annual probability.
+SPENT = 1e-9
 
 CONTINUOUS, YEARLY, YEARLY_BURST_FIRST = range(3)
 
@@ -81,6 +86,10 @@ class Scatter(NamedTuple):
     own: Records
     shared_root: Records
     own_root: Records
+    whiten: Records  # from a defect's drawn scores to independent standard normals
+    whitened_point: Records  # from a point of the search to those
+    shared_change: Records  # from a change in those to the change in every defect's scores
+    own_change: Records  # and to the further change in its own
     pivot: int  # its place among the scores, or -1
     pivot_weight: float  # the square root of its rho
 

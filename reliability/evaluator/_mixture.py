@@ -1,7 +1,10 @@
-"""The density that importance sampling draws from: normals around a joint's design points.
+"""The density that one year's importance sampling draws from: normals around design points.
 
-Each year and mode has a *group* of centres, and a last group stays at the origin. A draw is
-weighted against the whole mixture, so it serves every year and mode, whichever group made it.
+Each mode has a *group* of centres, and a last group draws the joints that stand at the year's
+start. A draw is weighted against the whole mixture, so it serves every mode, whoever made it.
+
+A centre changes the distribution of one defect's whitened scores; the other defects follow
+through what they share with it.
 """
 
 import math
@@ -10,253 +13,198 @@ from typing import NamedTuple
 import numpy as np
 
 from reliability._arrays import Floats, Integers, Records
-from reliability._compile import inner, routine
+from reliability._compile import inner, loop, routine
 from reliability.evaluator._design_points import WAY_MODES, WAYS, DesignPoints
 from reliability.evaluator._layout import (
+    CELLS,
     LEAK,
     MODES,
-    RUPTURE,
+    STANDING,
     Scatter,
     add_product,
     assign,
     dot,
     product,
 )
-from reliability.methods._normal import normal_cdf, normal_density, normal_quantile
+from reliability.methods._normal import normal_cdf, normal_density
 
-#: A centre shifts the defects of its pulls, which run from ``first`` to the next centre's. Along
-#: its first pull, of length ``reach``, it is stratified and has the sd ``spread``.
+#: Along its direction a centre is stratified, and has the mean ``middle`` and the sd ``spread``.
+#: ``survival`` is the multiple of the survivors' pulls by which it moves every defect.
 CENTRE = np.dtype(
-    [("first", "i8"), ("share", "f8"), ("squared", "f8"), ("reach", "f8"), ("spread", "f8")]
+    [("defect", "i8"), ("share", "f8"), ("middle", "f8"), ("spread", "f8"), ("survival", "f8")]
 )
+MEAN, WIDTH, DIRECTION = range(3)
+
 #: Shifts shorter than this, squared, are not worth a centre.
 _NEAR_ORIGIN = 0.3
-#: A leak region starts sharply at its design point, so most draws should fall close to it.
-_NARROW_SPREAD, _NARROW_SHARE, _NARROW_OFFSET = 0.35, 0.7, 0.25
+#: Failures scatter more widely than a unit normal in the variables that drive them, since skewed
+#: variables bend the limit state. Drawing too narrowly there hides rare, heavy weights.
+_WIDENING = 0.2
+#: Leaks, and bursts on the brink of leaking, crowd against the leak limit. Most draws should too.
+_NARROW_SHARE, _NARROW_SPREAD = 0.6, 0.3
+#: Bursts lie along a ridge from a weak pipe to a deep defect, so a centre halfway helps.
+_HALFWAY_SHARE = 0.1
 
 
 class Mixture(NamedTuple):
     """Centres in order of their groups; shares add up to 1 within a group."""
 
-    groups: Integers  # (groups + 1,) each group's first centre
-    centres: Records  # (centres + 1,) CENTRE
-    defects: Integers  # (pulls,)
-    pulls: Floats  # (pulls, n) points in the sense of the search
-    counts: Integers  # (2,) centres and pulls written so far
-
-
-@inner
-def _squared(scatter: Scatter, point: Floats) -> float:
-    """The squared length of a shift in the scores that are drawn, so without the pivot."""
-    return product(point, scatter.shared, point) + product(point, scatter.own, point)
-
-
-@inner
-def _pull(mixture: Mixture, defect: int, point: Floats, factor: float) -> None:
-    mixture.defects[mixture.counts[1]] = defect
-    assign(mixture.pulls[mixture.counts[1]], point, factor)
-    mixture.counts[1] += 1
+    groups: Integers  # (CELLS + 1,) each group's first centre
+    centres: Records  # CENTRE
+    shapes: Floats  # (centres, 3, n) MEAN, WIDTH and DIRECTION, a unit vector or 0
+    pulls: Floats  # (defects + 1, n) towards survival, as points of the search; then their sum
 
 
 @routine
-def _close_centre(scatter: Scatter, mixture: Mixture, share: float, spread: float) -> None:
-    """Make a centre of the pulls written since the last one."""
-    centre = mixture.centres[mixture.counts[0]]
-    total, own = np.zeros(mixture.pulls.shape[1]), 0.0
-    for pull in mixture.pulls[centre["first"] : mixture.counts[1]]:
-        own += product(pull, scatter.own, pull)
-        for index in range(len(total)):
-            total[index] += pull[index]
-    centre["squared"] = own + product(total, scatter.shared, total)
-    centre["reach"] = math.sqrt(_squared(scatter, mixture.pulls[centre["first"]]))
-    centre["share"], centre["spread"] = share, spread
-    mixture.counts[0] += 1
-    mixture.centres[mixture.counts[0]]["first"] = mixture.counts[1]
+def new_mixture(defects: int, size: int) -> Mixture:
+    """Room for any year's mixture."""
+    centres = 3 * defects * WAYS + CELLS + 2
+    return Mixture(
+        np.zeros(CELLS + 1, np.int64),
+        np.empty(centres, CENTRE),
+        np.empty((centres, 3, size)),
+        np.zeros((defects + 1, size)),
+    )
 
 
-@routine
+@loop
+def _drawn_product(scatter: Scatter, one: Floats, two: Floats) -> float:
+    """The product of two of a defect's points in the scores that are drawn: all but the pivot."""
+    return product(one, scatter.shared, two) + product(one, scatter.own, two)
+
+
+@loop
+def _add_centre(
+    scatter: Scatter, mixture: Mixture, defect: int, point: Floats, factor: float,
+    normal: Floats, share: float,
+) -> int:  # fmt: skip
+    """Add a centre at a multiple of a point, stratified along a normal. Returns its number."""
+    number = mixture.groups[CELLS]
+    mixture.groups[CELLS] += 1
+    centre, shape = mixture.centres[number], mixture.shapes[number]
+    centre["defect"], centre["share"] = defect, share
+    centre["middle"], centre["spread"], centre["survival"] = 0.0, 1.0, 0.0
+    mean, width, direction = shape[MEAN], shape[WIDTH], shape[DIRECTION]
+    for index in range(len(mean)):
+        mean[index] = direction[index] = 0.0
+    add_product(scatter.whitened_point, point, factor, mean)
+    add_product(scatter.whitened_point, normal, 1.0, direction)
+    for index in range(len(mean)):
+        width[index] = 1 + _WIDENING * min(mean[index] ** 2, 1.0)
+        direction[index] *= width[index]
+    length = math.sqrt(dot(direction, direction))
+    assign(direction, direction, 1 / length if length > 1e-9 else 0.0)
+    return int(number)
+
+
+@loop
 def _add_origin(
-    scatter: Scatter, mixture: Mixture, found: DesignPoints, year: int, mode: int, share: float
-) -> None:
+    scatter: Scatter, mixture: Mixture, found: DesignPoints, year: int, share: float
+) -> int:
     """A centre without a shift, but stratified towards the likeliest failure."""
-    defect = found.indices[year, :, mode].argmin()
-    _pull(mixture, defect, found.normals[year, defect, mode], 1e-6)
-    _close_centre(scatter, mixture, share, 1.0)
+    defect, mode = divmod(found.indices[year].argmin(), 2)
+    normal = found.normals[year, defect, mode]
+    return _add_centre(scatter, mixture, defect, normal, 0.0, normal, share)
+
+
+@loop
+def _add_point(
+    scatter: Scatter, mixture: Mixture, found: DesignPoints, year: int, defect: int, way: int,
+    share: float,
+) -> None:  # fmt: skip
+    """The centres around one design point."""
+    point, leak = found.points[year, defect, way], WAY_MODES[way] == LEAK
+    to_leak, leak_index = found.normals[year, defect, LEAK], found.indices[year, defect, LEAK]
+    brink = leak_index > 1.5 and abs(_drawn_product(scatter, to_leak, point) - leak_index) < 0.3
+    if not leak and _drawn_product(scatter, point, point) > 4:
+        _add_centre(scatter, mixture, defect, point, 0.5, point, share * _HALFWAY_SHARE)
+        share *= 1 - _HALFWAY_SHARE
+    if brink:
+        number = _add_centre(scatter, mixture, defect, point, 1.0, to_leak, share * _NARROW_SHARE)
+        mixture.centres[number]["spread"] = _NARROW_SPREAD
+        mixture.centres[number]["middle"] = 0.15 if leak else 0.05
+        share *= 1 - _NARROW_SHARE
+    _add_centre(scatter, mixture, defect, point, 1.0, to_leak if brink else point, share)
+
+
+@inner
+def _weight(found: DesignPoints, year: int, defect: int, way: int) -> float:
+    """Roughly the chance of failing this way in this very year."""
+    chance = found.chances[year, defect, way]
+    before = found.chances[year - 1, defect, way] if year else 0.0
+    return float(max(chance - before, chance / 20))
+
+
+@loop
+def _add_failures(
+    scatter: Scatter, mixture: Mixture, found: DesignPoints, year: int, mode: int, slight: float
+) -> None:
+    """Centres at the design points of a year and mode."""
+    defects, largest, origin = found.chances.shape[1], 0.0, 0.0
+    for defect in range(defects):
+        for way in range(WAYS):
+            if WAY_MODES[way] == mode:
+                largest = max(largest, _weight(found, year, defect, way))
+    for defect in range(defects):
+        for way in range(WAYS):
+            weight, point = _weight(found, year, defect, way), found.points[year, defect, way]
+            if WAY_MODES[way] == mode and weight > slight * largest / defects:
+                share = (weight / largest) ** 0.75  # FORM's chances are rough, so flatten them
+                if _drawn_product(scatter, point, point) < _NEAR_ORIGIN:
+                    origin = max(origin, share)
+                else:
+                    _add_point(scatter, mixture, found, year, defect, way, share)
+    if origin > 0 or largest == 0:
+        _add_origin(scatter, mixture, found, year, origin if largest else 1.0)
 
 
 @routine
-def _survival_pulls(scatter: Scatter, found: DesignPoints, year: int) -> Floats:
-    """Roughly the mean of the joints that still stand after a year, as a pull for each defect.
+def _pull_survivors(scatter: Scatter, found: DesignPoints, year: int, pulls: Floats) -> None:
+    """Write, roughly, the mean of the joints that still stand after a year.
 
     Each margin in turn is given the mean that it has when it must not fail, the others held.
     """
-    defects, size = found.normals.shape[1], found.normals.shape[3]
-    pulls, total, amounts = np.zeros((defects, size)), np.zeros(size), np.zeros((defects, 2))
+    amounts, total = np.zeros((len(pulls) - 1, 2)), pulls[-1]
+    pulls[:] = 0.0
     for _ in range(8):
-        for defect in range(defects):
+        for defect in range(len(amounts)):
             for mode in range(2):
                 normal, amount = found.normals[year, defect, mode], amounts[defect, mode]
-                index = found.indices[year, defect, mode] - amount * _squared(scatter, normal)
+                index = found.indices[year, defect, mode]
+                index -= amount * _drawn_product(scatter, normal, normal)
                 index -= product(normal, scatter.shared, total)
                 index -= product(normal, scatter.own, pulls[defect])
                 change = (normal_density(index) / max(normal_cdf(index), 1e-300) - amount) / 2
                 amounts[defect, mode] += change
-                for score in range(size):
+                for score in range(len(total)):
                     pulls[defect, score] -= change * normal[score]
                     total[score] -= change * normal[score]
-    return pulls
 
 
 @routine
-def _add_survivors(scatter: Scatter, mixture: Mixture, pulls: Floats, share: float) -> None:
-    sizes = np.empty(len(pulls))
-    for defect in range(len(pulls)):
-        sizes[defect] = _squared(scatter, pulls[defect])
-    largest = sizes.argmax()
-    # Treating the margins one by one overshoots where they move together, hence two lengths.
-    for factor in (0.6, 1.0):
-        _pull(mixture, largest, pulls[largest], factor)
-        for defect in range(len(pulls)):
-            if defect != largest and sizes[defect] > 1e-6:
-                _pull(mixture, defect, pulls[defect], factor)
-        _close_centre(scatter, mixture, share / 2, 1.0)
+def build_mixture(
+    scatter: Scatter, found: DesignPoints, year: int, standing: float, slight: float,
+    mixture: Mixture,
+) -> None:  # fmt: skip
+    """Write a year's mixture, for a joint that stands at its start with the chance ``standing``.
 
-
-@routine
-def _add_failures(
-    scatter: Scatter, mixture: Mixture, found: DesignPoints, year: int, mode: int, slight: float
-) -> None:
-    """Centres at the design points of a year and mode, with shares that add up to 1."""
-    defects = found.chances.shape[1]
-    weights, origin = np.zeros((defects, WAYS)), 0.0
-    for defect in range(defects):
-        for way in range(WAYS):
-            if WAY_MODES[way] == mode:
-                chance = found.chances[year, defect, way]
-                before = found.chances[year - 1, defect, way] if year else 0.0
-                weight = max(chance - before, chance / 20)
-                if _squared(scatter, found.points[year, defect, way]) < _NEAR_ORIGIN:
-                    origin = max(origin, weight)
-                else:
-                    weights[defect, way] = weight
-    least = slight * max(weights.max(), origin) / defects
-    first = mixture.counts[0]
-    for defect in range(defects):
-        for way in range(WAYS):
-            # FORM's probabilities are rough, so flatten them.
-            share, point = weights[defect, way] ** 0.75, found.points[year, defect, way]
-            if weights[defect, way] > least:
-                if mode == LEAK and _squared(scatter, point) > 2:
-                    _pull(mixture, defect, point, 1.0)
-                    _close_centre(scatter, mixture, share * _NARROW_SHARE, _NARROW_SPREAD)
-                    share *= 1 - _NARROW_SHARE
-                _pull(mixture, defect, point, 1.0)
-                _close_centre(scatter, mixture, share, 1.0)
-    if origin > least or mixture.counts[0] == first:
-        _add_origin(scatter, mixture, found, year, min(mode, 1), max(origin**0.75, 1e-300))
-    _scale_shares(mixture, first)
-
-
-@inner
-def _scale_shares(mixture: Mixture, first: int) -> None:
-    total = 0.0
-    for centre in range(first, mixture.counts[0]):
-        total += mixture.centres[centre]["share"]
-    for centre in range(first, mixture.counts[0]):
-        mixture.centres[centre]["share"] /= total
-
-
-@routine
-def build_mixture(scatter: Scatter, found: DesignPoints, modes: int, slight: float) -> Mixture:
-    """The mixture for a joint. Points left out hold less than the share ``slight`` of a group.
-
-    Leaving one out costs no bias: the other centres' normals still cover it.
+    Design points left out hold less than the share ``slight`` of their group. That costs no
+    bias, since the other centres' normals still cover them.
     """
-    years, defects = found.chances.shape[:2]
-    most = 2 * np.count_nonzero(found.chances) + 3 * years * MODES + 2
-    pulls = most + 2 * years * MODES * defects
-    mixture = Mixture(
-        np.zeros(years * MODES + 2, np.int64),
-        np.zeros(most, CENTRE),
-        np.empty(pulls, np.int64),
-        np.empty((pulls, len(scatter.columns))),
-        np.zeros(2, np.int64),
-    )
-    for year in range(years):
-        standing = 1.0
-        for defect in range(defects if year else 0):
-            for mode in range(RUPTURE):
-                standing *= normal_cdf(found.indices[year - 1, defect, mode])
-        for mode in range(MODES):
-            first = mixture.counts[0]
-            if mode < modes:
-                _add_failures(scatter, mixture, found, year, mode, slight)
-            if mode < modes and standing < 0.3:
-                _add_survivors(scatter, mixture, _survival_pulls(scatter, found, year - 1), 2.0)
-                _scale_shares(mixture, first)
-            mixture.groups[year * MODES + mode + 1] = mixture.counts[0]
-    _add_origin(scatter, mixture, found, years - 1, LEAK, 1.0)
-    mixture.groups[-1] = mixture.counts[0]
-    return mixture
-
-
-@inner
-def _add_normals(root: Records, random: np.random.Generator, scores: Floats) -> None:
-    column, normal = -1, 0.0
-    for entry in root:
-        if entry["column"] != column:
-            column, normal = entry["column"], random.standard_normal()
-        scores[entry["row"]] += entry["value"] * normal
-
-
-@inner
-def draw_scores(scatter: Scatter, random: np.random.Generator, scores: Floats, work: Floats) -> None:
-    """Draw the (defects, n) scores of a joint from their own distribution."""
-    work[:] = 0.0
-    _add_normals(scatter.shared_root, random, work)
-    for defect in range(len(scores)):
-        assign(scores[defect], work, 1.0)
-        _add_normals(scatter.own_root, random, scores[defect])
-
-
-@inner
-def shift_scores(
-    scatter: Scatter, mixture: Mixture, number: int, position: float, scores: Floats, work: Floats
-) -> None:
-    """Move drawn scores to a centre, and to the quantile ``position`` along its direction."""
-    centre, extra = mixture.centres[number], 0.0
-    first = centre["first"]
-    if centre["reach"] > 0:
-        along = normal_quantile(min(max(position, 1e-16), 1 - 1e-16))
-        if centre["spread"] != 1:
-            along = centre["spread"] * along + _NARROW_OFFSET
-        drawn = dot(mixture.pulls[first], scores[mixture.defects[first]]) / centre["reach"]
-        extra = (along - drawn) / centre["reach"]
-    work[:] = 0.0
-    for pull in range(first, mixture.centres[number + 1]["first"]):
-        add_product(scatter.own, mixture.pulls[pull], 1 + extra, scores[mixture.defects[pull]])
-        add_product(scatter.shared, mixture.pulls[pull], 1 + extra, work)
-        extra = 0.0
-    for defect in range(len(scores)):
-        for index in range(len(work)):
-            scores[defect, index] += work[index]
-
-
-@inner
-def likelihood_ratio(mixture: Mixture, draws: Integers, scores: Floats) -> float:
-    """The mixture's density over the true one, times the number of draws of all groups."""
-    ratio = 0.0
-    for group in range(len(draws)):
-        if draws[group] == 0:
-            continue
-        for number in range(mixture.groups[group], mixture.groups[group + 1]):
-            centre, exponent = mixture.centres[number], 0.0
-            for pull in range(centre["first"], mixture.centres[number + 1]["first"]):
-                exponent += dot(mixture.pulls[pull], scores[mixture.defects[pull]])
-            if centre["spread"] != 1:
-                along = exponent / centre["reach"] - centre["reach"]
-                exponent += (along**2 - ((along - _NARROW_OFFSET) / centre["spread"]) ** 2) / 2
-            exponent -= centre["squared"] / 2
-            if exponent > -30:
-                ratio += draws[group] * centre["share"] / centre["spread"] * math.exp(exponent)
-    return ratio
+    groups, centres = mixture.groups, mixture.centres
+    groups[CELLS] = 0
+    for mode in range(MODES):
+        _add_failures(scatter, mixture, found, year, mode, slight)
+        groups[mode + 1] = groups[CELLS]
+    _add_origin(scatter, mixture, found, year, 1.0)
+    if standing < 0.5:
+        _pull_survivors(scatter, found, year - 1, mixture.pulls)
+        # Treating the margins one by one overshoots where they move together, hence two lengths.
+        for factor in (0.6, 1.0):
+            centres[_add_origin(scatter, mixture, found, year, 2.0)]["survival"] = factor
+    for group in range(STANDING + 1):
+        total = 0.0
+        for number in range(groups[group], groups[group + 1]):
+            total += centres[number]["share"]
+        for number in range(groups[group], groups[group + 1]):
+            centres[number]["share"] /= total

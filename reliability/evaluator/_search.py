@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from reliability._arrays import Floats, Records
-from reliability._compile import inner, routine
+from reliability._compile import inner, loop, routine, whole
 from reliability.evaluator._layout import (
     DEPTH,
     DEPTH_RATE,
@@ -74,6 +74,11 @@ def new_search(size: int, columns: int) -> Search:
 
 
 @inner
+def event_of(first: int, second: int, third: int) -> Event:
+    return whole(first), whole(second), whole(third)
+
+
+@inner
 def margin(physics: Physics, values: Floats, condition: int, time: float) -> float:
     """Zero or less where the condition is met."""
     kind = abs(condition)
@@ -128,7 +133,7 @@ def _linearise(
         assign(normal, normal, 1 / slope)
         search.slopes[plane] = slope
         search.distances[plane] = dot(normal, search.scores) + search.margins[plane] / slope
-        for other in range(plane):
+        for other in range(plane + 1):
             cosine = product(normal, scatter.within, normals[other])
             search.cosines[plane, other] = search.cosines[other, plane] = cosine
     return bool(search.slopes[0] > 1e-12)
@@ -144,7 +149,7 @@ def _violation(search: Search, count: int) -> float:
     return total
 
 
-@routine
+@loop
 def find_point(
     physics: Physics, scatter: Scatter, marginals: Records, search: Search,
     event: Event, time: float, tolerance: float, point: Floats,

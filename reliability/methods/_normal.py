@@ -6,8 +6,11 @@ import numba
 import numpy as np
 from llvmlite import binding
 from numba.extending import get_cython_function_address
+from scipy import special
 
+from reliability._arrays import Floats
 from reliability._compile import inner
+from reliability.variables._splines import PIECES, REACH, spline_value
 
 # Linked by name rather than by address, so that code which calls it can be kept on disk.
 binding.add_symbol(
@@ -23,6 +26,23 @@ _MANY_NODES = np.array(np.polynomial.legendre.leggauss(48))
 def normal_cdf(score: float) -> float:
     """Phi(score), exact in the lower tail."""
     return 0.5 * math.erfc(-score / math.sqrt(2))
+
+
+def _hermite_spline() -> Floats:
+    scores = np.linspace(-REACH, REACH, PIECES + 1)
+    values = special.ndtr(scores)
+    slopes = np.exp(-(scores**2) / 2) / math.sqrt(2 * math.pi) * (scores[1] - scores[0])
+    rise, left, right = np.diff(values), slopes[:-1], slopes[1:]
+    return np.stack([values[:-1], left, 3 * rise - 2 * left - right, left + right - 2 * rise], 1)[None]
+
+
+_CDF_SPLINE = _hermite_spline()
+
+
+@inner
+def quick_normal_cdf(score: float) -> float:
+    """Phi(score) to 1e-5 of itself above a score of -8, for use in every draw; 0 below -16."""
+    return spline_value(_CDF_SPLINE, 0, score) if score > -REACH else 0.0
 
 
 @inner

@@ -1,0 +1,190 @@
+"""Random joints, a block at a time. The draws of a block lie along the last axis.
+
+Every inner loop runs over the block, which lets the processor work on many draws at once.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from reliability._arrays import Floats, Integers, Records
+from reliability._compile import inner, loop, routine
+from reliability.evaluator._layout import CELLS, Scatter, product
+from reliability.evaluator._mixture import DIRECTION, MEAN, WIDTH, Mixture
+from reliability.methods._normal import normal_quantile
+from reliability.variables._splines import spline_value
+
+BLOCK = 32
+
+
+class Block(NamedTuple):
+    """Draws of one joint."""
+
+    marginals: Records  # (defects, columns)
+    scores: Floats  # (defects, n, BLOCK)
+    values: Floats  # (BLOCK, defects, columns)
+    weights: Floats  # (BLOCK,)
+    centres: Integers  # (BLOCK,) where each came from
+    work: Floats  # (3, n, BLOCK)
+    sums: Floats  # (2, BLOCK)
+
+
+@routine
+def new_block(marginals: Records, size: int) -> Block:
+    defects, columns = marginals.shape
+    values = np.empty((BLOCK, defects, columns))
+    for draw in range(BLOCK):
+        for defect in range(defects):
+            for column in range(columns):
+                values[draw, defect, column] = marginals[defect, column]["location"]
+    return Block(
+        marginals, np.zeros((defects, size, BLOCK)), values, np.zeros(BLOCK),
+        np.zeros(BLOCK, np.int64), np.zeros((3, size, BLOCK)), np.zeros((2, BLOCK)),
+    )  # fmt: skip
+
+
+@inner
+def _clear(rows: Floats) -> None:
+    for row in range(len(rows)):
+        for draw in range(BLOCK):
+            rows[row, draw] = 0.0
+
+
+@inner
+def _add_rows(factor: float, source: Floats, target: Floats) -> None:
+    for draw in range(BLOCK):
+        target[draw] += factor * source[draw]
+
+
+@loop
+def _multiply(matrix: Records, source: Floats, target: Floats) -> None:
+    """``target = matrix @ source``."""
+    _clear(target)
+    for entry in matrix:
+        _add_rows(entry["value"], source[entry["column"]], target[entry["row"]])
+
+
+@loop
+def _add_normals(root: Records, random: np.random.Generator, normals: Floats, scores: Floats) -> None:
+    column = -1
+    for entry in root:
+        if entry["column"] != column:
+            column = entry["column"]
+            for draw in range(BLOCK):
+                normals[draw] = random.standard_normal()
+        _add_rows(entry["value"], normals, scores[entry["row"]])
+
+
+@loop
+def draw_scores(scatter: Scatter, random: np.random.Generator, block: Block) -> None:
+    """Draw the scores from their own distribution."""
+    shared = block.work[0]
+    _clear(shared)
+    _add_normals(scatter.shared_root, random, block.sums[0], shared)
+    for scores in block.scores:
+        for index in range(len(scores)):
+            for draw in range(BLOCK):
+                scores[index, draw] = shared[index, draw]
+        _add_normals(scatter.own_root, random, block.sums[0], scores)
+
+
+@loop
+def move_scores(scatter: Scatter, mixture: Mixture, group: int, block: Block) -> None:
+    """Turn drawn scores into draws of a group's centres.
+
+    On entry ``block.weights`` holds positions from 0 to 1. One picks the centre and then the
+    quantile along its direction, so stratified positions spread the draws evenly over both.
+    """
+    size, along, chosen = len(scatter.columns), block.sums[0], block.centres
+    own, white, change = block.work[0], block.work[1], block.work[2]
+    for draw in range(BLOCK):
+        position, number = block.weights[draw], mixture.groups[group]
+        while number + 1 < mixture.groups[group + 1] and position >= mixture.centres[number]["share"]:
+            position -= mixture.centres[number]["share"]
+            number += 1
+        centre, chosen[draw] = mixture.centres[number], number
+        quantile = normal_quantile(min(max(position / centre["share"], 1e-16), 1 - 1e-16))
+        along[draw] = centre["middle"] + centre["spread"] * quantile
+        for index in range(size):
+            own[index, draw] = block.scores[centre["defect"], index, draw]
+    _multiply(scatter.whiten, own, white)
+    for draw in range(BLOCK):
+        shape, extra = mixture.shapes[chosen[draw]], along[draw]
+        for index in range(size):
+            extra -= shape[DIRECTION, index] * white[index, draw]
+        for index in range(size):
+            standard = white[index, draw] + extra * shape[DIRECTION, index]
+            change[index, draw] = shape[MEAN, index] + shape[WIDTH, index] * standard - white[index, draw]
+    shared = white
+    _multiply(scatter.own_change, change, own)
+    _multiply(scatter.shared_change, change, shared)
+    for draw in range(BLOCK):
+        centre = mixture.centres[chosen[draw]]
+        for index in range(size):
+            block.scores[centre["defect"], index, draw] += own[index, draw]
+        if centre["survival"]:
+            for entry in scatter.shared:
+                pull = centre["survival"] * mixture.pulls[-1, entry["column"]]
+                shared[entry["row"], draw] += entry["value"] * pull
+            for defect in range(len(block.scores)):
+                for entry in scatter.own:
+                    pull = centre["survival"] * mixture.pulls[defect, entry["column"]]
+                    block.scores[defect, entry["row"], draw] += entry["value"] * pull
+    for scores in block.scores:
+        for index in range(size):
+            _add_rows(1.0, shared[index], scores[index])
+
+
+@inner
+def _survival_exponent(scatter: Scatter, pulls: Floats, factor: float, block: Block) -> None:
+    squared = product(pulls[-1], scatter.shared, pulls[-1])
+    for defect in range(len(block.scores)):
+        squared += product(pulls[defect], scatter.own, pulls[defect])
+        for index in range(pulls.shape[1]):
+            _add_rows(factor * pulls[defect, index], block.scores[defect, index], block.sums[0])
+    for draw in range(BLOCK):
+        block.sums[0, draw] -= factor**2 * squared / 2
+
+
+@loop
+def weigh(scatter: Scatter, mixture: Mixture, draws: Integers, block: Block) -> None:
+    """Write each draw's weight: the true density over the mixture's, and over all groups' draws."""
+    white, exponent, along, ratios = block.work[0], block.sums[0], block.sums[1], block.weights
+    ratios[:] = 0.0
+    whitened = -1
+    for group in range(CELLS):
+        for number in range(mixture.groups[group], mixture.groups[group + 1] if draws[group] else 0):
+            centre, shape = mixture.centres[number], mixture.shapes[number]
+            if centre["defect"] != whitened:
+                whitened = centre["defect"]
+                _multiply(scatter.whiten, block.scores[whitened], white)
+            _clear(block.sums)
+            if centre["survival"]:
+                _survival_exponent(scatter, mixture.pulls, centre["survival"], block)
+            factor = draws[group] * centre["share"] / centre["spread"]
+            for index in range(len(white)):
+                mean, narrowing = shape[MEAN, index], 1 / shape[WIDTH, index]
+                factor, direction, row = factor * narrowing, shape[DIRECTION, index], white[index]
+                for draw in range(BLOCK):
+                    standard = (row[draw] - mean) * narrowing
+                    exponent[draw] += (row[draw] * row[draw] - standard * standard) / 2
+                    along[draw] += direction * standard
+            middle, narrowing = centre["middle"], 1 / centre["spread"]
+            for draw in range(BLOCK):
+                power = exponent[draw] + (along[draw] ** 2 - ((along[draw] - middle) * narrowing) ** 2) / 2
+                ratios[draw] += factor * math.exp(power)
+    for draw in range(BLOCK):
+        ratios[draw] = 1 / ratios[draw]
+
+
+@loop
+def realise_block(scatter: Scatter, block: Block) -> None:
+    """Write the values of the random variables."""
+    for defect in range(len(block.scores)):
+        for index, column in enumerate(scatter.columns):
+            marginal, scores = block.marginals[defect, column], block.scores[defect, index]
+            location, scale, spline = marginal["location"], marginal["scale"], marginal["spline"]
+            for draw in range(BLOCK):
+                standard = spline_value(scatter.splines, spline, scores[draw])
+                block.values[draw, defect, column] = location + scale * standard
