@@ -1,0 +1,22 @@
+"""Decide: from inspection data to the cheapest plans that keep a pipeline safe enough."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from decide._errors import InputError
+
+if TYPE_CHECKING:
+    from decide._draft import draft_study
+    from decide.results import Comparison, Result, compare
+    from decide.study import Study, load
+
+__all__ = ["Comparison", "InputError", "Result", "Study", "compare", "draft_study", "load"]
+
+_HOMES = {"Study": "study", "load": "study", "draft_study": "_draft"}
+
+
+def __getattr__(name: str) -> Any:
+    # Loading on first use keeps numba out of `decide --help`.
+    if name not in __all__:
+        raise AttributeError(f"module 'decide' has no attribute '{name}'")
+    return getattr(import_module(f"decide.{_HOMES.get(name, 'results')}"), name)

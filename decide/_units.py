@@ -3,7 +3,7 @@
 import math
 import re
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, Self
 
 Dimension = Literal["length", "pressure", "rate", "per length", "share of wall", "number"]
 
@@ -87,3 +87,36 @@ def parse_quantity(text: str) -> Quantity:
     if not math.isfinite(number * unit.factor):
         raise ValueError(f"'{text}' is too large")
     return Quantity(number, unit, match[2].strip())
+
+
+@dataclass(frozen=True)
+class Units:
+    """The units in which results are shown: of defect sizes, along the line, and so on."""
+
+    size: str = "mm"
+    distance: str = "m"
+    pressure: str = "MPa"
+    currency: str = ""
+
+    @classmethod
+    def following(cls, diameter: Quantity | None, pressure: Quantity | None, currency: str) -> Self:
+        """Inches and feet where the pressure is in psi and the diameter in inches; else metric."""
+        inches = diameter is not None and diameter.unit == _UNITS["in"]
+        customary = inches and pressure is not None and pressure.unit == _UNITS["psi"]
+        size, distance = ("in", "ft") if customary else ("mm", "m")
+        return cls(size, distance, pressure.unit_text if pressure else "MPa", currency)
+
+    @property
+    def per_mm(self) -> float:
+        """Size units in a millimetre."""
+        return 1 / _UNITS[self.size].factor
+
+    @property
+    def per_metre(self) -> float:
+        """Distance units in a metre."""
+        return 1000 / _UNITS[self.distance].factor
+
+    @property
+    def per_mpa(self) -> float:
+        """Pressure units in a megapascal."""
+        return 1 / parse_quantity(f"1 {self.pressure}").value

@@ -1,6 +1,7 @@
 """Compilation of kernels, and the folder that keeps their machine code between runs."""
 
 import hashlib
+import logging
 import os
 import tempfile
 import warnings
@@ -12,6 +13,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 import platformdirs
+from numba.core import event
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -62,6 +64,26 @@ def kept_on_disk() -> Iterator[bool]:
         yield folder is not None
     finally:
         numba.config.CACHE_DIR = before
+
+
+class _Announcer(event.Listener):  # type: ignore[misc]
+    """Says once that the evaluator is compiling. Code loaded from disk raises no such event."""
+
+    said = False
+
+    def on_start(self, started: Any) -> None:
+        module = started.data["dispatcher"].py_func.__module__ or ""
+        if module.startswith("reliability.evaluator.") and not self.said:
+            self.said = True
+            logging.getLogger("reliability").warning(
+                "Compiling the evaluator, which takes about half a minute. Later runs reuse it."
+            )
+
+    def on_end(self, ended: Any) -> None:
+        pass
+
+
+event.register("numba:compile", _Announcer())
 
 
 def kernel(function: Function) -> Function:

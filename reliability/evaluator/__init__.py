@@ -1,8 +1,15 @@
 """Models and methods together, over many joints: kernels, cache and workers."""
 
 from reliability.evaluator._cache import Cache, CacheWarning
-from reliability.evaluator._evaluate import evaluate_joints
+from reliability.evaluator._evaluate import check_joints, evaluate_joints
 from reliability.evaluator._result import JointProbabilities
 from reliability.evaluator._settings import Settings
 
-__all__ = ["Cache", "CacheWarning", "JointProbabilities", "Settings", "evaluate_joints"]
+__all__ = [
+    "Cache",
+    "CacheWarning",
+    "JointProbabilities",
+    "Settings",
+    "check_joints",
+    "evaluate_joints",
+]

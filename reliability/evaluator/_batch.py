@@ -59,5 +59,11 @@ def _sample(
         content = int.from_bytes(batch.contents[joint], "little")
         random = np.random.Generator(np.random.SFC64([settings.seed, content]))
         sample_joint(
-            physics, scatter, marginals[0, defects], accuracy, random, years[joint], at_once[defects]
+            physics,
+            scatter,
+            marginals[0, defects],
+            accuracy,
+            random,
+            years[joint],
+            at_once[defects],
         )

@@ -102,7 +102,9 @@ class Cache:
                 with suppress(OSError):
                     self.clear()
             else:
-                message = f"The cache {self.file} cannot be used ({error}), so the run goes without."
+                message = (
+                    f"The cache {self.file} cannot be used ({error}), so the run goes without."
+                )
             warnings.warn(message, CacheWarning, stacklevel=3)
             return None
 

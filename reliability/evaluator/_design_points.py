@@ -71,7 +71,7 @@ def _start(
     physics: Physics, scatter: Scatter, way: int, year: int, plain: Floats, points: Floats
 ) -> bool:
     """Write where the search for a way starts. False if the model has no such way."""
-    if way == _LEAK or way == _WEAK_PIPE:
+    if way <= _WEAK_PIPE:
         assign(points[way], plain[way], 1.0)
     elif way == _DEEP_BURST:
         assign(points[way], plain[LEAK], 1.0)
@@ -118,7 +118,9 @@ def _defect_points(
             elif mode == RUPTURE:
                 event = event_of(BURSTS, RUPTURES, no_leak)
             else:
-                event = event_of(LEAKS, -BURSTS, 0) if mode == LEAK else event_of(BURSTS, no_leak, 0)
+                event = (
+                    event_of(LEAKS, -BURSTS, 0) if mode == LEAK else event_of(BURSTS, no_leak, 0)
+                )
             done = way <= _WEAK_PIPE and settled[mode]
             if done:
                 if indices[mode] < 0:

@@ -66,7 +66,9 @@ def _multiply(matrix: Records, source: Floats, target: Floats) -> None:
 
 
 @loop
-def _add_normals(root: Records, random: np.random.Generator, normals: Floats, scores: Floats) -> None:
+def _add_normals(
+    root: Records, random: np.random.Generator, normals: Floats, scores: Floats
+) -> None:
     column = -1
     for entry in root:
         if entry["column"] != column:
@@ -100,7 +102,9 @@ def move_scores(scatter: Scatter, mixture: Mixture, group: int, block: Block) ->
     own, white, change = block.work[0], block.work[1], block.work[2]
     for draw in range(BLOCK):
         position, number = block.weights[draw], mixture.groups[group]
-        while number + 1 < mixture.groups[group + 1] and position >= mixture.centres[number]["share"]:
+        while (
+            number + 1 < mixture.groups[group + 1] and position >= mixture.centres[number]["share"]
+        ):
             position -= mixture.centres[number]["share"]
             number += 1
         centre, chosen[draw] = mixture.centres[number], number
@@ -115,7 +119,9 @@ def move_scores(scatter: Scatter, mixture: Mixture, group: int, block: Block) ->
             extra -= shape[DIRECTION, index] * white[index, draw]
         for index in range(size):
             standard = white[index, draw] + extra * shape[DIRECTION, index]
-            change[index, draw] = shape[MEAN, index] + shape[WIDTH, index] * standard - white[index, draw]
+            change[index, draw] = (
+                shape[MEAN, index] + shape[WIDTH, index] * standard - white[index, draw]
+            )
     shared = white
     _multiply(scatter.own_change, change, own)
     _multiply(scatter.shared_change, change, shared)
@@ -154,7 +160,9 @@ def weigh(scatter: Scatter, mixture: Mixture, draws: Integers, block: Block) -> 
     ratios[:] = 0.0
     whitened = -1
     for group in range(CELLS):
-        for number in range(mixture.groups[group], mixture.groups[group + 1] if draws[group] else 0):
+        for number in range(
+            mixture.groups[group], mixture.groups[group + 1] if draws[group] else 0
+        ):
             centre, shape = mixture.centres[number], mixture.shapes[number]
             if centre["defect"] != whitened:
                 whitened = centre["defect"]
@@ -172,7 +180,10 @@ def weigh(scatter: Scatter, mixture: Mixture, draws: Integers, block: Block) -> 
                     along[draw] += direction * standard
             middle, narrowing = centre["middle"], 1 / centre["spread"]
             for draw in range(BLOCK):
-                power = exponent[draw] + (along[draw] ** 2 - ((along[draw] - middle) * narrowing) ** 2) / 2
+                power = (
+                    exponent[draw]
+                    + (along[draw] ** 2 - ((along[draw] - middle) * narrowing) ** 2) / 2
+                )
                 ratios[draw] += factor * math.exp(power)
     for draw in range(BLOCK):
         ratios[draw] = 1 / ratios[draw]

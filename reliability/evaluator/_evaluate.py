@@ -111,10 +111,19 @@ def evaluate_joints(
     )
 
 
+def check_joints(defects: pd.DataFrame, model: CorrosionModel, settings: Settings) -> None:
+    """Raise the ValueError that :func:`evaluate_joints` would for inputs that do not fit."""
+    program = Program(model, settings)
+    rows = _nominal_rows(defects, program.nominal_names)
+    if len(rows):
+        extremes = rows[[*rows.argmin(axis=0), *rows.argmax(axis=0)]]
+        program.tabulate(dict(zip(program.nominal_names, extremes.T, strict=True)))
+
+
 def _nominal_rows(defects: pd.DataFrame, names: list[str]) -> Floats:
     if absent := [name for name in ("joint", *names) if name not in defects]:
         raise ValueError(f"The defects need these columns too: {', '.join(absent)}.")
-    rows = defects[names].to_numpy(float) + 0.0  # which makes -0.0 the same content as 0.0
+    rows: Floats = defects[names].to_numpy(float) + 0.0  # so that -0.0 has the content of 0.0
     positive = ("wall", "diameter", "pressure", "yield_strength", "tensile_strength")
     for name, column in zip(names, rows.T, strict=True):
         wrong = ~np.isfinite(column) | (column <= 0 if name in positive else column < 0)

@@ -169,7 +169,12 @@ def follow(
         return
     # A constant pressure on a pipe that only weakens makes the past follow from any one time.
     steady = physics.pulse_rate == 0 and physics.counting == CONTINUOUS
-    if steady and plain and leak_time > last and burst_level(physics, scatter, history, last)[0] < 0:
+    if (
+        steady
+        and plain
+        and leak_time > last
+        and burst_level(physics, scatter, history, last)[0] < 0
+    ):
         for year in range(first, last + 1):
             cells[year, STANDING] = 1.0
         return

@@ -161,8 +161,8 @@ class Program:
                 raise ValueError("The correlations contradict each other. Lower them.") from None
             matrices |= {name: root @ root.T, f"{name}_root": root}
         drawn = matrices["shared"] + matrices["own"]
-        present, whiten = np.ix_(*[np.flatnonzero(np.diag(drawn))] * 2), np.zeros_like(drawn)
-        whiten[present] = np.tril(np.linalg.inv(np.linalg.cholesky(drawn[present])))
+        varying, whiten = np.ix_(*[np.flatnonzero(np.diag(drawn))] * 2), np.zeros_like(drawn)
+        whiten[varying] = np.tril(np.linalg.inv(np.linalg.cholesky(drawn[varying])))
         matrices |= {"whiten": whiten, "whitened_point": whiten @ drawn}
         matrices |= {f"{name}_change": matrices[name] @ whiten.T for name in weights}
         return {name: _sparse(matrix) for name, matrix in matrices.items()}

@@ -133,10 +133,15 @@ def _sample_year(
     draws, chances = np.zeros(CELLS, np.int64), np.zeros(MODES)
     for mode in range(modes):
         chances[mode] = _form_chance(physics, found, year, mode)
-        if chances[mode] < _FAR_BELOW * accuracy.floor * standing and not found.doubtful[year, mode]:
+        if (
+            chances[mode] < _FAR_BELOW * accuracy.floor * standing
+            and not found.doubtful[year, mode]
+        ):
             bounds[mode] = chances[mode] / standing
         else:
-            draws[mode] = _FIRST_DRAWS // (4 if chances[mode] < accuracy.floor * standing / 4 else 1)
+            draws[mode] = _FIRST_DRAWS // (
+                4 if chances[mode] < accuracy.floor * standing / 4 else 1
+            )
     common = 1 - standing > _COMMON or normal_cdf(-found.indices[year].min()) > _COMMON
     drawn, budget = 0, accuracy.max_samples // len(tally.cells)
     if draws.any() and standing > SPENT:
@@ -172,7 +177,9 @@ def _sample_year(
     # FORM's figure stands in for a mode too rare to sample.
     for mode in range(modes):
         if tally.counts[year, mode] == 0:
-            tally.sums[year, mode, 0] = tally.sums[year, mode, 1 + year % DEVIATIONS] = chances[mode]
+            tally.sums[year, mode, 0] = tally.sums[year, mode, 1 + year % DEVIATIONS] = chances[
+                mode
+            ]
     estimate_year(tally, year, common and drawn > 0)
     return drawn
 
@@ -196,10 +203,12 @@ def _sample_plainly(
                 unseen = tally.sums[year, mode, 0] == 0
                 # Three is the 95 % bound on the mean of a count that came out as 0.
                 bounds[year, mode] = min(3 / tally.sums[year, STANDING, 0], 1.0) if unseen else 0.0
-                open_ended = accuracy.floor < bounds[year, mode] and standing_before(tally, year) > 0
+                open_ended = (
+                    accuracy.floor < bounds[year, mode] and standing_before(tally, year) > 0
+                )
                 worst = max(worst, 2.0 if open_ended else _shortfall(tally, year, mode, accuracy))
         if worst <= _AIM**2 or drawn + draws[STANDING] > accuracy.max_samples:
-            return drawn
+            return int(drawn)
 
 
 @loop

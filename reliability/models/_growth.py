@@ -27,7 +27,9 @@ def _linear(time: float, rate: float, terms: Floats) -> float:
 @inner
 def _power_gain(start: float, end: float, terms: Floats) -> float:
     exponent, age = max(terms[0], 1e-9), max(terms[1], 0.0)
-    return float(end - start if exponent == 1 else (age + end) ** exponent - (age + start) ** exponent)
+    return float(
+        end - start if exponent == 1 else (age + end) ** exponent - (age + start) ** exponent
+    )
 
 
 def _power_law(time: float, rate: float, terms: Floats) -> float:
@@ -127,7 +129,9 @@ class SquareWaveGrowth(PowerLawGrowth):
     def __post_init__(self) -> None:
         super().__post_init__()
         if not 0 < self.pulse_rate <= 52:
-            raise ValueError(f"The pulse rate must be above 0 and at most 52, not {self.pulse_rate}.")
+            raise ValueError(
+                f"The pulse rate must be above 0 and at most 52, not {self.pulse_rate}."
+            )
 
     @property
     def formula(self) -> Formula:
@@ -138,7 +142,9 @@ class SquareWaveGrowth(PowerLawGrowth):
         pulses = math.ceil(special.pdtrik(1 - _PULSES_RUN_OUT, self.pulse_rate * horizon))
         for pulse in range(pulses):
             variables[f"duration {pulse}"] = Variable(Exponential(1 / self.pulse_rate))
-            variables[f"depth_rate {pulse + 1}"] = replace(rate, nominal=rate.nominal or "depth_rate")
+            variables[f"depth_rate {pulse + 1}"] = replace(
+                rate, nominal=rate.nominal or "depth_rate"
+            )
         return variables
 
 
@@ -166,13 +172,22 @@ class GammaGrowth(Growth):
         return _yearly_gains
 
     def variables(self, rate: Variable, horizon: int) -> dict[str, Variable]:
-        gains = {f"gain {year + 1}": self.mean_rate(rate, year, year + 1) for year in range(horizon)}
+        gains = {
+            f"gain {year + 1}": self.mean_rate(rate, year, year + 1) for year in range(horizon)
+        }
         return {"depth_rate": Variable(mean=0.0)} | gains
 
     def mean_rate(self, rate: Variable, start: float, end: float) -> Variable:
         """The gain from ``start`` to ``end`` over that time: again a gamma variable."""
-        if rate.family is not Gamma or rate.shift or math.isfinite(rate.low) or rate.high < math.inf:
-            raise ValueError("Gamma growth needs a gamma depth_rate, neither shifted nor truncated.")
+        if (
+            rate.family is not Gamma
+            or rate.shift
+            or math.isfinite(rate.low)
+            or rate.high < math.inf
+        ):
+            raise ValueError(
+                "Gamma growth needs a gamma depth_rate, neither shifted nor truncated."
+            )
         shape = (self.age + end) ** self.exponent - (self.age + start) ** self.exponent
         level, scatter = shape / (end - start), shape**-0.5
 

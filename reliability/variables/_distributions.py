@@ -206,7 +206,7 @@ class Truncated(Distribution):
         under = special.ndtr(first) * above + special.ndtr(last) * below
         over = special.ndtr(-first) * above + special.ndtr(-last) * below
         inside = np.where(under < over, special.ndtri(under), -special.ndtri(over))
-        return np.clip(self.distribution.from_normal(inside), self.low, self.high)
+        return np.asarray(np.clip(self.distribution.from_normal(inside), self.low, self.high))
 
 
 @dataclass(frozen=True)

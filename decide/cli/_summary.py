@@ -1,0 +1,101 @@
+"""What the commands say in the terminal."""
+
+import math
+from collections.abc import Iterable, Mapping
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+
+from decide.results import Check, Comparison, Result
+from decide.study import Study
+
+
+def _console() -> Console:
+    # Users' text is never read as markup.
+    return Console(markup=False, highlight=False, emoji=False, soft_wrap=True)
+
+
+def show_check(study: Study, check: Check, scenarios: Mapping[str, Check]) -> None:
+    """Say what was understood, assumed and set aside."""
+    console = _console()
+    console.print(study.title, style="bold")
+    _show_counts(console, check)
+    for heading, entries in (("Columns", check.columns), ("Assumptions", check.assumptions)):
+        if entries:
+            console.print(f"\n{heading}", style="bold")
+        for name, value in entries.items():
+            console.print(f"  {name}: {value}")
+    _show_warnings(console, check.warnings)
+    for name, other in scenarios.items():
+        console.print(f"\nScenario: {name}", style="bold")
+        for key, value in other.assumptions.items():
+            if check.assumptions.get(key) != value:
+                console.print(f"  {key}: {value}")
+        _show_warnings(console, [text for text in other.warnings if text not in check.warnings])
+    console.print("\nThe study is ready to run.")
+
+
+def show_results(comparison: Comparison, last_line: str) -> None:
+    """Summarise the base result, and each scenario in a line."""
+    console, base = _console(), comparison.base
+    console.print(base.study.title, style="bold")
+    _show_counts(console, base.check)
+    if base.check.joints:
+        leak, burst = (base.assessment.curve(f"annual_{mode}").max() for mode in ("leak", "burst"))
+        console.print(
+            f"Worst annual probability without repair: leak {leak:.2g}, burst {burst:.2g}"
+        )
+    if base.repairs and base.check.joints:
+        _show_plan(console, base)
+    for result in comparison.results[1:]:
+        console.print(f"\n{result.name}: {result.infeasible or _headline(result)}")
+        _show_warnings(console, [text for text in result.warnings if text not in base.warnings])
+    _show_warnings(console, base.warnings)
+    console.print(f"\n{last_line}")
+
+
+def _headline(result: Result) -> str:
+    if result.repairs is None:
+        return "assessed"
+    plan = result.front[result.front["recommended"]].iloc[0]
+    return (
+        f"{plan['digs']:,} digs, present cost {plan['cost']:,.0f} {result.study.units.currency}"
+    ).rstrip() + f"; worst annual leak {plan['max_leak']:.2g}, burst {plan['max_burst']:.2g}"
+
+
+def _show_plan(console: Console, result: Result) -> None:
+    assert result.repairs is not None
+    repairs = result.repairs
+    choice = f"plan {repairs.recommended} of {len(repairs.front)}"
+    console.print(f"\nRecommended: {choice}, {repairs.rule_in_words}", style="bold")
+    console.print(_headline(result))
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False)
+    for heading in (
+        "Year",
+        "Digs",
+        "Spent",
+        "Present cost",
+        f"Budget ({repairs.model.budget_basis})",
+    ):
+        table.add_column(heading, justify="right")
+    for row in repairs.spend()[["year", "digs", "spent", "present", "budget"]].to_numpy(float):
+        table.add_row(*("no limit" if math.isinf(value) else f"{value:,.0f}" for value in row))
+    console.print(table)
+
+
+def _show_counts(console: Console, check: Check) -> None:
+    if check.features:
+        console.print(f"{check.features:,} corrosion features on {check.joints:,} joints")
+    elif check.joints:
+        console.print(f"{check.joints:,} joints with given probabilities")
+    else:
+        console.print("The listing has no corrosion features, so there is nothing to repair.")
+    if check.set_aside:
+        counts = ", ".join(f"{count:,} {reason}" for reason, count in check.set_aside.items())
+        console.print(f"Set aside: {counts}")
+
+
+def _show_warnings(console: Console, warnings: Iterable[str]) -> None:
+    for number, warning in enumerate(warnings):
+        console.print(f"{'' if number else chr(10)}Warning: {warning}", style="yellow")

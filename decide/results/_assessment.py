@@ -1,0 +1,102 @@
+"""What is known of a line before any plan is made."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from reliability import JointProbabilities
+from reliability._arrays import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Check:
+    """What was understood of a study.
+
+    Attributes
+    ----------
+    features, joints
+        How many are to be assessed.
+    columns
+        The listing's header and unit for each meaning.
+    set_aside
+        The listing's other rows, counted by reason.
+    """
+
+    features: int
+    joints: int
+    columns: Mapping[str, str]
+    set_aside: Mapping[str, int]
+    assumptions: Mapping[str, str]
+    warnings: tuple[str, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Assessment:
+    """Features and failure probabilities, with the columns of their result files.
+
+    ``evaluation`` is None, and there are no features, where the planner brought the probabilities.
+    """
+
+    features: pd.DataFrame
+    probabilities: pd.DataFrame
+    horizon: int
+    evaluation: JointProbabilities | None = field(repr=False)
+    warnings: tuple[str, ...] = ()
+
+    def curve(self, column: str) -> Floats:
+        """A column of the probabilities, with a row for each joint and a column for each year."""
+        return self.probabilities[column].to_numpy(float).reshape(-1, self.horizon + 1)
+
+    @cached_property
+    def joints(self) -> pd.DataFrame:
+        """Each ``joint``: ``distance_m`` of its first feature, ``features`` and ``immediate``."""
+        start = self.probabilities.iloc[:: self.horizon + 1]
+        groups = self.features.groupby("joint", sort=False)["distance_m"]
+        return pd.DataFrame(
+            {
+                "joint": start["joint"].to_numpy(),
+                "distance_m": groups.min().reindex(start["joint"]).to_numpy(float),
+                "features": groups.size().reindex(start["joint"], fill_value=0).to_numpy(),
+                "immediate": (start["status"] == "immediate").to_numpy(),
+            }
+        )
+
+
+def assessment_of(features: pd.DataFrame, evaluation: JointProbabilities) -> Assessment:
+    """Flag the features that may fail at once, and warn of probabilities that missed the target."""
+    settings, probabilities = evaluation.settings, evaluation.to_frame()
+    immediate = evaluation.at_once >= settings.immediate
+    # Many lesser defects can add up to an immediate joint; its worst one then stands for it.
+    one, two = (evaluation.governing(mode)[evaluation.immediate, 0] for mode in ("leak", "burst"))
+    immediate[np.where(evaluation.at_once[one] > evaluation.at_once[two], one, two)] = True
+    status = (
+        probabilities["status"].to_numpy().reshape(len(evaluation.joints), settings.horizon + 1)
+    )
+    cases = {
+        f"may fail at once, with a probability of {100 * settings.immediate:g} % or more, and are "
+        "flagged as immediate": evaluation.immediate,
+        "have a probability that missed target_cov; raise [reliability] max_samples": (
+            status == "unconverged"
+        ).any(axis=1),
+        "have an upper bound in place of an annual probability, as no draw failed that way or "
+        "none still stood": (status == "upper-bound").any(axis=1),
+        "were sampled, because FORM did not converge": (
+            (evaluation.histories > 0) & (settings.method == "form")
+        ),
+    }
+    warnings = tuple(
+        f"Joints that {case}: {name_some(evaluation.joints[joints])}."
+        for case, joints in cases.items()
+        if joints.any()
+    )
+    features = features.assign(immediate=immediate)
+    return Assessment(features, probabilities, settings.horizon, evaluation, warnings)
+
+
+def name_some(joints: np.ndarray, most: int = 12) -> str:
+    """The first names, and how many more there are."""
+    more = f" and {len(joints) - most:,} more" if len(joints) > most else ""
+    return ", ".join(map(str, joints[:most])) + more

@@ -1,0 +1,146 @@
+"""The result files."""
+
+import hashlib
+import json
+import os
+import platform
+import tempfile
+from collections.abc import Callable, Iterator
+from importlib.metadata import version
+from pathlib import Path
+
+import pandas as pd
+
+from decide._errors import InputError
+from decide.results._result import Comparison, Result
+from decide.study._document import FORMAT
+
+_PACKAGES = ("decide-integrity", "numba", "numpy", "pandas", "pymoo", "scipy")
+#: Every file that a run can leave, so that none from an earlier run stays beside newer ones.
+_FILES = (
+    "features.csv",
+    "probabilities.csv",
+    "front.csv",
+    "schedule.csv",
+    "plan.xlsx",
+    "report.html",
+    "run.json",
+)
+_FORMULA = r"^(?![-+]?[\d.]+$)(?=[=+\-@\t\r])"
+
+
+def write_results(
+    comparison: Comparison, folder: Path, write_more: Callable[[Path], None] | None = None
+) -> None:
+    """Write every file into a draft folder, and only then put them in place."""
+    check_folder(comparison.base.study.files, folder)
+    try:
+        with tempfile.TemporaryDirectory(prefix=".draft-", dir=folder) as name:
+            draft = Path(name)
+            for file, table in _tables(comparison):
+                _write_csv(draft / file, table)
+            text = json.dumps(_record(comparison), indent=2, ensure_ascii=False)
+            (draft / "run.json").write_text(text + "\n", encoding="utf-8")
+            if write_more:
+                write_more(draft)
+            _replace_files(draft, folder)
+    except OSError as error:
+        raise _unwritable(folder, error) from None
+
+
+def check_folder(inputs: list[Path], folder: Path) -> None:
+    """Make the folder, and refuse one where results would overwrite an input."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError as error:
+        raise _unwritable(folder, error) from None
+    for file in inputs:
+        if file.name in _FILES and file.resolve().parent == folder.resolve():
+            cause = "The results would overwrite this input"
+            raise InputError(file, "--out", cause, "Choose another folder.")
+
+
+def _unwritable(folder: Path, error: OSError) -> InputError:
+    remedy = "Choose a writable folder with free space, and close its files in other programs."
+    return InputError(folder, "--out", f"The results cannot be written: {error.strerror}", remedy)
+
+
+def _replace_files(draft: Path, folder: Path) -> None:
+    """Swap the new files for the old, and swap back if that is cut short."""
+    old = draft / "old"
+    old.mkdir()
+    new = [file for file in _FILES if (draft / file).exists()]
+    try:
+        for file in _FILES:
+            if (folder / file).is_file():
+                (folder / file).replace(old / file)
+        for file in new:
+            (draft / file).replace(folder / file)
+    except BaseException:
+        for file in new:
+            if not (draft / file).exists():
+                (folder / file).unlink()
+        for path in old.iterdir():
+            path.replace(folder / path.name)
+        raise
+
+
+def _tables(comparison: Comparison) -> Iterator[tuple[str, pd.DataFrame]]:
+    """Each CSV file's name and rows: those of every scenario that has any."""
+    planned = [result for result in comparison.results if result.repairs]
+    for name, results in (
+        ("features", comparison.results),
+        ("probabilities", comparison.results),
+        ("front", planned),
+        ("schedule", planned),
+    ):
+        if results:
+            tables = {result.name: getattr(result, name) for result in results}
+            yield f"{name}.csv", pd.concat(tables, names=["scenario"]).reset_index(level=0)
+
+
+def _write_csv(path: Path, table: pd.DataFrame) -> None:
+    for column in {"scenario", "joint"} & set(table):
+        # A spreadsheet would run a name such as =A1 as a formula.
+        names = pd.Series(table[column].unique(), dtype=str)
+        if len(risky := names[names.str.contains(_FORMULA)]):
+            table[column] = table[column].replace({name: f"'{name}" for name in risky})
+    table.to_csv(path, index=False, lineterminator="\n")
+
+
+def _record(comparison: Comparison) -> dict[str, object]:
+    base, inputs = comparison.base, {}
+    for file in dict.fromkeys(file for result in comparison.results for file in result.study.files):
+        with file.open("rb") as stream:
+            name = Path(os.path.relpath(file, base.study.path.parent)).as_posix()
+            inputs[name] = hashlib.file_digest(stream, "sha256").hexdigest()
+    return {
+        "format": FORMAT,
+        "title": base.study.title,
+        "versions": {"python": platform.python_version()} | {p: version(p) for p in _PACKAGES},
+        "seed": base.study.inputs.reliability.seed,
+        "inputs": inputs,
+        **_scenario(base),
+        "scenarios": {result.name: _scenario(result) for result in comparison.results[1:]},
+    }
+
+
+def _scenario(result: Result) -> dict[str, object]:
+    record: dict[str, object] = {
+        "features": result.check.features,
+        "joints": result.check.joints,
+        "columns": dict(result.check.columns),
+        "set_aside": dict(result.check.set_aside),
+        "assumptions": dict(result.check.assumptions),
+        "warnings": list(result.warnings),
+    }
+    if result.repairs:
+        record["recommended"] = {
+            "plan": result.repairs.recommended,
+            "rule": result.repairs.rule_in_words,
+        }
+    if result.infeasible:
+        record["infeasible"] = str(result.infeasible)
+        record["shortfall_by_year"] = result.infeasible.shortfall.tolist()
+    return record

@@ -1,0 +1,137 @@
+"""The answer to a study's repair question, as tables."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from decide._errors import InputError
+from decide._units import Units
+from decide.results._assessment import Assessment
+from decide.results._reasons import Reasons
+from problems import RepairFront, RepairModel
+from problems.repair._front import Rule
+from reliability._arrays import Integers
+
+_RULES = {
+    "cheapest": "the cheapest plan that meets every limit and budget",
+    "knee": "the knee of the front: the plan nearest to both the least cost and the least risk",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Repairs:
+    """The Pareto front of repair plans. Plans are numbered from 1, cheapest first.
+
+    A method that takes a ``plan`` describes the recommended one by default. Year 0 is the
+    inspection; a repair in year t is made t years after it.
+    """
+
+    solution: RepairFront = field(repr=False)
+    assessment: Assessment = field(repr=False)
+    rule: Rule
+    units: Units = field(repr=False)
+
+    @property
+    def model(self) -> RepairModel:
+        return self.solution.model
+
+    @cached_property
+    def recommended(self) -> int:
+        """The number of the plan that the rule picks."""
+        return self.solution.recommend(self.rule)
+
+    @property
+    def rule_in_words(self) -> str:
+        return _RULES[self.rule]
+
+    @cached_property
+    def front(self) -> pd.DataFrame:
+        """A row for each plan, with the columns of ``front.csv``."""
+        frame = self.solution.to_frame()
+        return frame.assign(recommended=frame["plan"] == self.recommended)
+
+    @cached_property
+    def schedule(self) -> pd.DataFrame:
+        """``plan``, ``joint``, ``year`` and ``reason`` of every dig of every plan."""
+        digs = pd.concat(
+            [self._digs(plan).assign(plan=plan) for plan in self.front["plan"]], ignore_index=True
+        )
+        joints = self.assessment.joints["joint"].to_numpy()[digs["position"]]
+        return digs.assign(joint=joints)[["plan", "joint", "year", "reason"]]
+
+    def years(self, plan: int | None = None) -> Integers:
+        """Each joint's year of repair; the horizon means none."""
+        plan = self.recommended if plan is None else plan
+        if not 1 <= plan <= len(self.solution.plans):
+            remedy = f"Choose from 1 to {len(self.solution.plans)}; see front.csv."
+            raise InputError("", "plan", f"There is no plan {plan}", remedy)
+        return np.array(self.solution.plans[plan - 1])
+
+    def digs(self, plan: int | None = None) -> pd.DataFrame:
+        """A plan's dig list, by year and then along the line.
+
+        Beside ``joint``, ``year`` and ``reason``: ``due``, the last year to which the dig could
+        wait; ``cost``, not discounted; ``immediate``; the joint's number of ``features``; its worst
+        annual probabilities if never repaired, ``leak`` and ``burst``; and the columns of the
+        feature that governs.
+        """
+        digs = self._digs(plan)
+        at = digs["position"].to_numpy()
+        joints = self.assessment.joints.iloc[at].reset_index(drop=True).drop(columns="distance_m")
+        features = self.assessment.features.drop(columns=["joint", "immediate"])
+        return pd.concat(
+            [
+                joints,
+                digs[["year", "due"]].assign(
+                    cost=self.model.joint_cost[at],
+                    leak=self.model.risks["max_leak"][at, -1],
+                    burst=self.model.risks["max_burst"][at, -1],
+                ),
+                features.reindex(digs["feature"]).reset_index(drop=True),
+                digs["reason"],
+            ],
+            axis=1,
+        )
+
+    def spend(self, plan: int | None = None) -> pd.DataFrame:
+        """By ``year``: ``digs``, money ``spent``, its ``present`` value, and the ``budget``.
+
+        ``against_budget`` is whichever of the two amounts the budget bounds.
+        """
+        model, years = self.model, self.years(plan)
+        spent = model.spend(years)[0]
+        return pd.DataFrame(
+            {
+                "year": np.arange(model.horizon),
+                "digs": model.digs(years)[0],
+                "spent": spent,
+                "present": spent * model.discount,
+                "against_budget": spent * model.budget_factor,
+                "budget": model.budget,
+            }
+        )
+
+    def risk(self, plan: int | None = None) -> pd.DataFrame:
+        """Each joint with its ``year`` of repair, if any, and its worst annual probabilities.
+
+        ``leak_before`` and ``burst_before`` hold without repair; ``leak_after`` and
+        ``burst_after`` under the plan.
+        """
+        years, columns = self.years(plan), {}
+        for mode in ("leak", "burst"):
+            worst = self.model.risks[f"max_{mode}"]
+            columns[f"{mode}_before"] = worst[:, -1]
+            columns[f"{mode}_after"] = worst[np.arange(len(years)), years]
+        year = pd.Series(years, dtype="Int64").where(years < self.model.horizon)
+        return self.assessment.joints.assign(year=year, **columns)
+
+    @cached_property
+    def _reasons(self) -> Reasons:
+        return Reasons(self.model, self.assessment, self.units)
+
+    def _digs(self, plan: int | None) -> pd.DataFrame:
+        digs = self._reasons.of(self.years(plan))
+        distance = self.assessment.joints["distance_m"].to_numpy()[digs["position"]]
+        return digs.iloc[np.lexsort((distance, digs["year"]))].reset_index(drop=True)

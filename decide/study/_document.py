@@ -1,0 +1,148 @@
+"""Study files as nested tables: reading, ``extends``, and merging."""
+
+import codecs
+import os
+import re
+import tomllib
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from decide._errors import InputError
+
+Key = tuple[str | int, ...]
+
+FORMAT = 1
+_MOST_EXTENDS = 20
+_LARGEST_FILE = 10 * 10**6
+_PATH_KEYS = (("listing", "file"), ("repair", "probabilities"), ("repair", "joints"))
+
+
+@dataclass(frozen=True)
+class Source:
+    """Where a key was set: a file, and perhaps a scenario in it."""
+
+    file: Path
+    scenario: str = ""
+
+
+@dataclass(frozen=True)
+class Document:
+    """Merged tables, and the source of each key, so that an error can name it."""
+
+    tables: Mapping[str, Any] = field(default_factory=dict)
+    sources: Mapping[Key, Source] = field(default_factory=dict)
+    files: tuple[Path, ...] = ()
+
+    def changed(self, changes: Mapping[str, Any], source: Source) -> "Document":
+        """A copy with changes merged in, table by table. A variable is replaced whole."""
+        sources = dict(self.sources) | {(): source}
+
+        def merge(old: Mapping[str, Any], new: Mapping[str, Any], table: Key) -> dict[str, Any]:
+            merged = dict(old)
+            for name, value in new.items():
+                key = (*table, name)
+                sources[key] = source
+                if value is None:
+                    merged.pop(name, None)
+                elif isinstance(value, Mapping) and table != ("variables",):
+                    before = merged.get(name)
+                    merged[name] = merge(before if isinstance(before, Mapping) else {}, value, key)
+                elif key in _PATH_KEYS and isinstance(value, str | Path):
+                    merged[name] = _beside(source.file, str(value))
+                else:
+                    merged[name] = _plain(value)
+            return merged
+
+        return Document(merge(self.tables, changes, ()), sources, self.files)
+
+    def source(self, key: Key) -> Source:
+        """Where this key, or else the nearest table around it, was last set."""
+        return next(
+            self.sources[key[:n]] for n in range(len(key), -1, -1) if key[:n] in self.sources
+        )
+
+    def error(self, key: Key, cause: str, remedy: str) -> InputError:
+        """An error placed at a key."""
+        source = self.source(key)
+        places = [f"scenario '{source.scenario}'" if source.scenario else "", _written(key)]
+        return InputError(source.file, ", ".join(filter(None, places)), cause, remedy)
+
+
+def read_document(path: Path, extending: tuple[Path, ...] = ()) -> Document:
+    """Read a study file, on top of those that it extends."""
+    tables = _read_toml(path)
+    version = tables.get("format")
+    if type(version) is not int or version != FORMAT:
+        cause = "There is no format number" if version is None else f"Format {version!r} is unknown"
+        raise InputError(path, "format", cause, f"Put 'format = {FORMAT}' on the first line.")
+    base, parent = Document(), tables.pop("extends", None)
+    if parent is not None:
+        chain = (*extending, path.resolve())
+        other = Path(_beside(path, parent)) if isinstance(parent, str) else None
+        if other is None or not os.path.isfile(other):  # noqa: PTH113, never raises on odd names
+            raise InputError(path, "extends", f"There is no file {other or parent!r}", PATH_REMEDY)
+        if other.resolve() in chain or len(chain) > _MOST_EXTENDS:
+            cause = f"Studies extend each other in a circle, or more than {_MOST_EXTENDS} deep"
+            raise InputError(path, "extends", cause, "Let the chain end in a complete study.")
+        base = read_document(other, chain)
+    merged = base.changed(tables, Source(path))
+    return Document(merged.tables, merged.sources, (*base.files, path))
+
+
+PATH_REMEDY = "Give its path in quotes, relative to the study file."
+
+
+def _beside(file: Path, name: str) -> str:
+    return str(file.parent / name.replace("\\", "/"))
+
+
+def _read_toml(path: Path) -> dict[str, Any]:
+    try:
+        with path.open("rb") as stream:
+            content = stream.read(_LARGEST_FILE + 1)
+    except OSError as error:
+        cause = f"The study cannot be read: {error.strerror}"
+        raise InputError(path, "", cause, "Check its name and folder.") from None
+    if len(content) > _LARGEST_FILE or content.startswith(b"PK"):
+        raise InputError(path, "", "This is no study file", "Make one with 'decide init LISTING'.")
+    wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    try:
+        text = content.decode("utf-16" if wide else "utf-8-sig")
+    except UnicodeDecodeError:
+        text = content.decode("cp1252", errors="replace")  # what Notepad calls ANSI
+    try:
+        return tomllib.loads(text)
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        cause, _, place = str(error).partition(" (at ")
+        line = re.match(r"line (\d+)", place)
+        written = text.split("\n")[int(line[1]) - 1].strip() if line else ""
+        remedy = (
+            "Write paths with / rather than \\."
+            if "\\" in written
+            else 'Write TOML: each key once, text and quantities in straight quotes ("24 in"), '
+            "numbers without commas (125_000). 'decide init LISTING' prints an example."
+        )
+        cause += f" in '{written[:80]}'" if written else ""
+        raise InputError(path, place.rstrip(")"), cause, remedy) from None
+
+
+def _plain(value: Any) -> Any:
+    """A copy of a script's value as TOML would give it."""
+    if isinstance(value, Mapping):
+        return {name: _plain(item) for name, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    return value.tolist() if isinstance(value, np.ndarray | np.generic) else value
+
+
+def _written(key: Key) -> str:
+    """A key as it stands in the file: ``[repair] budget, entry 2``."""
+    if len(key) < 2:
+        return "".join(map(str, key))
+    parts = [f", entry {part + 1}" if isinstance(part, int) else f".{part}" for part in key[1:]]
+    rest = "".join(parts).lstrip(".,").strip()
+    return f"[[{key[0]}]] {rest}" if isinstance(key[1], int) else f"[{key[0]}] {rest}"

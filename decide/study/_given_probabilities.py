@@ -1,0 +1,78 @@
+"""A planner's own risk model, brought as a table of annual probabilities."""
+
+import numpy as np
+import pandas as pd
+
+from decide._errors import InputError
+from decide.study._line import existing_file
+from decide.study._study import BASE, Study
+from decide.tables import Table, read_table
+from reliability._arrays import Floats
+
+_COLUMNS = ("joint", "year", "annual_leak", "annual_burst")
+
+
+def required_header(table: Table, name: str, columns: tuple[str, ...]) -> str:
+    """The header of a column that the table must have."""
+    if header := table.find(name):
+        return header
+    remedy = f"The table needs the columns {', '.join(columns)}."
+    raise InputError(table.file, "header", f"There is no column '{name}'", remedy)
+
+
+def read_probabilities(study: Study, file: str) -> tuple[pd.DataFrame, tuple[str, ...]]:
+    """The table in the form of ``probabilities.csv``, and the reader's warnings."""
+    table = read_table(existing_file(study, ("repair", "probabilities"), file))
+    joint, year, *modes = (required_header(table, name, _COLUMNS) for name in _COLUMNS)
+    names, years = table.texts(joint), table.numbers(year)
+    scenario = table.find("scenario")
+    used = table.texts(scenario) == BASE if scenario else np.ones(len(years), bool)
+    if (blank := names == "").any():
+        raise table.error(blank, joint, "The joint has no name", "Name it in every row.")
+    if (wrong := ~((years >= 0) & (years <= 200) & (years == np.round(years)))).any():
+        remedy = "Count whole years from the inspection: 1 is the first year after it."
+        raise table.error(wrong, year, f"{years[wrong][0]:g} is not a year from 0 to 200", remedy)
+    if (twice := pd.DataFrame([names, years, used]).T.duplicated().to_numpy() & used).any():
+        raise table.error(twice, year, "This joint and year came before", "Keep one row for each.")
+    if not (years[used] > 0).any():
+        raise InputError(table.file, "", "There are no rows for year 1", "Add one for each joint.")
+    stated = "horizon" in study.inputs.reliability.model_fields_set
+    horizon = study.inputs.reliability.horizon if stated else int(years[used].max())
+
+    numbers, joints = pd.factorize(names[used])
+    annual = np.full((2, len(joints), max(horizon, int(years.max())) + 1), np.nan)
+    for mode, header in enumerate(modes):
+        annual[mode, numbers, years[used].astype(int)] = _probabilities(table, header, years > 0)[
+            used
+        ]
+    annual = annual[:, :, : horizon + 1]
+    annual[:, :, 0] = 0.0
+    if len(gaps := np.argwhere(np.isnan(annual[0]))):
+        place = f"joint {joints[gaps[0, 0]]}"
+        remedy = (
+            f"Give every joint each year from 1 to {horizon}, or shorten [reliability] horizon."
+        )
+        raise InputError(table.file, place, f"There is no row for year {gaps[0, 1]}", remedy)
+
+    standing = np.cumprod(np.maximum(1 - annual.sum(axis=0), 0), axis=1)
+    cumulative = np.minimum(np.cumsum(annual * np.roll(standing, 1, axis=1), axis=2), 1)
+    curves = dict(zip(("leak", "burst", *_COLUMNS[2:]), (*cumulative, *annual), strict=True))
+    frame = pd.DataFrame(
+        {
+            "joint": np.repeat(joints, horizon + 1),
+            "year": np.tile(np.arange(horizon + 1), len(joints)),
+            **{name: values.ravel() for name, values in curves.items()},
+            **{f"{name}_se": 0.0 for name in curves},
+            "method": "given",
+            "status": "given",
+        }
+    )
+    return frame, table.warnings
+
+
+def _probabilities(table: Table, header: str, needed: np.ndarray) -> Floats:
+    values = table.numbers(header) / (100 if table.unit(header) == "%" else 1)
+    if (wrong := needed & ~((values >= 0) & (values <= 1))).any():
+        cause = "The cell is blank" if np.isnan(values[wrong][0]) else "This is not a probability"
+        raise table.error(wrong, header, cause, "Give a number from 0 to 1.")
+    return values

@@ -1,0 +1,185 @@
+"""The line that a study describes: its features, each with the pipe around it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from decide._errors import InputError
+from decide._units import Quantity, parse_quantity
+from decide.listing import Listing, cluster_features, read_listing
+from decide.study._document import PATH_REMEDY, Key
+from decide.study._grades import GRADES, grade_of
+from decide.study._study import Study
+from decide.tables import describe_rows
+from reliability import CorrosionModel
+from reliability._arrays import Floats
+
+#: Yield strengths within this share of each other are the same grade, rounded differently.
+_SAME_GRADE = 0.02
+
+
+@dataclass(frozen=True, eq=False)
+class Line:
+    """Features as the result files show them, and the same as the evaluator takes them."""
+
+    features: pd.DataFrame
+    defects: pd.DataFrame
+    columns: Mapping[str, str]
+    set_aside: Mapping[str, int]
+    warnings: tuple[str, ...]
+
+
+def existing_file(study: Study, key: Key, name: str) -> Path:
+    """The file that a key names."""
+    try:
+        if Path(name).is_file():
+            return Path(name)
+    except OSError:
+        pass
+    raise study.error(key, f"There is no file {name}", PATH_REMEDY)
+
+
+def read_features(study: Study) -> Listing:
+    """The study's listing, or its ``[[defect]]`` tables in the same form."""
+    section, wall = study.inputs.listing, study.inputs.pipe.wall
+    if section and study.inputs.defect:
+        raise study.error(("defect",), "There is also a [listing]", "Give one or the other.")
+    if section is None:
+        return _written_defects(study)
+    return read_listing(
+        existing_file(study, ("listing", "file"), section.file),
+        sheet=section.sheet,
+        columns=section.columns,
+        rows=section.rows,
+        wall_mm=wall.value if wall else None,
+        repaired=section.repaired,
+        decimal=section.decimal,
+    )
+
+
+def build_line(study: Study, listing: Listing, model: CorrosionModel) -> Line:
+    """Put the pipe around the listing's features, and find their nominal burst pressures."""
+    diameter, pressure = _required(study, "diameter"), _required(study, "pressure")
+    if listing.features["wall_mm"].isna().any():
+        _required(study, "wall")
+    rule: Any = study.inputs.listing.cluster if study.inputs.listing else "none"
+    features = cluster_features(listing.features, rule, diameter.value)
+    wall = features["wall_mm"].to_numpy(float)
+    warnings = list(listing.warnings) + _disagreements(study, listing)
+    smys, smts = _strengths(study, features["smys_mpa"].to_numpy(float), model, warnings)
+    sizes = {"depth": features["depth_pct"] / 100 * wall, "length": features["length_mm"]}
+    pipe: dict[str, Any] = {
+        "diameter": diameter.value,
+        "wall": wall,
+        "yield_strength": smys,
+        "tensile_strength": smts,
+    }
+    defects = pd.DataFrame(
+        {"joint": features["joint"], **sizes, **pipe, "pressure": pressure.value}
+    )
+
+    _check_pipe(study, listing, features, model.burst.pressure(**pipe, depth=0.0, length=0.0))
+    depth = defects["depth"].to_numpy()
+    ratio = model.variables.get("depth_ratio") if model.burst.average_depth else None
+    average = depth / ratio.mean if ratio and isinstance(ratio.mean, float) else depth
+    burst = model.burst.pressure(**pipe, depth=average, length=sizes["length"])
+    valid = model.burst.holds(depth, wall)
+    if not valid.all():
+        warnings.append(
+            f"{(~valid).sum():,} features are deeper than {model.burst.depth_limit:.0%} of the "
+            f"wall, outside the validity of the {model.burst.name} model: "
+            f"{describe_rows(features['row'].to_numpy()[~valid])}."
+        )
+    first = ["joint", "distance_m", "depth_pct", "length_mm", "wall_mm"]
+    rest = ["width_mm", "clock_deg", "side", "weld_distance_m", "repaired", "members", "row"]
+    shown = features[first].assign(burst_mpa=burst, model_valid=valid, smys_mpa=smys)
+    return Line(
+        shown.join(features[rest]), defects, listing.columns, listing.set_aside, tuple(warnings)
+    )
+
+
+def _required(study: Study, name: str) -> Quantity:
+    given: Quantity | None = getattr(study.inputs.pipe, name)
+    if given is None:
+        example = {"diameter": "24 in", "pressure": "7 MPa", "wall": "8.7 mm"}[name]
+        remedy = f'Add it under [pipe], like {name} = "{example}".'
+        raise study.error(("pipe", name), f"The pipe's {name} is not known", remedy)
+    return given
+
+
+def _disagreements(study: Study, listing: Listing) -> list[str]:
+    """Warnings where the study's pipe is not the one that the listing records."""
+    warnings = []
+    for name in ("diameter", "pressure"):
+        ours, theirs = _required(study, name), getattr(listing, name)
+        if theirs and abs(ours.value / parse_quantity(theirs).value - 1) > 0.02:
+            warnings.append(
+                f"The study's {name}, {ours.number:g} {ours.unit_text}, is used, although the "
+                f"listing gives {theirs}."
+            )
+    return warnings
+
+
+def _strengths(
+    study: Study, listed: Floats, model: CorrosionModel, warnings: list[str]
+) -> tuple[Floats, Floats]:
+    """Each feature's SMYS and SMTS; NaN where unknown and not needed."""
+    pipe = study.inputs.pipe
+    smys, smts = GRADES.get(pipe.grade or "", (np.nan, np.nan))
+    smys, smts = pipe.smys.value if pipe.smys else smys, pipe.smts.value if pipe.smts else smts
+    if smts < smys:
+        raise study.error(("pipe", "smts"), "SMTS is below SMYS", "Check both, and the grade.")
+    yields, tensiles = np.where(np.isnan(listed), smys, listed), np.full(len(listed), smts)
+    other = np.abs(yields / smys - 1) > _SAME_GRADE
+    if other.any():
+        warnings.append(f"{other.sum():,} features take another SMYS from the listing.")
+    if other.any() and "tensile_strength" in model.strengths:
+        if not pipe.smts:
+            for value in np.unique(yields[other]):
+                tensiles[yields == value] = GRADES[grade_of(value)][1]
+        used = "the study's SMTS" if pipe.smts else "the SMTS of the grade nearest to it"
+        warnings[-1] = f"{warnings[-1][:-1]}, with {used}."
+    for name, key, values in (("yield", "smys", yields), ("tensile", "smts", tensiles)):
+        if f"{name}_strength" in model.strengths and np.isnan(values).any():
+            cause = f"The {model.burst.name} model needs the {name} strength"
+            remedy = f'Add a grade under [pipe], like grade = "X65", or {key} with its unit.'
+            raise study.error(("pipe", key), cause, remedy)
+    return yields, tensiles
+
+
+def _check_pipe(study: Study, listing: Listing, features: pd.DataFrame, intact: Floats) -> None:
+    wall, units = features["wall_mm"].to_numpy(), study.units
+    if (thick := wall > _required(study, "diameter").value / 4).any():
+        place = f"{listing.file}, row {features['row'].iloc[thick.argmax()]}"
+        cause = f"The wall of {wall[thick][0]:.3g} mm ({place}) is over a quarter of the diameter"
+        raise study.error(("pipe", "diameter"), cause, "Check the unit of both.")
+    if (weak := intact < _required(study, "pressure").value).any():
+        place = f"{listing.file}, row {features['row'].iloc[weak.argmax()]}"
+        holds = f"{intact[weak][0] * units.per_mpa:,.4g} {units.pressure}"
+        cause = f"Even without corrosion the pipe ({place}) would burst at {holds}"
+        remedy = "Check the pressure, diameter, wall and grade, and their units."
+        raise study.error(("pipe", "pressure"), cause, remedy)
+
+
+def _written_defects(study: Study) -> Listing:
+    if not study.inputs.defect:
+        cause = "The study has nothing to assess"
+        remedy = "Add a [listing] with its file, [[defect]] tables, or [repair] probabilities."
+        raise InputError(study.path, "listing", cause, remedy)
+    rows = []
+    for number, defect in enumerate(study.inputs.defect):
+        wall = (defect.wall or _required(study, "wall")).value
+        share = defect.depth.value / (wall if defect.depth.unit.dimension == "length" else 1)
+        if not 0 <= share <= 1:
+            cause = f"The depth is {share:.0%} of the wall"
+            raise study.error(("defect", number, "depth"), cause, "Give 0 to 100 % of the wall.")
+        distance = defect.distance.value / 1000 if defect.distance else np.nan
+        rows.append((number + 1, defect.joint, distance, 100 * share, defect.length.value, wall))
+    names = ["row", "joint", "distance_m", "depth_pct", "length_mm", "wall_mm"]
+    unknown = dict.fromkeys(("width_mm", "clock_deg", "smys_mpa", "weld_distance_m"), np.nan)
+    features = pd.DataFrame(rows, columns=names).assign(side="", repaired=False, **unknown)
+    return Listing("[[defect]]", features, pd.DataFrame(), {}, {}, (), None, None, None, None)

@@ -1,0 +1,168 @@
+"""The keys of a study file."""
+
+import datetime
+import math
+import re
+from typing import Annotated, Any
+
+from pydantic import Field, PlainValidator
+
+from decide._units import Quantity
+from decide.study._fields import (
+    Fault,
+    Money,
+    Probability,
+    Section,
+    choice,
+    number,
+    quantity,
+    read_choice,
+    read_number,
+    read_quantity,
+    whole_number,
+    yearly,
+)
+from decide.study._grades import GRADES
+from decide.study._variables import VariablesSection, read_variable
+from reliability import BURST_MODELS, BurstModel, Settings, Variable
+from reliability.models import GROWTH_MODELS, Growth
+
+_MOST_SCENARIOS = 200
+
+
+def _read_date(value: Any) -> datetime.date:
+    try:
+        return datetime.date.fromisoformat(str(value)[:10])
+    except ValueError:
+        raise Fault(f"{value!r} is not a date", "Write it like 2022-02-23.") from None
+
+
+def _read_name(value: Any) -> str:
+    if (
+        isinstance(value, bool)
+        or not isinstance(value, str | int | float)
+        or not str(value).strip()
+    ):
+        raise Fault(f"{value!r} is not a name", "Write text in quotes.")
+    return str(value)
+
+
+def _read_grade(value: Any) -> str:
+    return read_choice(re.sub(r"(?i)^api\s*5l|grade|[\s-]", "", str(value)), GRADES)
+
+
+def _read_leak_depth(value: Any) -> float:
+    share = read_quantity(value, "number", "share of wall").value
+    return read_number(share, 0.05, 1, "It is a share of the wall, such as 0.8.")
+
+
+def _read_burst(value: Any) -> BurstModel:
+    return (
+        value if isinstance(value, BurstModel) else BURST_MODELS[read_choice(value, BURST_MODELS)]
+    )
+
+
+def _read_growth(value: Any) -> str | Growth:
+    return value if isinstance(value, Growth) else read_choice(value, GROWTH_MODELS)
+
+
+def _read_term(value: Any) -> float | Variable:
+    if isinstance(value, dict | Variable):
+        return read_variable(value, "number", has_nominal=False)
+    return read_number(value, 0, 1000)
+
+
+Name = Annotated[str, PlainValidator(_read_name)]
+Wall = Annotated[Quantity | None, quantity("length", 1, 80)]
+
+
+class ListingSection(Section):
+    file: str
+    sheet: Name | None = None
+    date: Annotated[datetime.date | None, PlainValidator(_read_date)] = None
+    repaired: Annotated[Any, choice("drop", "keep")] = "drop"
+    cluster: Annotated[Any, choice("none", "6t", "3t")] = "none"
+    columns: dict[str, Any] = Field(default_factory=dict)
+    rows: dict[str, list[Name]] = Field(default_factory=dict)
+    decimal: Annotated[str | None, choice(".", ",")] = None
+
+
+class DefectSection(Section):
+    depth: Annotated[
+        Quantity, PlainValidator(lambda v: read_quantity(v, "length", "share of wall"))
+    ]
+    length: Annotated[Quantity, quantity("length", 0.1, 50_000)]
+    joint: Name = "1"
+    distance: Annotated[Quantity | None, quantity("length", -1e10, 1e10)] = None
+    wall: Wall = None
+
+
+class PipeSection(Section):
+    diameter: Annotated[Quantity | None, quantity("length", 50, 3000)] = None
+    wall: Wall = None
+    pressure: Annotated[Quantity | None, quantity("pressure", 0.01, 200)] = None
+    grade: Annotated[str | None, PlainValidator(_read_grade)] = None
+    smys: Annotated[Quantity | None, quantity("pressure", 150, 1000)] = None
+    smts: Annotated[Quantity | None, quantity("pressure", 200, 1200)] = None
+
+
+class ModelSection(Section):
+    burst: Annotated[BurstModel, PlainValidator(_read_burst)] = BURST_MODELS["modified-b31g"]
+    leak_depth: Annotated[float, PlainValidator(_read_leak_depth)] = 0.8
+    growth: Annotated[Any, PlainValidator(_read_growth)] = "linear"
+    growth_exponent: Annotated[Any, PlainValidator(_read_term)] = None
+    growth_age: Annotated[Any, PlainValidator(_read_term)] = None
+    growth_pulse_rate: Annotated[float | None, number(0.001, 52)] = None
+    pressure: Annotated[str, choice("constant", "ferry-borges", "square-wave")] = "constant"
+    pressure_pulse_rate: Annotated[float, number(0.001, 366)] = 1.0
+    split_burst: bool = False
+
+
+class CorrelationSection(Section):
+    between: Annotated[list[str], Field(min_length=2, max_length=2)]
+    rho: Annotated[float, number(-1, 1)]
+
+
+class ReliabilitySection(Section):
+    method: Annotated[Any, choice("is", "form", "mc")] = Settings.method
+    horizon: Annotated[int, whole_number(1, 200)] = Settings.horizon
+    target_cov: Annotated[float, number(1e-4, 1, "Write 5 % as 0.05.")] = Settings.target_cov
+    floor: Annotated[float, number(1e-20, 0.1)] = Settings.floor
+    seed: Annotated[int, whole_number(0, 2**53)] = Settings.seed
+    max_samples: Annotated[int, whole_number(1000, 10**9)] = Settings.max_samples
+    counting: Annotated[Any, choice("continuous", "yearly", "yearly-burst-first")] = "continuous"
+    form_steps: Annotated[int, whole_number(1, 52)] = Settings.form_steps
+    immediate: Annotated[float, number(1e-12, 1)] = Settings.immediate
+
+
+class RepairSection(Section):
+    joint_cost: Money | None = None
+    mobilisation_cost: Money = 0.0
+    discount_rate: Annotated[float, number(0, 0.99, "Write 5 % as 0.05.")] = 0.0
+    budget: Annotated[Any, yearly(lambda value: read_number(value, 0, math.inf))] = math.inf
+    budget_basis: Annotated[Any, choice("present", "nominal")] = "present"
+    max_leak: Probability = 1.0
+    max_burst: Probability = 1.0
+    immediate: Annotated[str, choice("repair", "flag")] = "repair"
+    probabilities: str | None = None
+    plans: Annotated[int, whole_number(1, 2000)] = 100
+    solver: Annotated[Any, choice("exact", "nsga2")] = "exact"
+    generations: Annotated[int, whole_number(1, 100_000)] = 300
+    recommend: Annotated[Any, choice("cheapest", "knee")] = None
+
+
+class StudyFile(Section):
+    format: int
+    title: str = ""
+    currency: str = ""
+    listing: ListingSection | None = None
+    defect: list[DefectSection] = Field(default_factory=list)
+    pipe: PipeSection = Field(default_factory=PipeSection)
+    model: ModelSection = Field(default_factory=ModelSection)
+    variables: VariablesSection | None = None
+    correlation: list[CorrelationSection] = Field(default_factory=list)
+    reliability: ReliabilitySection = Field(default_factory=ReliabilitySection)
+    repair: RepairSection | None = None
+    scenario: Annotated[list[dict[str, Any]], Field(max_length=_MOST_SCENARIOS)] = Field(
+        default_factory=list
+    )

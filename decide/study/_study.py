@@ -1,0 +1,141 @@
+"""A study: checked inputs, from which a what-if is a changed copy."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from decide._errors import InputError
+from decide._units import Units
+from decide.study._document import Document, Key, Source, read_document
+from decide.study._fields import validate
+from decide.study._schema import StudyFile
+
+if TYPE_CHECKING:
+    from decide.results import Check, Comparison, Result
+
+BASE = "base"
+
+
+def load(path: str | Path) -> Study:
+    """Read a study file and check its keys, with those of its scenarios.
+
+    Raises
+    ------
+    InputError
+        With the file, the key, the cause and the remedy.
+    """
+    document = read_document(Path(path))
+    study = Study(BASE, validate(StudyFile, document), document)
+    _ = study.scenarios
+    return study
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    """The inputs of a study. :func:`load` makes one.
+
+    The methods that compute take these options:
+
+    jobs
+        Workers; by default one for each core.
+    cache
+        A folder for finished joints; True for the user's own, False for none.
+    progress
+        Called with a stage's name, the work done and the work to do.
+    """
+
+    name: str
+    inputs: StudyFile = field(repr=False)
+    document: Document = field(repr=False)
+    #: Whether the default variables lie under those that are written.
+    on_defaults: bool = field(default=False, repr=False)
+
+    @property
+    def path(self) -> Path:
+        return self.document.files[-1]
+
+    @property
+    def files(self) -> list[Path]:
+        """Every file that the study reads."""
+        listing, repair = self.inputs.listing, self.inputs.repair
+        source = (repair and repair.probabilities) or (listing and listing.file)
+        return [*self.document.files, *(Path(name) for name in [source] if name)]
+
+    @property
+    def title(self) -> str:
+        return self.inputs.title or self.path.stem
+
+    @property
+    def units(self) -> Units:
+        """The units in which the study writes its pipe, for showing results."""
+        pipe = self.inputs.pipe
+        return Units.following(pipe.diameter, pipe.pressure, self.inputs.currency)
+
+    @cached_property
+    def scenarios(self) -> tuple[Study, ...]:
+        """The what-ifs that the file's ``[[scenario]]`` tables describe."""
+        studies: dict[str, Study] = {}
+        for number, table in enumerate(self.inputs.scenario):
+            changes, key = dict(table), ("scenario", number, "name")
+            name = changes.pop("name", None)
+            if not isinstance(name, str) or name.strip() in ("", BASE, *studies):
+                cause = "There is no name" if name is None else f"The name {name!r} cannot be used"
+                raise self.error(
+                    key, cause, f"Give each scenario its own name, other than '{BASE}'."
+                )
+            source = Source(self.document.source(key).file, name.strip())
+            studies[source.scenario] = self._changed(changes, source)
+        return tuple(studies.values())
+
+    def vary(self, name: str, **changes: Any) -> Study:
+        """A what-if: a copy with these tables merged in, as a ``[[scenario]]`` would.
+
+        ``study.vary("Budget cut", repair={"budget": 1e6})``. A value of None removes a key.
+        Paths are relative to the study file.
+        """
+        return self._changed(changes, Source(self.path, name))
+
+    def check(self) -> Check:
+        """Read everything, compute no probability, and say what was understood."""
+        from decide._runner import Runner
+
+        return Runner().check(self)
+
+    def assess(self, **options: Any) -> Result:
+        """The features and their joints' failure probabilities."""
+        from decide._runner import Runner
+
+        return Runner(**options).assess(self)
+
+    def solve(self, **options: Any) -> Result:
+        """Assess, then answer every question in the study. See ``Result.feasible``."""
+        from decide._runner import Runner
+
+        return Runner(**options).solve(self)
+
+    def solve_scenarios(self, **options: Any) -> Comparison:
+        """Solve the study and each of its scenarios, sharing the work that they have in common."""
+        from decide._runner import Runner
+
+        return Runner(**options).solve_all([self, *self.scenarios])
+
+    def error(self, key: Key, cause: str, remedy: str) -> InputError:
+        """An error placed at one of the study's keys."""
+        return self.document.error(key, cause, remedy)
+
+    def _changed(self, changes: dict[str, Any], source: Source) -> Study:
+        if "scenario" in changes or "extends" in changes:
+            place = f"scenario '{source.scenario}'"
+            cause = "A scenario cannot have scenarios or extend a file"
+            raise InputError(source.file, place, cause, "Put that in a study file of its own.")
+        document = self.document.changed(changes | {"scenario": None}, source)
+        return replace(
+            self,
+            name=source.scenario,
+            inputs=validate(StudyFile, document),
+            document=document,
+            on_defaults=self.on_defaults or self.inputs.variables is None,
+        )

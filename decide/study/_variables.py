@@ -1,0 +1,124 @@
+"""The ``[variables]`` table, and the set that applies without it."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any
+
+from pydantic import PlainValidator
+
+from decide._errors import suggest
+from decide._units import Dimension
+from decide.study._fields import Fault, Section, read_choice, read_number, read_quantity
+from reliability import Uniform, Variable, WallShare
+from reliability.variables import FAMILIES
+
+_KEYS = ("dist", "mean", "bias", "cov", "sd", "rho", "low", "high", "shift")
+_NUMBERS = {
+    "bias": (0.01, 100, "It is the mean over the nominal value."),
+    "cov": (0, 3, "It is sd over mean: write 5 % as 0.05."),
+    "rho": (0, 1, ""),
+}
+
+
+def read_variable(given: Any, dimension: Dimension, has_nominal: bool = True) -> Variable:
+    """A variable from its table, or a fixed one from a single quantity."""
+    if isinstance(given, Variable):
+        return given
+    table = given if isinstance(given, Mapping) else {"dist": "fixed", "mean": given}
+    values: dict[str, Any] = {}
+    for key, value in table.items():
+        try:
+            values[key] = _read_entry(key, value, dimension)
+        except Fault as fault:
+            raise Fault(fault.cause, fault.remedy, *[key] * (table is given)) from None
+    if "dist" not in values:
+        raise Fault("There is no dist", f"Add one. {suggest('', [*FAMILIES, 'fixed'])}")
+    family = FAMILIES.get(values.pop("dist"))
+    try:
+        if family is Uniform and {"low", "high"} == set(values) - {"rho"}:
+            return Variable(Uniform(values["low"], values["high"]), rho=values.get("rho"))
+        if "mean" not in values and not has_nominal:
+            raise Fault("This variable has no nominal value for a bias", "Give its mean.")
+        return Variable(family, **values)
+    except Fault:
+        raise
+    except ValueError as error:
+        raise Fault("Its keys do not describe one distribution", str(error)) from None
+
+
+def _read_entry(key: str, value: Any, dimension: Dimension) -> Any:
+    if key not in _KEYS:
+        raise Fault(f"'{key}' is not a known key", suggest(key, _KEYS))
+    if key == "dist":
+        return read_choice(value, [*FAMILIES, "fixed"])
+    if key in _NUMBERS:
+        return read_number(value, *_NUMBERS[key])
+    by_wall = dimension == "length" and key in ("mean", "sd")
+    amount = read_quantity(value, dimension, *["share of wall"] * by_wall)  # type: ignore[arg-type]
+    if amount.value < 0 and key != "low":
+        raise Fault(f"{value!r} is negative", "Give 0 or more.")
+    return WallShare(amount.value) if amount.unit.dimension == "share of wall" else amount.value
+
+
+def _variable(dimension: Dimension, has_nominal: bool = True) -> PlainValidator:
+    return PlainValidator(lambda given: read_variable(given, dimension, has_nominal))
+
+
+class VariablesSection(Section):
+    diameter: Annotated[Variable | None, _variable("length")] = None
+    wall: Annotated[Variable | None, _variable("length")] = None
+    yield_strength: Annotated[Variable | None, _variable("pressure")] = None
+    tensile_strength: Annotated[Variable | None, _variable("pressure")] = None
+    pressure: Annotated[Variable | None, _variable("pressure")] = None
+    model_error: Annotated[Variable | None, _variable("number")] = None
+    depth: Annotated[Variable | None, _variable("length")] = None
+    length: Annotated[Variable | None, _variable("length")] = None
+    depth_ratio: Annotated[Variable | None, _variable("number")] = None
+    depth_rate: Annotated[Variable | None, _variable("rate", has_nominal=False)] = None
+    length_rate: Annotated[Variable | None, _variable("rate", has_nominal=False)] = None
+
+
+#: Each default, as a study would write it, with its source.
+Defaults = dict[str, tuple[dict[str, Any], str]]
+
+_DEFAULTS: Defaults = {
+    "wall": ({"dist": "normal", "bias": 1.0, "cov": 0.015}, "Gong (2017), table 4.2"),
+    "yield_strength": ({"dist": "normal", "bias": 1.1, "cov": 0.035}, "Gong (2017), table 4.2"),
+    "tensile_strength": (
+        {"dist": "lognormal", "bias": 1.09, "cov": 0.03},
+        "Gong (2017), table 5.2",
+    ),
+    "pressure": ({"dist": "gumbel", "bias": 1.0, "cov": 0.03}, "Gong (2017), table 5.2"),
+    "depth": ({"dist": "normal", "bias": 1.0, "sd": "7.8 %wall"}, "Pesinis (2018), section 3.5"),
+    "length": ({"dist": "normal", "bias": 1.0, "sd": "7.8 mm"}, "Pesinis (2018), section 3.5"),
+    "depth_rate": (
+        {"dist": "weibull", "mean": "0.2 mm/yr", "cov": 0.5, "rho": 0.5},
+        "Gong (2017), section 6.5, the middle of three rates",
+    ),
+    "length_rate": (
+        {"dist": "lognormal", "mean": "3 mm/yr", "cov": 0.5, "rho": 0.5},
+        "Al-Amin (2012), table 4.1; rho from Gong (2017), section 6.5",
+    ),
+}
+_BY_BURST_MODEL: dict[str, Defaults] = {
+    "modified-b31g": {
+        "model_error": ({"dist": "gumbel", "mean": 1.297, "cov": 0.258}, "Gong (2017), table 4.2")
+    },
+    "pcorrc": {
+        "model_error": ({"dist": "lognormal", "mean": 1.0, "cov": 0.1}, "Gong (2017), table 5.2")
+    },
+    "csa": {
+        "model_error": (
+            {"dist": "lognormal", "mean": 1.103, "cov": 0.172},
+            "Al-Amin (2012), table 4.1",
+        ),
+        "depth_ratio": (
+            {"dist": "lognormal", "mean": 2.08, "cov": 0.5, "shift": 1},
+            "Al-Amin (2012), table 4.1",
+        ),
+    },
+}
+
+
+def default_variables(burst_model: str) -> Defaults:
+    """The variables of a study without the table. Some burst models have no sourced error."""
+    return _DEFAULTS | _BY_BURST_MODEL.get(burst_model, {})

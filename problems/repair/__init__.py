@@ -1,0 +1,1 @@
+"""Which joints to repair in which year."""

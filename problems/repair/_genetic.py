@@ -1,0 +1,78 @@
+"""NSGA-II on a repair problem, with operators that keep years whole."""
+
+from typing import Any
+
+import numpy as np
+from pymoo.algorithms.moo.nsga2 import NSGA2
+from pymoo.core.duplicate import DuplicateElimination
+from pymoo.core.mutation import Mutation
+from pymoo.core.sampling import Sampling
+from pymoo.operators.crossover.ux import UniformCrossover
+
+from problems.repair._model import RepairModel
+from problems.repair._problem import RepairProblem
+from reliability._arrays import Integers
+
+
+def threshold_plans(model: RepairModel, count: int) -> Integers:
+    """About ``count`` seeds as Gong (2017, section 6.4.2) makes them.
+
+    For a sweep of thresholds on one mode, each joint is repaired in the last year before it
+    passes the threshold or breaks a limit. Budgets are ignored.
+    """
+    plans = [model.latest]
+    for name in ("max_leak", "max_burst"):
+        risk = model.risks[name]
+        levels = np.unique(risk[np.arange(model.horizon + 1) <= model.latest[:, None]])
+        for level in np.quantile(levels, np.linspace(0, 1, count // 2), method="nearest"):
+            plans.append(np.minimum((risk <= level).sum(axis=1) - 1, model.latest))
+    return np.unique(plans, axis=0)
+
+
+class _SeededSampling(Sampling):  # type: ignore[misc]
+    def __init__(self, seeds: Integers | None) -> None:
+        super().__init__()
+        self.seeds = seeds
+
+    def _do(
+        self, problem: RepairProblem, n_samples: int, *, random_state: Any, **kwargs: Any
+    ) -> Integers:
+        plans = random_state.integers(0, problem.model.horizon + 1, (n_samples, problem.n_var))
+        if self.seeds is None:
+            return np.asarray(plans)
+        return np.vstack([self.seeds, plans[len(self.seeds) :]])
+
+
+class _YearMutation(Mutation):  # type: ignore[misc]
+    """Give about one joint of each plan a new year."""
+
+    def _do(
+        self, problem: RepairProblem, X: Integers, *, random_state: Any, **kwargs: Any
+    ) -> Integers:
+        plans = X.copy()
+        rows = np.repeat(np.arange(len(plans)), random_state.poisson(1.0, len(plans)))
+        joints = random_state.integers(0, problem.n_var, len(rows))
+        plans[rows, joints] = random_state.integers(0, problem.model.horizon + 1, len(rows))
+        return plans
+
+
+class _EqualPlans(DuplicateElimination):  # type: ignore[misc]
+    """Finds equal plans by hashing; pymoo's own measures every pair's distance."""
+
+    def _do(self, pop: Any, other: Any, is_duplicate: Any) -> Any:
+        seen = set() if other is None else {plan.X.tobytes() for plan in other}
+        for number, plan in enumerate(pop):
+            is_duplicate[number] = plan.X.tobytes() in seen
+            seen.add(plan.X.tobytes())
+        return is_duplicate
+
+
+def repair_nsga2(population: int = 100, seeds: Integers | None = None) -> NSGA2:
+    """NSGA-II for a :class:`RepairProblem`, starting from these plans and then random ones."""
+    return NSGA2(
+        pop_size=population,
+        sampling=_SeededSampling(None if seeds is None else np.asarray(seeds, np.int64)),
+        crossover=UniformCrossover(),
+        mutation=_YearMutation(),
+        eliminate_duplicates=_EqualPlans(),
+    )
