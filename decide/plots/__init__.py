@@ -1,0 +1,8 @@
+"""The report's plots. Each function returns a new matplotlib Figure, and none uses pyplot."""
+
+from decide.plots._front import front
+from decide.plots._line import risk_along_line
+from decide.plots._scenarios import scenario_costs
+from decide.plots._spend import spend
+
+__all__ = ["front", "risk_along_line", "scenario_costs", "spend"]

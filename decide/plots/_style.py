@@ -1,0 +1,115 @@
+"""What the plots share: colours, axes, and probabilities on a logarithmic scale."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator
+
+from decide.plots._words import LEAST_PROBABILITY, one_in
+from decide.results import Result
+from decide.results._repairs import Repairs
+from reliability._arrays import Floats
+
+MODES = ("leak", "burst")
+# Blue and vermilion of Okabe and Ito's palette for the colour-blind.
+BLUE, VERMILION, GREY, INK = "#0072b2", "#d55e00", "#8793a0", "#1c2733"
+TEXT_SIZE = 9
+#: Keeps a ``$`` in a user's text from starting a formula.
+PLAIN: dict[str, Any] = {"parse_math": False, "fontsize": TEXT_SIZE, "color": INK}
+#: An axis stops at this power of ten, unless the limit or all the values lie near or below it.
+_LOWEST_POWER = -8
+
+
+def new_figure(
+    width: float, height: float, rows: int = 1, columns: int = 1, **shared: Any
+) -> tuple[Figure, list[list[Axes]]]:
+    """A figure, sized in inches, and its rows of axes."""
+    figure = Figure(figsize=(width, height), layout="constrained")
+    grid = figure.subplots(rows, columns, squeeze=False, **shared)
+    for axes in grid.flat:
+        axes.spines[["top", "right", "left"]].set_visible(False)
+        axes.spines["bottom"].set_color(GREY)
+        axes.tick_params(labelsize=TEXT_SIZE, color=GREY, labelcolor=INK, left=False)
+        axes.grid(axis="y", color="#e3e7eb")
+        axes.set_axisbelow(True)
+    return figure, grid.tolist()
+
+
+def set_title(axes: Axes, text: str) -> None:
+    axes.set_title(text, loc="left", fontweight="bold", fontsize=TEXT_SIZE + 1, color=INK)
+
+
+def add_legend(figure: Figure) -> None:
+    """One legend below the axes, with each label once."""
+    entries: dict[str, Artist] = {}
+    for axes in figure.axes:
+        handles, labels = axes.get_legend_handles_labels()
+        entries.update(zip(labels, handles, strict=True))
+    if entries:
+        figure.legend(
+            list(entries.values()),
+            list(entries),
+            loc="outside lower center",
+            ncols=len(entries),
+            frameon=False,
+            fontsize=TEXT_SIZE,
+            columnspacing=1.2,
+            handletextpad=0.4,
+        )
+
+
+def money_axis(axis: Axis, label: str, largest: float, currency: str) -> None:
+    """Label an axis in thousands or millions, to suit its largest amount."""
+    size, name = (
+        (1e6, "million") if largest >= 2e6 else (1e3, "thousand") if largest >= 2e4 else (1, "")
+    )
+    unit = f"{name} {currency}".strip() if currency else name and f"{name}s"
+    axis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
+    axis.set_major_formatter(FuncFormatter(lambda amount, _: f"{amount / size:,.10g}"))
+    axis.set_label_text(f"{label} ({unit})" if unit else label, **PLAIN)
+
+
+def limit_of(result: Result, mode: str) -> float | None:
+    """The study's limit on each joint's annual probability, if it sets one."""
+    limit: float = getattr(result.study.inputs.repair, f"max_{mode}", 1.0)
+    return limit if limit < 1 else None
+
+
+def probability_axis(row: Sequence[Axes], values: Floats, limit: float | None) -> float:
+    """Scale axes in "1 in N" and draw the limit. Returns the height at which to draw zeros."""
+    every = np.append(values, [] if limit is None else limit)
+    powers = np.log10(np.maximum(every[every > 0], LEAST_PROBABILITY))
+    if not len(powers):
+        powers = np.array([-6.0])
+    top = math.ceil(powers.max())
+    bottom = min(math.floor(powers.min()) - int((every == 0).any()), top - 1)
+    lowest = min(_LOWEST_POWER, top - 4, math.floor(math.log10(limit)) - 1 if limit else 0)
+    bottom = max(bottom, lowest, round(math.log10(LEAST_PROBABILITY)))
+    top = max(top, bottom + 1)
+    ticks = [float(f"1e{power}") for power in range(bottom, top + 1)]
+    labels = [one_in(tick) for tick in ticks]
+    if (every < ticks[0]).any():
+        labels[0] = f"≤ {labels[0]}"
+    margin = 10 ** (0.05 * (top - bottom))
+    for axes in row:
+        axes.set_yscale("log")
+        axes.set_ylim(ticks[0] / margin, ticks[-1] * margin)
+        axes.set_yticks(ticks, labels)
+        axes.yaxis.set_minor_locator(NullLocator())
+        if limit is not None:
+            height = max(limit, ticks[0])
+            axes.axhline(height, color=INK, linestyle=(0, (5, 3)), linewidth=1, label="Limit")
+    return ticks[0]
+
+
+def repairs_of(result: Result) -> Repairs:
+    """The result's plans, for a plot that has no meaning without them."""
+    if result.repairs is None:
+        raise result.infeasible or ValueError("There are no plans: solve a study with [repair].")
+    return result.repairs

@@ -1,0 +1,58 @@
+"""Phrases that the page and the workbook share."""
+
+import datetime
+import math
+
+import pandas as pd
+
+from decide.plots._words import date_of
+from decide.study import Study
+
+DISCLAIMER = "These results support an engineer's judgement. They certify nothing."
+# Not strftime, whose month names follow the locale.
+_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+
+
+def day(date: datetime.date) -> str:
+    return f"{date.day} {_MONTHS[date.month - 1]} {date.year}"
+
+
+def when(study: Study, year: int) -> str:
+    """``Year 3 (by 23 Feb 2025)``. The model makes a year's repairs at its very start."""
+    if year == 0:
+        return "Year 0 (at once)"
+    date = date_of(study, year)
+    return f"Year {year} (by {day(date)})" if date else f"Year {year}"
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def percent(probability: float) -> str:
+    """Two significant digits, without an exponent."""
+    if 0 < probability < 1e-8:
+        return "under 0.000001 %"
+    return f"{float(f'{100 * probability:.2g}'):.7f}".rstrip("0").rstrip(".") + " %"
+
+
+def clock(degrees: float) -> str:
+    """A position around the pipe as h:mm, with 12:00 on top; empty if unknown."""
+    if math.isnan(degrees):
+        return ""
+    hours, minutes = divmod(round(2 * degrees) % 720, 60)
+    return f"{hours or 12}:{minutes:02}"
+
+
+def cautions(features: pd.DataFrame) -> list[str]:
+    """For each feature, what to know before acting on its numbers."""
+    cases = (
+        ("repaired", True, "Listed as under a sleeve or wrap."),
+        ("model_valid", False, "Deeper than the burst model holds for."),
+    )
+    columns = [
+        [text if value == wanted else "" for value in features[column]]
+        for column, wanted, text in cases
+        if column in features
+    ]
+    return [" ".join(filter(None, row)) for row in zip([""] * len(features), *columns, strict=True)]
