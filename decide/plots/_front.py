@@ -40,6 +40,8 @@ def front(result: Result, modes: Sequence[str] = style.MODES) -> Figure:
         widest = cost.max() or 1.0
         axes.set_xlim(-0.04 * widest, 1.06 * widest)
         style.money_axis(axes.xaxis, "Present cost", widest, result.study.units.currency)
+        if not cost.any():
+            axes.set_xticks([0])
         style.set_title(axes, f"Yearly chance of a {mode}, worst joint")
     style.add_legend(figure)
     return figure

@@ -85,6 +85,7 @@ def _spend(comparison: Comparison) -> Section | None:
     values = {
         "picture": inline_svg(plots.spend(base), "Spend and budget in each year"),
         "years": _rows(table),
+        "budgeted": table["budget"].min() < math.inf,
         "total": table.sum().to_dict(),
     }
     return Section("spend", "Spend against budget", values)

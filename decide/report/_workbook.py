@@ -126,7 +126,7 @@ def _write_summary(workbook: Any, sheet: Any, study: Study, repairs: Repairs, pl
     if len(repairs.assessment.features):
         lines += [
             "Each dig repairs the whole joint. Digs shows the feature that governs; Features, all.",
-            "Distances are to a feature's upstream edge, and clock positions to its centre.",
+            "Distances are to a feature's upstream edge. On the clock, 12:00 is the top.",
         ]
     lines.append(DISCLAIMER)
     title = workbook.add_format({"bold": True, "font_size": 14})

@@ -71,6 +71,13 @@ def test_a_narrow_screen_does_not_scroll_sideways(listed, written, opened):
     assert page.evaluate("document.documentElement.scrollWidth") == 360
 
 
+def test_tables_fit_the_printed_page(listed, written, opened):
+    study = listed(currency="CAD", repair={"joint_cost": 12_500_000, "budget": 25_000_000})
+    page = opened(written(study), viewport={"width": 688, "height": 1000})  # A4 less its margins
+    page.emulate_media(media="print")
+    assert page.evaluate("document.documentElement.scrollWidth") == 688
+
+
 def test_names_stay_text(given, written, opened):
     name = r"</script><i>$\x$ & 管"
     base = given({name: RISKS["A"], "B": RISKS["B"]}, top=f"title = '{name}'\ncurrency = '$<i>$'")

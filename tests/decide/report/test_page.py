@@ -68,7 +68,7 @@ def test_no_corrosion(listed, written):
     listing = "joint,distance [m],type,depth [%],length [mm]\n10,0,Girth weld,,\n10,3,Dent,2,40\n"
     text = words(written(listed(listing)))
     assert "There is nothing to repair" in text
-    assert "1 dents" in text
+    assert "Dents: 1" in text
 
 
 def test_joints_without_distances(listed, written):
