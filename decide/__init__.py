@@ -3,6 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from decide._clash import require_own_reliability
 from decide._errors import InputError
 
 if TYPE_CHECKING:
@@ -19,4 +20,5 @@ def __getattr__(name: str) -> Any:
     # Loading on first use keeps numba out of `decide --help`.
     if name not in __all__:
         raise AttributeError(f"module 'decide' has no attribute '{name}'")
+    require_own_reliability()
     return getattr(import_module(f"decide.{_HOMES.get(name, 'results')}"), name)

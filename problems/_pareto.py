@@ -21,8 +21,12 @@ def _scaled(points: Floats) -> Floats:
 
 
 def spread_order(points: Floats) -> Iterator[int]:
-    """Every row: the best in each coordinate, then always the farthest from those so far."""
+    """Every row: the best in each coordinate, then always the farthest from those so far.
+
+    The first coordinate, cost, counts double, since that is the one people step along.
+    """
     scaled = _scaled(points)
+    scaled[:, 0] *= 2
     ends = list(dict.fromkeys(scaled.argmin(axis=0).tolist()))
     distance = np.full(len(points), np.inf)
     for count in range(len(points)):

@@ -11,7 +11,7 @@ from typing import Annotated, Any
 import typer
 
 import decide
-from decide._clash import PackageClash
+from decide._clash import PackageClash, require_own_reliability
 
 BAD_INPUT, INFEASIBLE = 2, 3
 
@@ -121,6 +121,7 @@ def main() -> None:
     """Run the command line."""
     warnings.formatwarning = lambda message, *where, **more: f"Warning: {message}\n"
     try:
+        require_own_reliability()
         app(prog_name="decide")
     except (decide.InputError, PackageClash) as error:
         print(f"Error: {error}", file=sys.stderr)

@@ -1,9 +1,5 @@
 """Study files: reading and checking them, and turning them into models."""
 
-from decide._clash import require_own_reliability
-
-require_own_reliability()
-
-from decide.study._study import BASE, Study, load  # noqa: E402
+from decide.study._study import BASE, Study, load
 
 __all__ = ["BASE", "Study", "load"]

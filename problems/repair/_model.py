@@ -44,9 +44,8 @@ class RepairModel:
     Examples
     --------
     >>> model = RepairModel([[0.001, 0.02]], [[0.0, 0.0]], joint_cost=105, discount_rate=0.05)
-    >>> model.evaluate([[1], [2]]).round(3)
-    array([[1.0e+02, 1.0e-03, 0.0e+00],
-           [0.0e+00, 2.0e-02, 0.0e+00]])
+    >>> model.evaluate([[1], [2]]).round(3).tolist()
+    [[100.0, 0.001, 0.0], [0.0, 0.02, 0.0]]
     """
 
     annual_leak: Any

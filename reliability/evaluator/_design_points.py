@@ -123,7 +123,8 @@ def _defect_points(
                 )
             done = way <= _WEAK_PIPE and settled[mode]
             if done:
-                if indices[mode] < 0:
+                before = found.indices[year - 1, defect, mode] if year else math.inf
+                if indices[mode] < 0 and (mode == BURST or before - indices[mode] > 0.5):
                     points[way][:] = 0.0
                 place(scatter, marginals, points[way], search)
                 done = event[1] == 0 or margin(physics, search.values, event[1], time) < 0

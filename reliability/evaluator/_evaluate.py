@@ -58,8 +58,8 @@ def evaluate_joints(
     >>> defects = pd.DataFrame({"joint": ["A"], "depth": 4.0, "length": 30.0, "wall": 8.0,
     ...                         "diameter": 500.0, "pressure": 2.0, "yield_strength": 400.0})
     >>> model = CorrosionModel({"depth_rate": Variable(Weibull, mean=0.3, cov=0.5)})
-    >>> evaluate_joints(defects, model).probability("leak")[0, 5].round(1)
-    np.float64(0.1)
+    >>> print(f"{evaluate_joints(defects, model).probability('leak')[0, 5]:.1f}")
+    0.1
     """
     settings = settings or Settings()
     program = Program(model, settings)

@@ -115,14 +115,20 @@ def _add_point(
     """The centres around one design point."""
     point, leak = found.points[year, defect, way], WAY_MODES[way] == LEAK
     to_leak, leak_index = found.normals[year, defect, LEAK], found.indices[year, defect, LEAK]
-    brink = leak_index > 1.5 and abs(_drawn_product(scatter, to_leak, point) - leak_index) < 0.3
+    # Leaks of this year lie between its limit and last year's, which in later years is a thin slab.
+    slab = found.indices[year - 1, defect, LEAK] - leak_index if year else math.inf
+    slab = max(slab, 0.0)
+    crowded = leak_index > 1.5 or slab < 0.5
+    brink = crowded and abs(_drawn_product(scatter, to_leak, point) - leak_index) < 0.3
     if not leak and _drawn_product(scatter, point, point) > 4:
         _add_centre(scatter, mixture, defect, point, 0.5, point, share * _HALFWAY_SHARE)
         share *= 1 - _HALFWAY_SHARE
     if brink:
         number = _add_centre(scatter, mixture, defect, point, 1.0, to_leak, share * _NARROW_SHARE)
-        mixture.centres[number]["spread"] = _NARROW_SPREAD
-        mixture.centres[number]["middle"] = 0.15 if leak else 0.05
+        mixture.centres[number]["spread"] = (
+            min(0.08 + slab / 2, _NARROW_SPREAD) if leak else _NARROW_SPREAD
+        )
+        mixture.centres[number]["middle"] = min(slab / 2, 0.15) if leak else 0.05
         share *= 1 - _NARROW_SHARE
     _add_centre(scatter, mixture, defect, point, 1.0, to_leak if brink else point, share)
 
@@ -150,7 +156,7 @@ def _add_failures(
             weight, point = _weight(found, year, defect, way), found.points[year, defect, way]
             if WAY_MODES[way] == mode and weight > slight * largest / defects:
                 share = (weight / largest) ** 0.75  # FORM's chances are rough, so flatten them
-                if _drawn_product(scatter, point, point) < _NEAR_ORIGIN:
+                if mode != LEAK and _drawn_product(scatter, point, point) < _NEAR_ORIGIN:
                     origin = max(origin, share)
                 else:
                     _add_point(scatter, mixture, found, year, defect, way, share)
@@ -162,19 +168,20 @@ def _add_failures(
 def _pull_survivors(scatter: Scatter, found: DesignPoints, year: int, pulls: Floats) -> None:
     """Write, roughly, the mean of the joints that still stand after a year.
 
-    Each margin in turn is given the mean that it has when it must not fail, the others held.
+    The shared scores go to their likeliest value, given that no margin fails; given those, each
+    defect's own go to their mean. The margins are adjusted in turn until that holds.
     """
     amounts, total = np.zeros((len(pulls) - 1, 2)), pulls[-1]
     pulls[:] = 0.0
-    for _ in range(8):
+    for _ in range(30):
         for defect in range(len(amounts)):
             for mode in range(2):
                 normal, amount = found.normals[year, defect, mode], amounts[defect, mode]
-                index = found.indices[year, defect, mode]
-                index -= amount * _drawn_product(scatter, normal, normal)
-                index -= product(normal, scatter.shared, total)
+                own = math.sqrt(max(1 - product(normal, scatter.shared, normal), 0.1))
+                index = found.indices[year, defect, mode] - product(normal, scatter.shared, total)
                 index -= product(normal, scatter.own, pulls[defect])
-                change = (normal_density(index) / max(normal_cdf(index), 1e-300) - amount) / 2
+                index = max((index - amount * product(normal, scatter.own, normal)) / own, -30.0)
+                change = (normal_density(index) / normal_cdf(index) / own - amount) * own**2
                 amounts[defect, mode] += change
                 for score in range(len(total)):
                     pulls[defect, score] -= change * normal[score]
@@ -199,8 +206,7 @@ def build_mixture(
     _add_origin(scatter, mixture, found, year, 1.0)
     if standing < 0.5:
         _pull_survivors(scatter, found, year - 1, mixture.pulls)
-        # Treating the margins one by one overshoots where they move together, hence two lengths.
-        for factor in (0.6, 1.0):
+        for factor in (0.7, 1.0):  # a shorter pull too, in case the margins are far from flat
             centres[_add_origin(scatter, mixture, found, year, 2.0)]["survival"] = factor
     for group in range(STANDING + 1):
         total = 0.0

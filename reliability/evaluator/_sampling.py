@@ -123,7 +123,8 @@ def _form_chance(physics: Physics, found: DesignPoints, year: int, mode: int) ->
 @routine
 def _sample_year(
     physics: Physics, scatter: Scatter, block: Block, found: DesignPoints, mixture: Mixture,
-    accuracy: Accuracy, random: np.random.Generator, year: int, tally: Tally, bounds: Floats,
+    accuracy: Accuracy, random: np.random.Generator, year: int,
+    tally: Tally, bounds: Floats,
 ) -> int:  # fmt: skip
     """Estimate one year, and bound each mode that was not sampled or not seen.
 
@@ -143,7 +144,7 @@ def _sample_year(
                 4 if chances[mode] < accuracy.floor * standing / 4 else 1
             )
     common = 1 - standing > _COMMON or normal_cdf(-found.indices[year].min()) > _COMMON
-    drawn, budget = 0, accuracy.max_samples // len(tally.cells)
+    drawn, budget = 0, accuracy.max_samples
     if draws.any() and standing > SPENT:
         build_mixture(scatter, found, year, standing, accuracy.target_cov / 50, mixture)
     while draws.any() and standing > SPENT:
@@ -151,7 +152,7 @@ def _sample_year(
         most = draws.max()
         for group in range(CELLS):
             if group == STANDING and common:
-                draws[group] = most if standing > 0.5 else 2 * most
+                draws[group] = most if standing > 0.5 else 2 * most if standing > 0.05 else 6 * most
             elif draws[group] or tally.counts[year, group] or group == STANDING:
                 draws[group] = max(draws[group], most // 8)
         scale = min((budget - drawn) / draws.sum(), 1.0)
@@ -263,11 +264,11 @@ def sample_joint(
     for year in range(count):
         if not accuracy.plain:
             drawn += _sample_year(
-                physics, scatter, block, found, mixture, accuracy, random, year, tally,
-                bounds[year],
+                physics, scatter, block, found, mixture, accuracy, random, year,
+                tally, bounds[year],
             )  # fmt: skip
         _report_year(tally, year, bounds[year], accuracy, years)
         for mode in range(2):
             years[year]["governing"][mode] = found.indices[year, :, mode].argmin()
     for year in range(count):
-        years[year]["histories"] = max(drawn, 1)
+        years[year]["histories"] = min(max(drawn, 1), 2**31 - 1)

@@ -23,7 +23,7 @@ class Settings:
         Sampling goes on until each annual probability above ``floor`` has a standard error of at
         most ``target_cov`` times itself.
     max_samples
-        Histories for one joint. A joint that needs more is reported as unconverged.
+        Histories for one year of one joint. Where more are needed, the status is unconverged.
     counting
         How sampling settles the race between leak and burst. ``continuous`` counts a history
         once, in the mode that it reaches first. The others look only at year ends, and serve to

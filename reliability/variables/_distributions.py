@@ -216,7 +216,8 @@ class _FromScipy(Distribution):
 
     def from_normal(self, score: Floats) -> Floats:
         tail = special.ndtr(-np.abs(score))
-        return np.where(score < 0, self.lower_quantile(tail), self.upper_quantile(tail))
+        lower, upper = self.lower_quantile(tail), self.upper_quantile(tail)
+        return np.asarray(np.where(score < 0, lower, upper))
 
 
 def as_distribution(variable: Any) -> Distribution:
