@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 import numpy as np
 import pandas as pd
 
+from decide._cluster import on_cluster
 from decide._errors import InputError
 from decide.results import Assessment, Check, Comparison, Result
 from decide.results._assessment import assessment_of
@@ -45,9 +46,14 @@ class Runner:
         *,
         jobs: int = -1,
         cache: str | Path | bool = True,
+        scheduler: str | None = None,
         progress: Callable[[str, int, int], None] | None = None,
     ) -> None:
-        self._jobs, self._progress = jobs, progress or (lambda stage, done, total: None)
+        self._scheduler = scheduler
+        self._jobs, self._progress = (
+            -1 if scheduler else jobs,
+            progress or (lambda stage, done, total: None),
+        )
         self._cache = Cache() if cache is True else Cache(Path(cache)) if cache else None
         self._done: dict[str, Any] = {}
 
@@ -124,7 +130,7 @@ class Runner:
             check_joints(line.defects, physics.model, physics.settings)
 
         def assess() -> Assessment:
-            with _model_faults(study):
+            with on_cluster(self._scheduler), _model_faults(study):
                 evaluation = evaluate_joints(
                     line.defects,
                     physics.model,

@@ -14,6 +14,7 @@ from typing import Any, TypeVar, cast
 import numba
 import platformdirs
 from numba.core import event
+from numba.core.compiler_lock import global_compiler_lock
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -58,12 +59,13 @@ def _code_folder() -> str | None:
 @contextmanager
 def kept_on_disk() -> Iterator[bool]:
     """Send numba's cache to our folder while a function is declared. Yields whether it can be."""
-    folder, before = _code_folder(), numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = folder or before
-    try:
-        yield folder is not None
-    finally:
-        numba.config.CACHE_DIR = before
+    with global_compiler_lock:
+        folder, before = _code_folder(), numba.config.CACHE_DIR
+        numba.config.CACHE_DIR = folder or before
+        try:
+            yield folder is not None
+        finally:
+            numba.config.CACHE_DIR = before
 
 
 class _Announcer(event.Listener):  # type: ignore[misc]

@@ -29,6 +29,9 @@ CacheFolder = Annotated[
     Path | None, typer.Option("--cache", metavar="DIR", help="Folder for finished joints.")
 ]
 NoCache = Annotated[bool, typer.Option("--no-cache", help="Neither read nor write the cache.")]
+Scheduler = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="A Dask scheduler to compute on.")
+]
 
 
 def _show_version(asked: bool) -> None:
@@ -71,12 +74,13 @@ def assess(
     jobs: Jobs = -1,
     cache: CacheFolder = None,
     no_cache: NoCache = False,
+    scheduler: Scheduler = None,
 ) -> None:
     """Write the features and their joints' failure probabilities."""
     from decide.cli._summary import show_results
 
     loaded = decide.load(study)
-    with _computing(loaded, out, jobs, cache, no_cache) as options:
+    with _computing(loaded, out, jobs, cache, no_cache, scheduler) as options:
         comparison = decide.compare([loaded.assess(**options)])
     comparison.save(out)
     show_results(comparison, f"Results: {out}")
@@ -89,12 +93,13 @@ def run(
     jobs: Jobs = -1,
     cache: CacheFolder = None,
     no_cache: NoCache = False,
+    scheduler: Scheduler = None,
 ) -> None:
     """Assess, answer every question of every scenario, and write the report."""
     from decide.cli._summary import show_results
 
     loaded = decide.load(study)
-    with _computing(loaded, out, jobs, cache, no_cache) as options:
+    with _computing(loaded, out, jobs, cache, no_cache, scheduler) as options:
         comparison = loaded.solve_scenarios(**options)
     show_results(comparison, f"Report: {comparison.report(out)}")
     if infeasible := comparison.base.infeasible:
@@ -102,9 +107,28 @@ def run(
         raise typer.Exit(INFEASIBLE)
 
 
+@app.command()
+def clear_cache(cache: CacheFolder = None) -> None:
+    """Forget every finished joint."""
+    from reliability import Cache
+
+    kept = Cache(cache) if cache else Cache()
+    try:
+        kept.clear()
+    except OSError as error:
+        cause = f"The cache cannot be cleared: {error.strerror}"
+        raise decide.InputError(kept.file, "", cause, "Check the folder's permissions.") from None
+    print(f"Cleared {kept.file}")
+
+
 @contextmanager
 def _computing(
-    study: "decide.Study", out: Path, jobs: int, cache: Path | None, no_cache: bool
+    study: "decide.Study",
+    out: Path,
+    jobs: int,
+    cache: Path | None,
+    no_cache: bool,
+    scheduler: str | None,
 ) -> Iterator[dict[str, Any]]:
     """The options of a computation, with progress bars while it lasts."""
     from decide.cli._progress import progress_bars
@@ -114,7 +138,12 @@ def _computing(
         raise decide.InputError("", "--jobs", "There is no worker", "Give 1 or more, or -1.")
     check_folder(study.files, out)
     with progress_bars() as progress:
-        yield {"jobs": jobs, "cache": False if no_cache else cache or True, "progress": progress}
+        yield {
+            "jobs": jobs,
+            "cache": False if no_cache else cache or True,
+            "scheduler": scheduler,
+            "progress": progress,
+        }
 
 
 def main() -> None:

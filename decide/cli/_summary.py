@@ -7,6 +7,7 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
+from decide._words import counted
 from decide.results import Check, Comparison, Result
 from decide.study import Study
 
@@ -43,9 +44,7 @@ def show_results(comparison: Comparison, last_line: str) -> None:
     _show_counts(console, base.check)
     if base.check.joints:
         leak, burst = (base.assessment.curve(f"annual_{mode}").max() for mode in ("leak", "burst"))
-        console.print(
-            f"Worst annual probability without repair: leak {leak:.2g}, burst {burst:.2g}"
-        )
+        console.print(f"Without repair: {_worst(leak, burst)}")
     if base.repairs and base.check.joints:
         _show_plan(console, base)
     for result in comparison.results[1:]:
@@ -55,13 +54,18 @@ def show_results(comparison: Comparison, last_line: str) -> None:
     console.print(f"\n{last_line}")
 
 
+def _worst(leak: float, burst: float) -> str:
+    shown = ("under 1e-12" if 0 < chance < 1e-12 else f"{chance:.2g}" for chance in (leak, burst))
+    return "worst annual leak {}, burst {}".format(*shown)
+
+
 def _headline(result: Result) -> str:
     if result.repairs is None:
         return "assessed"
     plan = result.front[result.front["recommended"]].iloc[0]
-    return (
-        f"{plan['digs']:,} digs, present cost {plan['cost']:,.0f} {result.study.units.currency}"
-    ).rstrip() + f"; worst annual leak {plan['max_leak']:.2g}, burst {plan['max_burst']:.2g}"
+    cost = f"{plan['cost']:,.0f} {result.study.units.currency}".rstrip()
+    risk = _worst(plan["max_leak"], plan["max_burst"])
+    return f"{counted(plan['digs'], 'dig')}, present cost {cost}; {risk}"
 
 
 def _show_plan(console: Console, result: Result) -> None:
@@ -86,9 +90,13 @@ def _show_plan(console: Console, result: Result) -> None:
 
 def _show_counts(console: Console, check: Check) -> None:
     if check.features:
-        console.print(f"{check.features:,} corrosion features on {check.joints:,} joints")
+        features, joints = (
+            counted(check.features, "corrosion feature"),
+            counted(check.joints, "joint"),
+        )
+        console.print(f"{features} on {joints}")
     elif check.joints:
-        console.print(f"{check.joints:,} joints with given probabilities")
+        console.print(f"{counted(check.joints, 'joint')} with given probabilities")
     else:
         console.print("The listing has no corrosion features, so there is nothing to repair.")
     if check.set_aside:

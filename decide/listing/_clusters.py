@@ -23,7 +23,7 @@ _ROUNDING_MM = 1e-5
 def cluster_features(
     features: pd.DataFrame, rule: Literal["none", "6t", "3t"], diameter_mm: float
 ) -> pd.DataFrame:
-    """Merge features that interact by the box rule, and count them in a column ``members``.
+    """Merge features that interact by the box rule, and count their ``members`` and ``joints``.
 
     Two features interact if both the axial and the circumferential gap between them are under
     6 (or 3) times the thicker wall. Without a clock position or width the axial gap decides.
@@ -34,7 +34,7 @@ def cluster_features(
         remedy = suggest(rule, _WALLS_APART)
         raise InputError("", "[listing] cluster", f"'{rule}' is not a rule", remedy)
     if rule == "none" or features.empty:
-        return features.assign(members=1).reset_index(drop=True)
+        return features.assign(members=1, joints=1).reset_index(drop=True)
     limit = _WALLS_APART[rule] * features["wall_mm"].to_numpy(float) - _ROUNDING_MM
     if np.isnan(limit).any():
         cause = f"The {rule} rule needs the wall thickness"
@@ -72,6 +72,7 @@ def cluster_features(
     )
     count = members.size().to_numpy()
     clusters = alone.where(pd.Series(count == 1), merged, axis=0).assign(members=count)
+    clusters["joints"] = members["joint"].nunique().to_numpy()
     return clusters.iloc[np.argsort(deepest)].reset_index(drop=True)
 
 

@@ -4,8 +4,9 @@ import base64
 
 import numpy as np
 
+from decide._words import counted
 from decide.plots._words import money, one_in
-from decide.report._wording import count, when
+from decide.report._wording import when
 from decide.results import Result
 from decide.results._repairs import Repairs
 
@@ -27,7 +28,7 @@ def explorer_data(result: Result, repairs: Repairs) -> dict[str, object]:
         "plans": [
             {
                 "name": f"Plan {row['plan']}: {money(row['cost'], currency, short=True)}, "
-                f"{count(row['digs'], 'dig')}",
+                f"{counted(row['digs'], 'dig')}",
                 "leak": one_in(row["max_leak"]),
                 "burst": one_in(row["max_burst"]),
                 "spend": [money(amount, currency) for amount in amounts],

@@ -5,9 +5,10 @@ from functools import partial
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from decide._words import counted
 from decide.plots._words import date_of, money, one_in, rounded
 from decide.report._sections import SECTIONS
-from decide.report._wording import DISCLAIMER, count, day, percent, when
+from decide.report._wording import DISCLAIMER, day, percent, when
 from decide.results import Comparison
 
 
@@ -23,7 +24,7 @@ def render_page(comparison: Comparison, exported_plan: int | None) -> str:
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     environment.filters.update(
-        count=count,
+        count=counted,
         day=day,
         distance=lambda metres: "" if math.isnan(metres) else f"{metres * units.per_metre:,.1f}",
         money=partial(money, currency=units.currency),

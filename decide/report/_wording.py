@@ -25,10 +25,6 @@ def when(study: Study, year: int) -> str:
     return f"Year {year} (by {day(date)})" if date else f"Year {year}"
 
 
-def count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
 def percent(probability: float) -> str:
     """Two significant digits, without an exponent."""
     if 0 < probability < 1e-8:

@@ -9,9 +9,10 @@ import pandas as pd
 import xlsxwriter
 
 from decide._units import Units
+from decide._words import counted
 from decide.plots._words import date_of, money, one_in
 from decide.report._sheet import Column, add_sheet, write_cell, write_list, write_table
-from decide.report._wording import DISCLAIMER, cautions, clock, count
+from decide.report._wording import DISCLAIMER, cautions, clock
 from decide.results import Result
 from decide.results._repairs import Repairs
 from decide.study import Study
@@ -118,7 +119,7 @@ def _write_summary(workbook: Any, sheet: Any, study: Study, repairs: Repairs, pl
     lines = [
         study.title,
         f"Plan {plan} of {len(repairs.front)}: {standing}.",
-        f"{count(row['digs'], 'dig')}, at a present cost of {money(row['cost'], currency)}.",
+        f"{counted(row['digs'], 'dig')}, at a present cost of {money(row['cost'], currency)}.",
         f"Yearly chance left at the worst joint: leak {one_in(row['max_leak'])}, "
         f"burst {one_in(row['max_burst'])}.",
         "Year 0 is the inspection. A dig in year 3 is to be done within three years of it.",

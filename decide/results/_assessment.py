@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from decide._words import name_some
 from reliability import JointProbabilities
 from reliability._arrays import Floats
 
@@ -83,7 +84,7 @@ def assessment_of(features: pd.DataFrame, evaluation: JointProbabilities) -> Ass
         ).any(axis=1),
         "have an upper bound in place of an annual probability, as no draw failed that way or "
         "none still stood": (status == "upper-bound").any(axis=1),
-        "were sampled, because FORM did not converge": (
+        "were sampled, because FORM could not be trusted with them": (
             (evaluation.histories > 0) & (settings.method == "form")
         ),
     }
@@ -94,9 +95,3 @@ def assessment_of(features: pd.DataFrame, evaluation: JointProbabilities) -> Ass
     )
     features = features.assign(immediate=immediate)
     return Assessment(features, probabilities, settings.horizon, evaluation, warnings)
-
-
-def name_some(joints: np.ndarray, most: int = 12) -> str:
-    """The first names, and how many more there are."""
-    more = f" and {len(joints) - most:,} more" if len(joints) > most else ""
-    return ", ".join(map(str, joints[:most])) + more

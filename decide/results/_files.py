@@ -4,6 +4,7 @@ import hashlib
 import json
 import os
 import platform
+import re
 import tempfile
 from collections.abc import Callable, Iterator
 from importlib.metadata import version
@@ -26,7 +27,8 @@ _FILES = (
     "report.html",
     "run.json",
 )
-_FORMULA = r"^(?![-+]?[\d.]+$)(?=[=+\-@\t\r])"
+_FORMULA = re.compile(r"(?![-+]?[\d.]+$)[=+\-@\t\r]")
+_ROWS_A_WRITE = 50_000
 
 
 def write_results(
@@ -37,8 +39,8 @@ def write_results(
     try:
         with tempfile.TemporaryDirectory(prefix=".draft-", dir=folder) as name:
             draft = Path(name)
-            for file, table in _tables(comparison):
-                _write_csv(draft / file, table)
+            for file, tables in _tables(comparison):
+                _write_csv(draft / file, tables)
             text = json.dumps(_record(comparison), indent=2, ensure_ascii=False)
             (draft / "run.json").write_text(text + "\n", encoding="utf-8")
             if write_more:
@@ -86,8 +88,8 @@ def _replace_files(draft: Path, folder: Path) -> None:
         raise
 
 
-def _tables(comparison: Comparison) -> Iterator[tuple[str, pd.DataFrame]]:
-    """Each CSV file's name and rows: those of every scenario that has any."""
+def _tables(comparison: Comparison) -> Iterator[tuple[str, dict[str, pd.DataFrame]]]:
+    """Each CSV file's name, and its table for every scenario that has one."""
     planned = [result for result in comparison.results if result.repairs]
     for name, results in (
         ("features", comparison.results),
@@ -96,17 +98,27 @@ def _tables(comparison: Comparison) -> Iterator[tuple[str, pd.DataFrame]]:
         ("schedule", planned),
     ):
         if results:
-            tables = {result.name: getattr(result, name) for result in results}
-            yield f"{name}.csv", pd.concat(tables, names=["scenario"]).reset_index(level=0)
+            yield f"{name}.csv", {result.name: getattr(result, name) for result in results}
 
 
-def _write_csv(path: Path, table: pd.DataFrame) -> None:
-    for column in {"scenario", "joint"} & set(table):
-        # A spreadsheet would run a name such as =A1 as a formula.
-        names = pd.Series(table[column].unique(), dtype=str)
-        if len(risky := names[names.str.contains(_FORMULA)]):
-            table[column] = table[column].replace({name: f"'{name}" for name in risky})
-    table.to_csv(path, index=False, lineterminator="\n")
+def _write_csv(path: Path, tables: dict[str, pd.DataFrame]) -> None:
+    columns = list(dict.fromkeys(["scenario", *(name for t in tables.values() for name in t)]))
+    with path.open("w", encoding="utf-8", newline="") as stream:
+        pd.DataFrame(columns=columns).to_csv(stream, index=False, lineterminator="\n")
+        for scenario, table in tables.items():
+            for first in range(0, len(table), _ROWS_A_WRITE):
+                rows = table.iloc[first : first + _ROWS_A_WRITE].assign(scenario=scenario)
+                rows = rows.assign(
+                    **{n: _as_text(rows[n]) for n in ("scenario", "joint") if n in rows}
+                )
+                rows = rows.reindex(columns=columns)
+                rows.to_csv(stream, index=False, header=False, lineterminator="\n")
+
+
+def _as_text(names: "pd.Series[str]") -> "pd.Series[str]":
+    """A spreadsheet would run a name such as =A1 as a formula."""
+    risky = {name: f"'{name}" for name in names.unique() if _FORMULA.match(name)}
+    return names.replace(risky) if risky else names
 
 
 def _record(comparison: Comparison) -> dict[str, object]:

@@ -67,7 +67,7 @@ class Reasons:
         return f"{text}; {self._describe(feature)}", feature
 
     @cached_property
-    def _governing(self) -> dict[str, Integers]:
+    def _governing(self) -> dict[str, np.ndarray]:
         evaluation = self._assessment.evaluation
         return {mode: evaluation.governing(mode) for mode in _MODES} if evaluation else {}
 

@@ -34,6 +34,11 @@ def read_probabilities(study: Study, file: str) -> tuple[pd.DataFrame, tuple[str
         raise table.error(wrong, year, f"{years[wrong][0]:g} is not a year from 0 to 200", remedy)
     if (twice := pd.DataFrame([names, years, used]).T.duplicated().to_numpy() & used).any():
         raise table.error(twice, year, "This joint and year came before", "Keep one row for each.")
+    if scenario and not used.any():
+        cause = f"No row belongs to the scenario '{BASE}'"
+        raise InputError(
+            table.file, f"column '{scenario}'", cause, "Keep one, and drop the column."
+        )
     if not (years[used] > 0).any():
         raise InputError(table.file, "", "There are no rows for year 1", "Add one for each joint.")
     stated = "horizon" in study.inputs.reliability.model_fields_set
@@ -53,6 +58,12 @@ def read_probabilities(study: Study, file: str) -> tuple[pd.DataFrame, tuple[str
             f"Give every joint each year from 1 to {horizon}, or shorten [reliability] horizon."
         )
         raise InputError(table.file, place, f"There is no row for year {gaps[0, 1]}", remedy)
+
+    # Decide's own bound for a joint that has surely failed is 1 in both modes.
+    if len(excess := np.argwhere((annual.sum(axis=0) > 1 + 1e-9) & (annual.min(axis=0) < 1))):
+        place = f"joint {joints[excess[0, 0]]}, year {excess[0, 1]}"
+        remedy = "A joint fails in one mode or the other: check both columns."
+        raise InputError(table.file, place, "Leak and burst add up to more than 1", remedy)
 
     standing = np.cumprod(np.maximum(1 - annual.sum(axis=0), 0), axis=1)
     cumulative = np.minimum(np.cumsum(annual * np.roll(standing, 1, axis=1), axis=2), 1)

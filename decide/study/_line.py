@@ -10,6 +10,7 @@ import pandas as pd
 
 from decide._errors import InputError
 from decide._units import Quantity, parse_quantity
+from decide._words import counted, name_some
 from decide.listing import Listing, cluster_features, read_listing
 from decide.study._document import PATH_REMEDY, Key
 from decide.study._grades import GRADES, grade_of
@@ -20,6 +21,8 @@ from reliability._arrays import Floats
 
 #: Yield strengths within this share of each other are the same grade, rounded differently.
 _SAME_GRADE = 0.02
+#: In metres; a triple-length joint is about 37.
+_LONGEST_JOINT = 40
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,9 +70,14 @@ def build_line(study: Study, listing: Listing, model: CorrosionModel) -> Line:
     if listing.features["wall_mm"].isna().any():
         _required(study, "wall")
     rule: Any = study.inputs.listing.cluster if study.inputs.listing else "none"
+    warnings = [*listing.warnings, *_disagreements(study, listing), *_odd_joints(study, listing)]
     features = cluster_features(listing.features, rule, diameter.value)
+    if (across := features["joints"] > 1).any():
+        warnings.append(
+            "Clusters that cross a girth weld count with the joint of their deepest feature, but "
+            f"their repair must cover both: {describe_rows(features['row'][across].to_numpy())}."
+        )
     wall = features["wall_mm"].to_numpy(float)
-    warnings = list(listing.warnings) + _disagreements(study, listing)
     smys, smts = _strengths(study, features["smys_mpa"].to_numpy(float), model, warnings)
     sizes = {"depth": features["depth_pct"] / 100 * wall, "length": features["length_mm"]}
     pipe: dict[str, Any] = {
@@ -82,6 +90,7 @@ def build_line(study: Study, listing: Listing, model: CorrosionModel) -> Line:
         {"joint": features["joint"], **sizes, **pipe, "pressure": pressure.value}
     )
 
+    warnings += _own_means(study, model, defects)
     _check_pipe(study, listing, features, model.burst.pressure(**pipe, depth=0.0, length=0.0))
     depth = defects["depth"].to_numpy()
     ratio = model.variables.get("depth_ratio") if model.burst.average_depth else None
@@ -90,8 +99,8 @@ def build_line(study: Study, listing: Listing, model: CorrosionModel) -> Line:
     valid = model.burst.holds(depth, wall)
     if not valid.all():
         warnings.append(
-            f"{(~valid).sum():,} features are deeper than {model.burst.depth_limit:.0%} of the "
-            f"wall, outside the validity of the {model.burst.name} model: "
+            f"Features deeper than {model.burst.depth_limit:.0%} of the wall lie outside the "
+            f"validity of the {model.burst.name} model: "
             f"{describe_rows(features['row'].to_numpy()[~valid])}."
         )
     first = ["joint", "distance_m", "depth_pct", "length_mm", "wall_mm"]
@@ -124,6 +133,45 @@ def _disagreements(study: Study, listing: Listing) -> list[str]:
     return warnings
 
 
+def _odd_joints(study: Study, listing: Listing) -> list[str]:
+    """Warnings where joint names or distances cannot both be right."""
+    extent = listing.features.groupby("joint", sort=False)["distance_m"].agg(["min", "max"])
+    extent = extent.dropna().sort_values("min")
+    warnings = []
+    if len(long := extent.index[extent["max"] - extent["min"] > _LONGEST_JOINT]):
+        warnings.append(
+            f"Joints whose features lie over {_LONGEST_JOINT} m apart each count as one dig; give "
+            f"each joint its own name: {name_some(long.to_numpy())}."
+        )
+    extent = extent.drop(long)
+    overlapping = extent.index[extent["min"] < extent["max"].cummax().shift() - 1]
+    if len(overlapping) and study.inputs.listing and study.inputs.listing.cluster != "none":
+        cause = f"Distances overlap between joints, such as at joint {overlapping[0]}"
+        remedy = "Clustering needs distances along the whole line, not from each joint's weld."
+        raise study.error(("listing", "cluster"), cause, remedy)
+    return warnings
+
+
+def _own_means(study: Study, model: CorrosionModel, defects: pd.DataFrame) -> list[str]:
+    """Warnings where a variable's own mean takes the place of a nominal value."""
+    warnings = []
+    for name, variable in model.variables.items():
+        unread = name.endswith("_strength") and name not in model.strengths
+        if name not in defects or unread or variable.needs_nominal:
+            continue
+        nominal = defects[name].to_numpy()
+        if variable.mean is not None and name not in ("pressure", "depth", "length"):
+            ratio = variable.moments(nominal, defects["wall"].to_numpy())[0] / nominal
+            if (odd := (ratio < 0.5) | (ratio > 2)).any():
+                cause = f"The mean is {ratio[odd][0]:.3g} times the nominal value"
+                raise study.error(("variables", name), cause, "Check its unit, or give a bias.")
+        warnings.append(
+            f"The variable {name} has its own mean, so its nominal value does not enter the "
+            "probabilities. With a bias instead, it would."
+        )
+    return warnings
+
+
 def _strengths(
     study: Study, listed: Floats, model: CorrosionModel, warnings: list[str]
 ) -> tuple[Floats, Floats]:
@@ -136,7 +184,7 @@ def _strengths(
     yields, tensiles = np.where(np.isnan(listed), smys, listed), np.full(len(listed), smts)
     other = np.abs(yields / smys - 1) > _SAME_GRADE
     if other.any():
-        warnings.append(f"{other.sum():,} features take another SMYS from the listing.")
+        warnings.append(f"The listing gives {counted(other.sum(), 'feature')} another SMYS.")
     if other.any() and "tensile_strength" in model.strengths:
         if not pipe.smts:
             for value in np.unique(yields[other]):

@@ -39,6 +39,9 @@ def build_physics(study: Study) -> Physics:
     if "depth_rate" not in variables or ("depth_rate" in defaults and growth.name != "linear"):
         remedy = 'Add it, like depth_rate = { dist = "gamma", mean = "0.2 mm/yr", cov = 0.5 }.'
         raise study.error(("variables", "depth_rate"), "The growth rate is not given", remedy)
+    if growth.name == "linear" and "^" in toml_value(tables["depth_rate"]):
+        cause = "The unit is that of a power law, but growth is linear"
+        raise study.error(("variables", "depth_rate"), cause, 'Set [model] growth = "power-law".')
     correlations: dict[tuple[str, str], float] = {}
     for number, correlation in enumerate(study.inputs.correlation):
         one, two = sorted(correlation.between)
@@ -133,8 +136,9 @@ def _warnings(model: CorrosionModel, settings: Settings, default_rate: bool) -> 
         "There is no length_rate, so defects do not lengthen.": "length_rate"
         not in model.variables,
         "FORM is an approximation. It counts a joint that reaches both limits within one time "
-        "step in both modes, which can inflate bursts several times, and it can also fall short "
-        'by a third. Confirm a plan with method = "is".': settings.method == "form",
+        "step in both modes, which can inflate bursts several times, and skewed or bounded "
+        "variables can put it ten times off either way. Confirm a plan with "
+        'method = "is".': settings.method == "form",
         "Yearly counting reproduces a source, and overstates bursts. Do not plan on it.": (
             settings.method != "form" and settings.counting != "continuous"
         ),

@@ -43,6 +43,8 @@ class Study:
         Workers; by default one for each core.
     cache
         A folder for finished joints; True for the user's own, False for none.
+    scheduler
+        The address of a Dask scheduler, whose workers then compute the joints.
     progress
         Called with a stage's name, the work done and the work to do.
     """

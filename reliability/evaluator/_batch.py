@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from reliability._arrays import Floats, Integers, Records
+from reliability._compile import SOURCE_DIGEST
 from reliability.evaluator._form import form_joints
 from reliability.evaluator._layout import UNCONVERGED, YEAR
 from reliability.evaluator._program import Program
 from reliability.evaluator._sampling import Accuracy, sample_joint
-from reliability.models._callbacks import Callback
 
 
 @dataclass(frozen=True)
@@ -23,14 +23,14 @@ class Batch:
 
 def assess_batch(program: Program, batch: Batch) -> list[bytes]:
     """For each joint, its YEAR records and then its defects' chances of failing at once."""
+    if program.source != SOURCE_DIGEST:
+        raise ValueError("A worker runs another version of Decide. Install the same on every one.")
     settings, starts = program.settings, batch.starts
     years = np.zeros((len(batch.contents), settings.horizon + 1), YEAR)
     at_once = np.zeros(starts[-1])
-    burst = program.model.burst.compile()
     pending = np.arange(len(years))
     if settings.method == "form":
-        growth = program.growth.compile()
-        physics = program.physics(burst.address, growth.address)
+        physics = program.physics()
         scatter, marginals = program.tabulate(batch.nominals)
         form_joints(physics, scatter, marginals, starts, settings.form_steps, years, at_once)
         # A design point that was not found is never used: such a joint is sampled instead.
@@ -38,7 +38,7 @@ def assess_batch(program: Program, batch: Batch) -> list[bytes]:
         if len(pending):
             program = Program(program.model, replace(settings, method="is"))
     if len(pending):
-        _sample(program, burst, batch, pending, years, at_once)
+        _sample(program, batch, pending, years, at_once)
     return [
         years[joint].tobytes() + at_once[starts[joint] : starts[joint + 1]].tobytes()
         for joint in range(len(years))
@@ -46,11 +46,10 @@ def assess_batch(program: Program, batch: Batch) -> list[bytes]:
 
 
 def _sample(
-    program: Program, burst: Callback, batch: Batch, joints: Integers,
+    program: Program, batch: Batch, joints: Integers,
     years: Records, at_once: Floats,
 ) -> None:  # fmt: skip
-    settings, growth = program.settings, program.growth.compile()
-    physics = program.physics(burst.address, growth.address)
+    settings, physics = program.settings, program.physics()
     scatter, marginals = program.tabulate(batch.nominals)
     plain = settings.method == "mc"
     accuracy = Accuracy(settings.target_cov, settings.floor, settings.max_samples, plain)

@@ -10,42 +10,43 @@ from typing import NamedTuple
 import numpy as np
 
 from reliability._arrays import Floats, Integers, Records
-from reliability._compile import inner, routine
+from reliability._compile import inner, loop, routine
 from reliability.evaluator._layout import (
     BURST,
+    CONTINUOUS,
     LEAK,
     MODES,
     RUPTURE,
-    TERMS,
+    WALL,
     Physics,
     Scatter,
     assign,
     product,
 )
+from reliability.evaluator._margins import capacity
 from reliability.evaluator._search import (
     BURSTS,
     BURSTS_IF_LONG,
     IS_LONG,
     LEAKS,
     RUPTURES,
+    SAME_POINT,
     Search,
     event_of,
     find_point,
     margin,
     new_search,
     place,
+    probe_axes,
 )
 from reliability.methods._normal import normal_cdf
 
 _TOLERANCE = 0.1
-#: Points closer than this squared distance are served by one centre.
-_SAME_POINT = 0.3
 
-# The ways to fail, each with its mode and its event.
-_LEAK, _WEAK_PIPE, _DEEP_BURST, _LONG_BURST, _JUMP_LEAK, _JUMP_BURST, _RUPTURE, _DEEP_RUPTURE = (
-    range(8)
-)
-WAY_MODES = np.array([LEAK, BURST, BURST, BURST, LEAK, BURST, RUPTURE, RUPTURE])
+# The ways to fail, each with its mode.
+_LEAK, _WEAK_PIPE, _SKEWED_LEAK, _DEEP_BURST, _LONG_BURST, _SKEWED_BURST = range(6)
+_RUPTURE, _DEEP_RUPTURE = 6, 7
+WAY_MODES = np.array([LEAK, BURST, LEAK, BURST, BURST, BURST, RUPTURE, RUPTURE])
 WAYS = len(WAY_MODES)
 
 
@@ -63,32 +64,44 @@ class DesignPoints(NamedTuple):
 def _apart(scatter: Scatter, one: Floats, two: Floats, work: Floats) -> bool:
     for index in range(len(one)):
         work[index] = one[index] - two[index]
-    return product(work, scatter.within, work) > _SAME_POINT
+    return product(work, scatter.within, work) > SAME_POINT
 
 
-@inner
+@loop
 def _start(
-    physics: Physics, scatter: Scatter, way: int, year: int, plain: Floats, points: Floats
-) -> bool:
-    """Write where the search for a way starts. False if the model has no such way."""
-    if way <= _WEAK_PIPE:
-        assign(points[way], plain[way], 1.0)
-    elif way == _DEEP_BURST:
-        assign(points[way], plain[LEAK], 1.0)
-    elif way == _LONG_BURST:
+    physics: Physics, scatter: Scatter, marginals: Records, search: Search,
+    found: DesignPoints, year: int, defect: int, way: int, plain: Floats,
+) -> bool:  # fmt: skip
+    """Write where the search for a way starts. False if the defect has no such way."""
+    points, mode = found.points[year, defect], WAY_MODES[way]
+    if way == _SKEWED_LEAK or way == _SKEWED_BURST:  # noqa: SIM109
+        condition = LEAKS if mode == LEAK else BURSTS
+        index, normal = found.indices[year, defect, mode], found.normals[year, defect, mode]
+        return probe_axes(
+            physics, scatter, marginals, search, condition, float(year), index, normal, points[way]
+        )
+    if way == _LONG_BURST:
         assign(points[way], points[_WEAK_PIPE], 1.0)
         return physics.burst_jump < math.inf
-    elif way == _JUMP_LEAK:
-        for index, column in enumerate(scatter.columns):
-            points[way, index] = 5.0 if column == TERMS + year - 1 else 0.0
-        return physics.growth_jumps and year > 1
-    elif way == _JUMP_BURST:
-        assign(points[way], points[_JUMP_LEAK], 1.0)
-        return physics.growth_jumps and year > 1
-    else:
+    if mode == RUPTURE:
         assign(points[way], points[_WEAK_PIPE if way == _RUPTURE else _DEEP_BURST], 1.0)
         return physics.split_burst
+    if way == _DEEP_BURST:
+        skewed = found.chances[year, defect, _SKEWED_LEAK] > found.chances[year, defect, _LEAK]
+        assign(points[way], points[_SKEWED_LEAK] if skewed else plain[LEAK], 1.0)
+    else:
+        assign(points[way], plain[way], 1.0)
     return True
+
+
+@loop
+def _bursts_before_leaking(
+    physics: Physics, scatter: Scatter, marginals: Records, search: Search, origin: Floats
+) -> bool:
+    """Whether no pressure can be held at the depth of a leak, as where that is the whole wall."""
+    place(scatter, marginals, origin, search)
+    depth = physics.leak_depth * search.values[WALL]
+    return physics.counting == CONTINUOUS and capacity(physics, search.values, depth, 0.0) <= 0
 
 
 @routine
@@ -97,20 +110,23 @@ def _defect_points(
     defect: int, found: DesignPoints,
 ) -> None:  # fmt: skip
     plain = np.zeros((2, len(scatter.columns)))
-    settled = np.zeros(2, np.bool_)
+    settled, unknown = np.zeros(2, np.bool_), np.zeros(0)
+    never_leaks = _bursts_before_leaking(physics, scatter, marginals, search, plain[0])
     for year in range(len(found.indices)):
         indices, points = found.indices[year, defect], found.points[year, defect]
         chances, time = found.chances[year, defect], float(year)
         for mode in range(2):
             event = event_of(LEAKS if mode == LEAK else BURSTS, 0, 0)
             indices[mode], settled[mode] = find_point(
-                physics, scatter, marginals, search, event, time, _TOLERANCE, plain[mode]
+                physics, scatter, marginals, search, event, time, _TOLERANCE, unknown, plain[mode]
             )
             assign(found.normals[year, defect, mode], search.normals[0], 1.0)
         for way in range(WAYS):
-            if not _start(physics, scatter, way, year, plain, points):
-                continue
             mode = WAY_MODES[way]
+            if (never_leaks and mode == LEAK) or not _start(
+                physics, scatter, marginals, search, found, year, defect, way, plain
+            ):
+                continue
             # At time 0 a defect that does both counts as a burst.
             no_leak = -LEAKS if year > 0 else 0
             if way == _LONG_BURST:
@@ -131,8 +147,9 @@ def _defect_points(
             if done:
                 index = indices[mode]
             else:
+                known = points[mode] if _WEAK_PIPE < way < _RUPTURE else unknown
                 index, done = find_point(
-                    physics, scatter, marginals, search, event, time, _TOLERANCE, points[way]
+                    physics, scatter, marginals, search, event, time, _TOLERANCE, known, points[way]
                 )
             chances[way] = normal_cdf(-index)
             for other in range(way):

@@ -1,31 +1,27 @@
 """Many joints: which are known already, and who computes the rest."""
 
-import hashlib
-from collections.abc import Callable, Iterator
-from dataclasses import replace
-from itertools import pairwise
+from collections.abc import Callable
 
 import joblib
-import numba
 import numpy as np
 import pandas as pd
-import scipy
 
-from reliability._arrays import Floats, Integers
-from reliability._compile import SOURCE_DIGEST
-from reliability.evaluator._batch import Batch, assess_batch
+from reliability._arrays import Integers
+from reliability.evaluator._batch import assess_batch
 from reliability.evaluator._cache import Cache
+from reliability.evaluator._fingerprint import fingerprint
+from reliability.evaluator._joints import Joints, nominal_rows
 from reliability.evaluator._layout import YEAR
 from reliability.evaluator._program import Program
-from reliability.evaluator._result import JointProbabilities
+from reliability.evaluator._result import Arrays, JointProbabilities
 from reliability.evaluator._settings import Settings
 from reliability.models import CorrosionModel
-from reliability.variables._splines import build_spline
 
 Progress = Callable[[int, int], None]
 
 #: Defect-years in a batch: about a quarter of a second, so that little is lost if a run dies.
 _BATCH_SIZE = {"form": 30_000, "is": 1500, "mc": 12}
+_JOINTS_A_READ = 10_000
 
 
 def evaluate_joints(
@@ -63,75 +59,56 @@ def evaluate_joints(
     """
     settings = settings or Settings()
     program = Program(model, settings)
-    names = program.nominal_names
-    rows = _nominal_rows(defects, names)
-    numbers, joints = pd.factorize(defects["joint"], use_na_sentinel=False)
-    order = np.lexsort((*rows.T[::-1], numbers))
-    rows = rows[order]
-    starts = np.searchsorted(numbers[order], np.arange(len(joints) + 1))
-    contents = [_digest(rows[first:last].tobytes()) for first, last in pairwise(starts.tolist())]
+    joints = Joints(defects, program.nominal_names)
+    arrays = Arrays.empty(len(joints.names), len(defects), settings.horizon, model.split_burst)
+    prefix = fingerprint(program) if cache else b""
 
-    prefix = _fingerprint(program) if cache else b""
-    one_of_each = {content: joint for joint, content in enumerate(contents)}
-    stored = cache.read([prefix + content for content in one_of_each]) if cache else {}
-    answers = {key[len(prefix) :]: answer for key, answer in stored.items()}
-    missing = np.array([j for content, j in one_of_each.items() if content not in answers], int)
+    def store(originals: Integers, answers: list[bytes]) -> None:
+        """Put each answer in the place of every joint with the same defects."""
+        size = (settings.horizon + 1) * YEAR.itemsize
+        places, sources = joints.copies(originals)
+        copied = [answers[source] for source in sources.tolist()]
+        years = np.frombuffer(b"".join(answer[:size] for answer in copied), YEAR)
+        years = years.reshape(len(places), settings.horizon + 1)
+        arrays.put(places, years, joints.starts[places], joints.order)
+        at_once = np.frombuffer(b"".join(answer[size:] for answer in copied))
+        arrays.at_once[joints.order[joints.rows_of(places)]] = at_once
 
-    def batches() -> Iterator[Batch]:
-        for some in _share_out(missing, np.diff(starts), settings):
-            sizes = starts[some + 1] - starts[some]
-            bounds = np.concatenate([[0], np.cumsum(sizes)])
-            chosen = rows[np.repeat(starts[some] - bounds[:-1], sizes) + np.arange(bounds[-1])]
-            nominals = dict(zip(names, np.ascontiguousarray(chosen.T), strict=True))
-            yield Batch(nominals, bounds, [contents[joint] for joint in some.tolist()])
+    def keys(originals: Integers) -> list[bytes]:
+        return [prefix + joints.contents[joint] for joint in originals.tolist()]
 
+    known = np.zeros(len(joints.originals), bool)
+    for first in range(0, len(known) if cache else 0, _JOINTS_A_READ):
+        some = slice(first, first + _JOINTS_A_READ)
+        wanted = keys(joints.originals[some])
+        stored = cache.read(wanted) if cache else {}
+        known[some] = [key in stored for key in wanted]
+        store(joints.originals[some][known[some]], [stored[key] for key in wanted if key in stored])
+
+    missing = joints.originals[~known]
     if len(missing):
-        done, total = 0, int(np.diff(starts)[missing].sum())
-        work = list(batches())
-        if progress:
-            progress(done, total)
+        report = progress or (lambda done, total: None)
+        done, total = 0, int(joints.sizes[missing].sum())
+        report(done, total)
+        shares = _share_out(missing, joints.sizes, settings)
         parallel = joblib.Parallel(jobs, prefer="threads", batch_size=1, return_as="generator")
-        results = parallel(joblib.delayed(assess_batch)(program, batch) for batch in work)
-        for result, batch in zip(results, work, strict=True):
-            answers.update(zip(batch.contents, result, strict=True))
+        tasks = (joblib.delayed(assess_batch)(program, joints.batch(share)) for share in shares)
+        for answers, share in zip(parallel(tasks), shares, strict=True):
+            store(share, answers)
             if cache:
-                cache.write((prefix + content, answers[content]) for content in batch.contents)
-            done += int(batch.starts[-1])
-            if progress:
-                progress(done, total)
-
-    size = (settings.horizon + 1) * YEAR.itemsize
-    years = np.frombuffer(bytearray().join(answers[content][:size] for content in contents), YEAR)
-    years = years.reshape(len(joints), settings.horizon + 1)
-    years["governing"] = order[years["governing"] + starts[:-1, None, None]]
-    at_once = np.empty(len(rows))
-    at_once[order] = np.frombuffer(b"".join(answers[content][size:] for content in contents))
-    return JointProbabilities(
-        np.asarray(joints), at_once, settings, model.split_burst, len(missing), years
-    )
+                cache.write(zip(keys(share), answers, strict=True))
+            done += int(joints.sizes[share].sum())
+            report(done, total)
+    return JointProbabilities(joints.names, settings, model.split_burst, len(missing), arrays)
 
 
 def check_joints(defects: pd.DataFrame, model: CorrosionModel, settings: Settings) -> None:
     """Raise the ValueError that :func:`evaluate_joints` would for inputs that do not fit."""
     program = Program(model, settings)
-    rows = _nominal_rows(defects, program.nominal_names)
+    rows = nominal_rows(defects, program.nominal_names)
     if len(rows):
         extremes = rows[[*rows.argmin(axis=0), *rows.argmax(axis=0)]]
         program.tabulate(dict(zip(program.nominal_names, extremes.T, strict=True)))
-
-
-def _nominal_rows(defects: pd.DataFrame, names: list[str]) -> Floats:
-    if absent := [name for name in ("joint", *names) if name not in defects]:
-        raise ValueError(f"The defects need these columns too: {', '.join(absent)}.")
-    rows: Floats = defects[names].to_numpy(float) + 0.0  # so that -0.0 has the content of 0.0
-    positive = ("wall", "diameter", "pressure", "yield_strength", "tensile_strength")
-    for name, column in zip(names, rows.T, strict=True):
-        wrong = ~np.isfinite(column) | (column <= 0 if name in positive else column < 0)
-        if wrong.any():
-            at = int(wrong.argmax())
-            least = "above 0" if name in positive else "0 or more"
-            raise ValueError(f"Defect {defects.index[at]}: {name} is {column[at]}, not {least}.")
-    return rows
 
 
 def _share_out(joints: Integers, sizes: Integers, settings: Settings) -> list[Integers]:
@@ -140,27 +117,3 @@ def _share_out(joints: Integers, sizes: Integers, settings: Settings) -> list[In
     work = np.cumsum(sizes[joints]) * (settings.horizon + 1)
     batch = work // _BATCH_SIZE[settings.method]
     return np.split(joints, np.flatnonzero(np.diff(batch)) + 1)
-
-
-def _digest(content: bytes) -> bytes:
-    return hashlib.blake2b(content, digest_size=16).digest()
-
-
-def _fingerprint(program: Program) -> bytes:
-    """A digest of all but the defects that a joint's answer depends on."""
-    model = program.model
-    parts: list[object] = [SOURCE_DIGEST, np.__version__, numba.__version__, scipy.__version__]
-    parts += [replace(program.settings, immediate=1.0), program.physics(0, 0)]
-    parts += [model.burst.compile().fingerprint, model.growth.compile().fingerprint]
-    parts += [sorted(model.correlations.items()), program.nominal_names]
-    if program.growth is not model.growth:
-        parts.append(model.growth)
-    for name, variable in program.variables.items():
-        # A distribution that a user wrote is known only by the values that it gives.
-        family, shape = variable.family, variable.distribution
-        if family:
-            shape = family(mean=1.0, sd=0.25)
-        values = None if shape is None else _digest(build_spline(shape).tobytes())
-        numbers = [number for key, number in vars(variable).items() if key != "distribution"]
-        parts += [name, values, [float(n) if isinstance(n, int) else n for n in numbers]]
-    return _digest(repr(parts).encode())

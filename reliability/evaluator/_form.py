@@ -11,9 +11,7 @@ from reliability.evaluator._layout import (
     BURST,
     LEAK,
     MODES,
-    SPENT,
     UNCONVERGED,
-    UPPER_BOUND,
     Physics,
     Scatter,
     assign,
@@ -28,7 +26,10 @@ from reliability.evaluator._search import (
     Search,
     event_of,
     find_point,
+    margin,
     new_search,
+    place,
+    probe_axes,
 )
 from reliability.methods._equivalent import equivalent_component
 from reliability.methods._normal import bivariate_cdf, normal_cdf
@@ -36,6 +37,8 @@ from reliability.methods._normal import bivariate_cdf, normal_cdf
 #: The defects left out of a system add less than this share to its probability, all together.
 NEGLIGIBLE = 1e-6
 _TOLERANCE = 3e-3
+#: Planes through design points say nothing of the few joints that outlive them.
+_FEW_STAND = 0.2
 
 
 @loop
@@ -45,32 +48,46 @@ def _defect_margins(
 ) -> bool:  # fmt: skip
     """Write a defect's index and unit normal for each mode. False if they cannot be trusted.
 
-    ``points`` holds the previous time's design points, as starts: leak, burst, and two of work.
+    ``points`` holds the last design point of each mode, as a start, and a row to work in.
     """
-    indices[LEAK], trusted = find_point(
-        physics, scatter, marginals, search, event_of(LEAKS, 0, 0), time, _TOLERANCE, points[0]
-    )
-    assign(normals[LEAK], search.normals[0], 1.0)
-    # A burst comes from a weak pipe, or from a defect that is almost leaking, or from one past
-    # the formula's jump. Each has its own design point, and the nearest counts.
-    assign(points[2], points[0], 1.0)
-    assign(points[3], points[1], 1.0)
-    nearest, stalled = math.inf, math.inf
-    for start in range(1, 4 if physics.burst_jump < math.inf else 3):
-        event = event_of(BURSTS_IF_LONG, IS_LONG, 0) if start == 3 else event_of(BURSTS, 0, 0)
-        index, converged = find_point(
-            physics, scatter, marginals, search, event, time, _TOLERANCE, points[start]
-        )
-        if not converged:
-            stalled = min(stalled, index)
-        elif (abs(index) < abs(nearest) - 1e-4) if start < 3 else (0 < index < nearest):
-            nearest = index
-            if start == 3:
-                assign(normals[BURST], points[3], 1 / index)
-            else:
-                assign(normals[BURST], search.normals[0], 1.0)
-    indices[BURST] = nearest
-    return trusted and nearest < math.inf and stalled > abs(nearest) - 0.01
+    other, nothing = points[2], points[2, :0]
+    for mode in range(2):
+        event = event_of(LEAKS if mode == LEAK else BURSTS, 0, 0)
+        nearest, stalled = math.inf, math.inf
+        # A burst can come from a weak pipe or from a defect that is almost leaking, and either
+        # mode from one skewed variable. Each has its own design point, and the nearest counts.
+        for start in range(3):
+            if start == 0:
+                assign(other, points[mode], 1.0)
+            elif start == 1 and mode == BURST:
+                assign(other, points[LEAK], min((abs(nearest) + 1) / abs(indices[LEAK]), 1.0))
+            elif start == 1 or not probe_axes(
+                physics, scatter, marginals, search, event[0], time, nearest, normals[mode], other
+            ):
+                continue
+            known = points[mode] if nearest < math.inf else nothing
+            index, converged = find_point(
+                physics, scatter, marginals, search, event, time, _TOLERANCE, known, other
+            )
+            if not converged:
+                stalled = min(stalled, index)
+            elif abs(index) < abs(nearest) - 1e-4:
+                nearest = index
+                assign(points[mode], other, 1.0)
+                assign(normals[mode], search.normals[0], 1.0)
+        indices[mode] = nearest
+        if not stalled > abs(nearest) - 0.01 or nearest == math.inf:
+            return False
+    if physics.burst_jump == math.inf:
+        return True
+    # No plane can stand for a step in the burst formula, so it must be too far off to matter.
+    place(scatter, marginals, points[BURST], search)
+    if margin(physics, search.values, event_of(IS_LONG, 0, 0)[0], time) <= 0:
+        return True
+    assign(other, points[BURST], 1.0)
+    event = event_of(BURSTS_IF_LONG, IS_LONG, 0)
+    index, _ = find_point(physics, scatter, marginals, search, event, time, 0.1, nothing, other)
+    return bool(index > min(indices[BURST] + 1, 7.0))
 
 
 @routine
@@ -116,12 +133,11 @@ def _write_curves(cells: Floats, years: Records) -> None:
     for year in range(len(years)):
         now, before = years[year]["probability"], years[year - 1]["probability"]
         standing = 1 - before[LEAK] - before[BURST] if year else 1.0
-        years[year]["status"] = APPROXIMATE if standing > SPENT else UPPER_BOUND
+        years[year]["status"] = APPROXIMATE
         for mode in range(2):
             now[mode] = min(cells[year, mode] + (before[mode] if year else 0.0), 1.0)
             if year:
-                annual = cells[year, mode] / standing if standing > SPENT else 1.0
-                now[MODES + mode] = min(annual, 1.0)
+                now[MODES + mode] = min(cells[year, mode] / standing, 1.0)
 
 
 @routine
@@ -130,7 +146,7 @@ def _joint(
     years: Records, at_once: Floats,
 ) -> None:  # fmt: skip
     defects, size = marginals.shape[1], len(scatter.columns)
-    points, sums = np.zeros((defects, 4, size)), np.zeros((2, size))
+    points, sums = np.zeros((defects, 3, size)), np.zeros((2, size))
     indices, normals = np.zeros((2, defects)), np.zeros((2, defects, size))
     weighted, found = np.zeros((2, defects, size)), np.zeros((2, size))
     cells, system, pair = np.zeros((len(years), MODES)), np.zeros((2, 2)), np.zeros(2)
@@ -138,7 +154,7 @@ def _joint(
     for step in range(steps * (len(years) - 1) + 1):
         year, stage = (step + steps - 1) // steps, marginals[min(step, len(marginals) - 1)]
         for defect in range(defects):
-            if not _defect_margins(
+            if standing < _FEW_STAND or not _defect_margins(
                 physics, scatter, stage[defect], search, step / steps, points[defect], pair, found
             ):
                 years[0]["status"] = UNCONVERGED
@@ -174,7 +190,7 @@ def form_joints(
     physics: Physics, scatter: Scatter, marginals: Records, starts: Integers, steps: int,
     years: Records, at_once: Floats,
 ) -> None:  # fmt: skip
-    """Assess joints by FORM. One whose search fails gets the status UNCONVERGED in year 0.
+    """Assess joints by FORM. One that it cannot be trusted with is UNCONVERGED in year 0.
 
     Parameters
     ----------

@@ -37,6 +37,8 @@ from reliability.methods._normal import normal_quantile, quick_normal_cdf
 from reliability.variables._splines import spline_score
 
 _BISECTIONS = 14
+#: A leak is timed this far past its limit, in mm, so that rounding never leaves it short.
+_PAST = 1e-8
 
 
 class History(NamedTuple):
@@ -60,11 +62,11 @@ def _crossing(physics: Physics, values: Floats, late: float, after: float) -> fl
     early, before, side = 0.0, leak_margin(physics, values, 0.0), 0
     if before <= 0:
         return 0.0
-    time = late
+    time, before, after = late, before + _PAST, min(after + _PAST, 0.0)
     for _ in range(60):
         time = early + (late - early) * before / (before - after)
-        margin = leak_margin(physics, values, time)
-        if abs(margin) < 1e-7:
+        margin = leak_margin(physics, values, time) + _PAST
+        if abs(margin) < _PAST:
             break
         if margin > 0:
             early, before, after, side = time, margin, after / 2 if side > 0 else after, 1
@@ -119,9 +121,9 @@ def burst_level(
             continue
         spline, own, worst = marginal["spline"], score, sign * standard
         reached = sign * (spline_score(scatter.splines, spline, standard) - own)
-        if reached / scatter.pivot_weight > level:
-            level, weakest = reached / scatter.pivot_weight, defect
-    return level, weakest
+        if reached > level:
+            level, weakest = reached, defect
+    return (level / scatter.pivot_weight if 0 < scatter.pivot_weight < 1 else level), weakest
 
 
 @loop

@@ -62,7 +62,6 @@ class Physics(NamedTuple):
     growth: int
     leak_depth: float
     burst_jump: float
-    growth_jumps: bool
     split_burst: bool
     counting: int
     pulse_rate: float

@@ -75,7 +75,7 @@ def leak_margin(physics: Physics, values: Floats, time: float) -> float:
 @inner
 def capacity(physics: Physics, values: Floats, depth: float, length: float) -> float:
     """Burst pressure without model error."""
-    average = (0.0 if depth < 0 else depth) / max(values[DEPTH_RATIO], 1.0)
+    average = (0.0 if depth < 0 else depth) * (1 / max(values[DEPTH_RATIO], 1.0))
     return call(physics.burst, pipe_of(values), average, length)
 
 

@@ -41,7 +41,7 @@ _NEAR_ORIGIN = 0.3
 #: variables bend the limit state. Drawing too narrowly there hides rare, heavy weights.
 _WIDENING = 0.2
 #: Leaks, and bursts on the brink of leaking, crowd against the leak limit. Most draws should too.
-_NARROW_SHARE, _NARROW_SPREAD = 0.6, 0.3
+_NARROW_SHARE, _NARROW_SPREAD = 0.6, 0.27
 #: Bursts lie along a ridge from a weak pipe to a deep defect, so a centre halfway helps.
 _HALFWAY_SHARE = 0.1
 
@@ -76,7 +76,7 @@ def _drawn_product(scatter: Scatter, one: Floats, two: Floats) -> float:
 @loop
 def _add_centre(
     scatter: Scatter, mixture: Mixture, defect: int, point: Floats, factor: float,
-    normal: Floats, share: float,
+    normal: Floats, share: float, widening: float,
 ) -> int:  # fmt: skip
     """Add a centre at a multiple of a point, stratified along a normal. Returns its number."""
     number = mixture.groups[CELLS]
@@ -90,7 +90,7 @@ def _add_centre(
     add_product(scatter.whitened_point, point, factor, mean)
     add_product(scatter.whitened_point, normal, 1.0, direction)
     for index in range(len(mean)):
-        width[index] = 1 + _WIDENING * min(mean[index] ** 2, 1.0)
+        width[index] = 1 + widening * min(mean[index] ** 2, 1.0)
         direction[index] *= width[index]
     length = math.sqrt(dot(direction, direction))
     assign(direction, direction, 1 / length if length > 1e-9 else 0.0)
@@ -104,7 +104,7 @@ def _add_origin(
     """A centre without a shift, but stratified towards the likeliest failure."""
     defect, mode = divmod(found.indices[year].argmin(), 2)
     normal = found.normals[year, defect, mode]
-    return _add_centre(scatter, mixture, defect, normal, 0.0, normal, share)
+    return _add_centre(scatter, mixture, defect, normal, 0.0, normal, share, 0.0)
 
 
 @loop
@@ -119,18 +119,23 @@ def _add_point(
     slab = found.indices[year - 1, defect, LEAK] - leak_index if year else math.inf
     slab = max(slab, 0.0)
     crowded = leak_index > 1.5 or slab < 0.5
-    brink = crowded and abs(_drawn_product(scatter, to_leak, point) - leak_index) < 0.3
+    directed = _drawn_product(scatter, to_leak, to_leak) > 0.25  # not so where the margin is flat
+    brink = crowded and directed and abs(_drawn_product(scatter, to_leak, point) - leak_index) < 0.3
     if not leak and _drawn_product(scatter, point, point) > 4:
-        _add_centre(scatter, mixture, defect, point, 0.5, point, share * _HALFWAY_SHARE)
+        _add_centre(scatter, mixture, defect, point, 0.5, point, share * _HALFWAY_SHARE, 0.0)
         share *= 1 - _HALFWAY_SHARE
     if brink:
-        number = _add_centre(scatter, mixture, defect, point, 1.0, to_leak, share * _NARROW_SHARE)
+        number = _add_centre(
+            scatter, mixture, defect, point, 1.0, to_leak, share * _NARROW_SHARE, 0.0
+        )
         mixture.centres[number]["spread"] = (
             min(0.08 + slab / 2, _NARROW_SPREAD) if leak else _NARROW_SPREAD
         )
-        mixture.centres[number]["middle"] = min(slab / 2, 0.15) if leak else 0.05
+        mixture.centres[number]["middle"] = min(slab / 2, 0.15) if leak else -0.05
         share *= 1 - _NARROW_SHARE
-    _add_centre(scatter, mixture, defect, point, 1.0, to_leak if brink else point, share)
+    # The limit cuts off the far side of a burst on the brink, so its mean lies nearer.
+    factor, normal = 0.88 if brink and not leak else 1.0, to_leak if brink else point
+    _add_centre(scatter, mixture, defect, point, factor, normal, share, _WIDENING)
 
 
 @inner

@@ -8,6 +8,7 @@ from typing import get_args
 import numpy as np
 
 from reliability._arrays import Floats, Records
+from reliability._compile import SOURCE_DIGEST
 from reliability.evaluator._layout import COLUMNS, ENTRY, MARGINAL, Physics, Scatter
 from reliability.evaluator._settings import Counting, Settings
 from reliability.models import (
@@ -18,7 +19,8 @@ from reliability.models import (
     SquareWaveGrowth,
 )
 from reliability.variables import Distribution, Shifted, Truncated, Variable
-from reliability.variables._splines import PIECES, build_spline
+from reliability.variables._quotient import Quotient
+from reliability.variables._splines import PIECES, SPLINE_ROWS, build_spline
 
 Nominals = Mapping[str, Floats]
 
@@ -29,7 +31,7 @@ class Program:
     """A model and its settings, checked against each other and ready to run on any defects."""
 
     def __init__(self, model: CorrosionModel, settings: Settings) -> None:
-        self.model, self.settings = model, settings
+        self.model, self.settings, self.source = model, settings, SOURCE_DIGEST
         form = settings.method == "form"
         if form:
             _require_form(model)
@@ -43,7 +45,15 @@ class Program:
         self.variables = {name: self._variable(name) for name in COLUMNS} | terms
         self._random = [name for name, variable in self.variables.items() if variable.random]
         self._pivot = self._choose_pivot()
+        self._fold_pressure()
         self._matrices = self._correlate()
+        # Finished distributions are the same at every defect, so their splines are made once.
+        finished = {name: v for name, v in self.variables.items() if v.random and not v.family}
+        keys = {name: (id(v.distribution), v.low, v.high) for name, v in finished.items()}
+        distinct = {keys[name]: variable for name, variable in finished.items()}
+        self._splines = [_spline(variable.distribution, variable) for variable in distinct.values()]
+        self._finished = {name: list(distinct).index(key) for name, key in keys.items()}
+        self.burst_code, self.growth_code = model.burst.compile(), self.growth.compile()
 
     @property
     def nominal_names(self) -> list[str]:
@@ -51,15 +61,14 @@ class Program:
         names = (v.nominal or name for name, v in self.variables.items() if v.needs_nominal)
         return list(dict.fromkeys(("depth", "length", "wall", *names)))
 
-    def physics(self, burst: int, growth: int) -> Physics:
-        """The limit states, given the addresses of the compiled formulas."""
+    def physics(self) -> Physics:
+        """The limit states."""
         pulses = self.model.pressure_pulses if "pressure" in self._random else None
         return Physics(
-            burst=burst,
-            growth=growth,
+            burst=self.burst_code.address,
+            growth=self.growth_code.address,
             leak_depth=float(self.model.leak_depth),
             burst_jump=float(self.model.burst.jump),
-            growth_jumps=self.growth.jumps,
             split_burst=bool(self.model.split_burst),
             counting=get_args(Counting).index(self.settings.counting),
             pulse_rate=float(pulses.rate) if pulses else 0.0,
@@ -71,22 +80,24 @@ class Program:
 
         There is one stage, unless the marginals change with FORM's time step.
         """
-        numbers: dict[Distribution, int] = {}
+        splines = list(self._splines)
         steps = self.settings.horizon * self.settings.form_steps
         shape = (steps + 1 if self._staged else 1, len(nominals["wall"]), len(self.variables))
         marginals = np.zeros(shape, MARGINAL)
         for column, (name, variable) in enumerate(self.variables.items()):
-            marginals[:, :, column] = _marginal(name, variable, nominals, numbers)
+            if name in self._finished:
+                marginals[:, :, column] = (0.0, 1.0, self._finished[name])
+            else:
+                marginals[:, :, column] = _marginal(name, variable, nominals, splines)
         if self._staged and isinstance(growth := self.model.growth, GammaGrowth):
             for step in range(1, steps + 1):
                 time = step / self.settings.form_steps
                 rate = growth.mean_rate(self.variables["depth_rate"], 0, time)
-                marginals[step, :, -1] = _marginal("depth_rate", rate, nominals, numbers)
-        splines = np.array([build_spline(standard) for standard in numbers]).reshape(-1, PIECES, 4)
+                marginals[step, :, -1] = _marginal("depth_rate", rate, nominals, splines)
         columns = [column for column, name in enumerate(self.variables) if name in self._random]
         scatter = Scatter(
             columns=np.array(columns, np.int64),
-            splines=splines,
+            splines=np.array(splines).reshape(-1, SPLINE_ROWS, PIECES),
             pivot=self._random.index(self._pivot) if self._pivot else -1,
             pivot_weight=math.sqrt(self._rho(self._pivot)) if self._pivot else 0.0,
             **self._matrices,
@@ -121,6 +132,28 @@ class Program:
             if name in self._random and name not in coupled and self._rho(name) > 0:
                 return name
         return None
+
+    def _fold_pressure(self) -> None:
+        """Make the pivot the model error over the pressure, where only that ratio matters.
+
+        The pressure's long tail is then integrated too, and no draw has to find it.
+        """
+        error, pressure = self.variables["model_error"], self.variables["pressure"]
+        coupled = any("pressure" in pair for pair in self.model.correlations)
+        if self._pivot != "model_error" or self.model.split_burst or coupled:
+            return
+        shared = self._rho("model_error") == self._rho("pressure") == 1
+        uncut = all((v.low, v.high, v.shift) == (-math.inf, math.inf, 0) for v in (error, pressure))
+        if not (shared and uncut and error.family and pressure.family and pressure.cov):
+            return
+        mean, sd = (float(moment[0]) for moment in error.moments(np.ones(1), np.ones(1)))
+        if pressure.cov <= min(0.15, sd / mean) and not error.needs_nominal:
+            ratio = Quotient(
+                error.family(mean=mean, sd=sd), pressure.family(mean=1.0, sd=pressure.cov)
+            )
+            self.variables["model_error"] = Variable(ratio)
+            self.variables["pressure"] = replace(pressure, cov=0.0)
+            self._random.remove("pressure")
 
     def _correlate(self) -> dict[str, Records]:
         """Split each score into a part that the joint's defects share and a part of its own.
@@ -184,9 +217,14 @@ def _sparse(matrix: Floats) -> Records:
     return np.array(list(zip(rows, columns, matrix[rows, columns], strict=True)), ENTRY)
 
 
-def _marginal(
-    name: str, variable: Variable, nominals: Nominals, numbers: dict[Distribution, int]
-) -> Records:
+def _spline(distribution: Distribution, variable: Variable) -> Floats:
+    cut = math.isfinite(variable.low) or math.isfinite(variable.high)
+    return build_spline(
+        Truncated(distribution, variable.low, variable.high) if cut else distribution
+    )
+
+
+def _marginal(name: str, variable: Variable, nominals: Nominals, splines: list[Floats]) -> Records:
     """One variable at every defect. Defects share a spline wherever the shape is the same."""
     wall = nominals["wall"]
     mean, sd = variable.moments(nominals.get(variable.nominal or name, wall), wall)
@@ -194,13 +232,11 @@ def _marginal(
     family, cut = variable.family, math.isfinite(variable.low) or math.isfinite(variable.high)
 
     def number(standard: Distribution) -> int:
-        standard = Truncated(standard, variable.low, variable.high) if cut else standard
-        return numbers.setdefault(standard, len(numbers))
+        splines.append(_spline(standard, variable))
+        return len(splines) - 1
 
-    if not variable.random:
+    if family is None or not variable.random:
         marginal["location"] = np.clip(mean, variable.low, variable.high)
-    elif family is None:
-        marginal["scale"], marginal["spline"] = 1.0, number(variable.distribution)
     elif not (cut or family.positive):
         marginal["location"], marginal["scale"] = mean, sd
         marginal["spline"] = number(family(mean=0.0, sd=1.0))

@@ -1,17 +1,54 @@
 """The evaluator's answer."""
 
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, field
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from reliability._arrays import Floats, Integers, Records
-from reliability.evaluator._layout import MODES, STATUSES
+from reliability.evaluator._layout import STATUSES
 from reliability.evaluator._settings import Settings
 
 _CURVES = ("leak", "burst", "rupture", "annual_leak", "annual_burst", "annual_rupture")
+
+
+@dataclass(frozen=True)
+class Arrays:
+    """Every joint's numbers, filled in as joints finish. Curves come first in their axes."""
+
+    probabilities: Floats  # (curves, joints, years)
+    errors: Floats  # likewise
+    governing: NDArray[np.int32]  # (2, joints, years)
+    status: NDArray[np.int8]  # (joints, years)
+    histories: Integers  # (joints,)
+    at_once: Floats  # (defects,)
+
+    @classmethod
+    def empty(cls, joints: int, defects: int, horizon: int, split_burst: bool) -> Self:
+        shape = (joints, horizon + 1)
+        curves = (len(_curve_names(split_burst)), *shape)
+        return cls(
+            np.empty(curves),
+            np.empty(curves),
+            np.empty((2, *shape), np.int32),
+            np.empty(shape, np.int8),
+            np.empty(joints, np.int64),
+            np.empty(defects),
+        )
+
+    def put(self, joints: Integers, years: Records, first: Integers, order: Integers) -> None:
+        """Store YEAR records, whose defects are counted from ``order[first]`` of each joint."""
+        kept = [_CURVES.index(name) for name in _curve_names(len(self.errors) == len(_CURVES))]
+        self.probabilities[:, joints] = years["probability"].transpose(2, 0, 1)[kept]
+        self.errors[:, joints] = years["error"].transpose(2, 0, 1)[kept]
+        self.governing[:, joints] = order[years["governing"].transpose(2, 0, 1) + first[:, None]]
+        self.status[joints], self.histories[joints] = years["status"], years["histories"][:, 0]
+
+
+def _curve_names(split_burst: bool) -> list[str]:
+    return [name for name in _CURVES if split_burst or "rupture" not in name]
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,18 +59,19 @@ class JointProbabilities:
     ----------
     joints
         Their names, in order of first appearance.
-    at_once
-        For each defect as given, FORM's probability that it fails at time 0.
     computed
         How many different joints were computed, rather than read from the cache.
     """
 
     joints: NDArray[Any]
-    at_once: Floats
     settings: Settings
     split_burst: bool
     computed: int
-    _years: Records
+    _arrays: Arrays = field(repr=False)
+
+    def __post_init__(self) -> None:
+        for array in vars(self._arrays).values():
+            array.flags.writeable = False
 
     def probability(self, curve: str) -> Floats:
         """``leak``, ``burst`` or ``rupture``, cumulative; or ``annual_leak`` and so on.
@@ -41,32 +79,36 @@ class JointProbabilities:
         An annual probability is that of failing in the year that ends then, if the joint stood
         at its start (Gong 2017, eq. 6.1). It is 0 in year 0.
         """
-        return self._years["probability"][:, :, self._number(curve)].copy()
+        return np.asarray(self._arrays.probabilities[self._number(curve)])
 
     def standard_error(self, curve: str) -> Floats:
         """The sampling error of :meth:`probability`. FORM has none, but is approximate."""
-        return self._years["error"][:, :, self._number(curve)].copy()
+        return np.asarray(self._arrays.errors[self._number(curve)])
 
-    def governing(self, mode: str) -> Integers:
+    def governing(self, mode: str) -> NDArray[np.int32]:
         """The position among the defects of the one likeliest to ``leak`` or to ``burst``."""
-        return self._years["governing"][:, :, _CURVES[:2].index(mode)].astype(np.int64)
+        return np.asarray(self._arrays.governing[_CURVES[:2].index(mode)])
+
+    @property
+    def at_once(self) -> Floats:
+        """For each defect as given, FORM's probability that it fails at time 0."""
+        return self._arrays.at_once
 
     @property
     def histories(self) -> Integers:
         """How many histories were drawn for each joint; 0 under FORM."""
-        return self._years["histories"][:, 0].astype(np.int64)
+        return self._arrays.histories
 
     @property
     def immediate(self) -> NDArray[np.bool_]:
         """Whether each joint may fail at once; see ``Settings.immediate``."""
-        at_once = self._years["probability"][:, 0, :2].sum(axis=1)
+        at_once = self.probability("leak")[:, 0] + self.probability("burst")[:, 0]
         return np.asarray(at_once >= self.settings.immediate)
 
     def to_frame(self) -> pd.DataFrame:
         """A row for each joint and year: every curve, its error, the method and the status."""
-        years = self._years.shape[1]
-        names = [name for name in _CURVES if self.split_burst or "rupture" not in name]
-        status = self._years["status"].copy()
+        years, names = self.settings.horizon + 1, _curve_names(self.split_burst)
+        status = self._arrays.status.copy()
         status[self.immediate, 0] = len(STATUSES)
         sampled = self.histories > 0
         methods = ["form", "mc" if self.settings.method == "mc" else "is"]
@@ -83,7 +125,7 @@ class JointProbabilities:
         )
 
     def _number(self, curve: str) -> int:
-        known = [name for at, name in enumerate(_CURVES) if self.split_burst or at % MODES < 2]
+        known = _curve_names(self.split_burst)
         if curve not in known:
             raise ValueError(f"'{curve}' was not computed. Choose from: {', '.join(known)}.")
-        return _CURVES.index(curve)
+        return known.index(curve)

@@ -45,7 +45,7 @@ from reliability.evaluator._search import REMOTE
 from reliability.methods._normal import normal_cdf
 
 #: Draws of a group: in the first round, and at most while it shows no failure.
-_FIRST_DRAWS, _MOST_IN_VAIN = 128, 16_384
+_FIRST_DRAWS, _MOST_IN_VAIN = 128, 40_000
 #: With finer strata, one could hold all the noise and by chance show none.
 _STRATA = 16
 _PLAIN_ROUND = 10_240
@@ -154,7 +154,8 @@ def _sample_year(
             if group == STANDING and common:
                 draws[group] = most if standing > 0.5 else 2 * most if standing > 0.05 else 6 * most
             elif draws[group] or tally.counts[year, group] or group == STANDING:
-                draws[group] = max(draws[group], most // 8)
+                guard = most // (8 * BLOCK) * BLOCK if drawn else BLOCK
+                draws[group] = max(draws[group], guard)
         scale = min((budget - drawn) / draws.sum(), 1.0)
         for group in range(CELLS):
             draws[group] = math.ceil(scale * draws[group] / BLOCK) * BLOCK
@@ -169,7 +170,7 @@ def _sample_year(
             need = _shortfall(tally, year, mode, accuracy)
             if had and tally.sums[year, mode, 0] == 0:
                 # About one draw in ten near a design point fails, and none seen allows three.
-                bounds[mode] = min(chances[mode] * 30 / had / standing, 1.0)
+                bounds[mode] = min(min(10 * chances[mode], 1.0) * 3 / had / standing, 1.0)
                 need = 8.0 if bounds[mode] > accuracy.floor and had < _MOST_IN_VAIN else 0.0
             elif had:
                 bounds[mode] = 0.0

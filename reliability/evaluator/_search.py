@@ -45,6 +45,10 @@ LEAKS, BURSTS, RUPTURES, IS_LONG, BURSTS_IF_LONG = range(1, 6)
 #: An event: up to three conditions that hold together, padded with zeros.
 Event = tuple[int, int, int]
 
+#: Points closer than this squared distance are taken for one.
+SAME_POINT = 0.3
+#: Beyond this index, a probability of 1e-19, a point need not be exact.
+_UNIMPORTANT = 9.0
 _NUDGE = 1e-5
 _MOST_STEPS = 60
 
@@ -115,7 +119,7 @@ def _linearise(
     physics: Physics, scatter: Scatter, marginals: Records, search: Search,
     event: Event, count: int, time: float,
 ) -> bool:  # fmt: skip
-    """Tangent planes at the search's point. False if the first margin is flat there."""
+    """Tangent planes at the search's point. False if a margin that must change is flat there."""
     values, normals = search.values, search.normals
     for index, column in enumerate(scatter.columns):
         if event[0] == LEAKS and count == 1 and column < DEPTH_RATE and column not in (WALL, DEPTH):
@@ -136,7 +140,10 @@ def _linearise(
         for other in range(plane + 1):
             cosine = product(normal, scatter.within, normals[other])
             search.cosines[plane, other] = search.cosines[other, plane] = cosine
-    return bool(search.slopes[0] > 1e-12)
+    for plane in range(count):
+        if not search.slopes[plane] > 1e-12 and (count == 1 or search.margins[plane] > 0):
+            return False
+    return True
 
 
 @inner
@@ -152,23 +159,32 @@ def _violation(search: Search, count: int) -> float:
 @loop
 def find_point(
     physics: Physics, scatter: Scatter, marginals: Records, search: Search,
-    event: Event, time: float, tolerance: float, point: Floats,
+    event: Event, time: float, tolerance: float, known: Floats, point: Floats,
 ) -> tuple[float, bool]:  # fmt: skip
     """Move ``point`` to a design point of the event. Returns its index and whether it converged.
 
     With one condition the index is negative where the origin fails. With more it is the distance
-    to the nearest point that meets them all, which may be 0.
+    to the nearest point that meets them all, which may be 0. ``known`` is a design point found
+    before, or empty; a search that heads for it stops there, with an infinite index.
     """
     count = 1 + (event[1] != 0) + (event[2] != 0)
     step, trial = search.step, search.trial
     squared = place(scatter, marginals, point, search)
     for plane in range(count):
         search.margins[plane] = margin(physics, search.values, event[plane], time)
+    restarted = False
     for _ in range(_MOST_STEPS):
-        if not _linearise(physics, scatter, marginals, search, event, count, time):
-            if squared == 0:  # nothing that scatters bears on this margin
-                return (REMOTE if search.margins[0] > 0 else -REMOTE), True
+        if math.isnan(search.margins[0]):
             point[:] = 0.0
+            return 0.0, False
+        if not _linearise(physics, scatter, marginals, search, event, count, time):
+            # No variable moves the margin here. Reached from the origin, that is where they all
+            # are at their bounds, or where none bears on it at all.
+            if squared == 0 or restarted:
+                failed = count == 1 and search.margins[0] <= 0
+                point[:] = 0.0
+                return (-REMOTE if failed else REMOTE), True
+            point[:], restarted = 0.0, True
             squared = place(scatter, marginals, point, search)
             for plane in range(count):
                 search.margins[plane] = margin(physics, search.values, event[plane], time)
@@ -184,7 +200,13 @@ def find_point(
         if math.isnan(length + search.distances[0]):
             point[:] = 0.0
             return 0.0, False
-        if length < tolerance:
+        if len(known):
+            for index in range(len(step)):
+                trial[index] = point[index] + step[index] - known[index]
+            if length < 1 and product(trial, scatter.within, trial) < SAME_POINT:
+                assign(point, known, 1.0)
+                return math.inf, True
+        if length < (tolerance if squared < _UNIMPORTANT**2 else 0.1):
             for index in range(len(step)):
                 point[index] += step[index]
             distance = math.sqrt(max(product(point, scatter.within, point), 0.0))
@@ -196,6 +218,9 @@ def find_point(
         share = min(1.0, LONGEST_STEP / length)
         for halving in range(MOST_HALVINGS + 1):
             if halving == MOST_HALVINGS:
+                # Far out and with the plane farther still, bounded variables have run out.
+                if squared > 25 and largest > REMOTE and search.distances[0] > 0:
+                    return REMOTE, True
                 return math.sqrt(squared), False
             for index in range(len(step)):
                 trial[index] = point[index] + share * step[index]
@@ -208,3 +233,34 @@ def find_point(
         assign(point, trial, 1.0)
         squared = reached
     return math.sqrt(squared), False
+
+
+@loop
+def probe_axes(
+    physics: Physics, scatter: Scatter, marginals: Records, search: Search,
+    condition: int, time: float, index: float, normal: Floats, start: Floats,
+) -> bool:  # fmt: skip
+    """Look along each variable alone for a failure that a known design point does not account for.
+
+    A skewed variable can give a design point of its own, which a search from elsewhere never
+    finds. Writes a start in the likeliest such place, if there is one.
+    """
+    if not 0 < index < _UNIMPORTANT:
+        return False
+    best, lowest, radius, values = -1, 0.0, index + 2, search.values
+    search.trial[:] = 0.0
+    place(scatter, marginals, search.trial, search)
+    for axis, column in enumerate(scatter.columns):
+        if 0 < abs(normal[axis]) < 0.8:
+            median = values[column]
+            values[column] = value_at(
+                scatter, marginals, column, math.copysign(radius, normal[axis])
+            )
+            reached = margin(physics, values, condition, time)
+            values[column] = median
+            if reached <= lowest + 1e-9:
+                best, lowest = axis, reached
+    if best >= 0:
+        start[:] = 0.0
+        start[best] = math.copysign(radius, normal[best])
+    return best >= 0

@@ -33,9 +33,7 @@ def _hermite_spline() -> Floats:
     values = special.ndtr(scores)
     slopes = np.exp(-(scores**2) / 2) / math.sqrt(2 * math.pi) * (scores[1] - scores[0])
     rise, left, right = np.diff(values), slopes[:-1], slopes[1:]
-    return np.stack([values[:-1], left, 3 * rise - 2 * left - right, left + right - 2 * rise], 1)[
-        None
-    ]
+    return np.array([[values[:-1], left, 3 * rise - 2 * left - right, left + right - 2 * rise]])
 
 
 _CDF_SPLINE = _hermite_spline()

@@ -8,6 +8,7 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 import numba
@@ -24,6 +25,8 @@ _NUMBERED_SYMBOL = re.compile(r'@"?[\w.$]*(?:_ZN|\.const)[\w.$]*"?|^\s*;.*$|^sou
 class Callback:
     """A compiled formula, with a text that changes whenever its behaviour can."""
 
+    function: Callable[..., float]
+    signature: Any
     code: Any
     fingerprint: str
 
@@ -31,18 +34,31 @@ class Callback:
     def address(self) -> int:
         return int(self.code.address)
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _on_worker, (self.function, self.signature, self.fingerprint)
+
+
+#: By fingerprint. An address is good only in its own process, so each worker compiles once.
+_RECEIVED: dict[str, Callback] = {}
+
+
+def _on_worker(function: Callable[..., float], signature: Any, fingerprint: str) -> Callback:
+    if fingerprint not in _RECEIVED:
+        _RECEIVED[fingerprint] = compile_callback(function, signature)
+    return _RECEIVED[fingerprint]
+
 
 @cache
 def _compile_ours(function: Callable[..., float], signature: Any) -> Callback:
     with kept_on_disk() as keep:
         code = numba.cfunc(signature, cache=keep, error_model="numpy")(function)
-    return Callback(code, function.__name__)
+    return Callback(function, signature, code, function.__name__)
 
 
 def compile_callback(function: Callable[..., float], signature: Any) -> Callback:
     """Compile a formula. A user's is compiled anew, since the globals it reads may have changed."""
     function = getattr(function, "py_func", function)
-    if function.__module__.startswith("reliability.models."):
+    if Path(function.__code__.co_filename).parent == Path(__file__).parent:
         return _compile_ours(function, signature)
     try:
         code = numba.cfunc(signature, error_model="numpy")(function)
@@ -53,7 +69,8 @@ def compile_callback(function: Callable[..., float], signature: Any) -> Callback
         ) from error
     # The compiled form holds every helper and constant, which the source text does not.
     text = _NUMBERED_SYMBOL.sub("", code.inspect_llvm())
-    return Callback(code, hashlib.blake2b(text.encode(), digest_size=16).hexdigest())
+    fingerprint = hashlib.blake2b(text.encode(), digest_size=16).hexdigest()
+    return Callback(function, signature, code, fingerprint)
 
 
 def _call(_typing: Any, address: Any, first: Any, second: Any, third: Any) -> Any:

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import ClassVar
 
 import numba
 from scipy import special
@@ -63,8 +62,6 @@ class Growth:
     """A law of depth growth: ``formula(time, rate, terms)`` and the variables that it reads."""
 
     name: str
-    #: Whether one term alone can bring a failure, so that a search must start from each.
-    jumps: ClassVar[bool] = False
 
     @property
     def formula(self) -> Formula:
@@ -140,8 +137,9 @@ class SquareWaveGrowth(PowerLawGrowth):
     def variables(self, rate: Variable, horizon: int) -> dict[str, Variable]:
         variables = super().variables(rate, horizon)
         pulses = math.ceil(special.pdtrik(1 - _PULSES_RUN_OUT, self.pulse_rate * horizon))
+        duration = Variable(Exponential(1 / self.pulse_rate))
         for pulse in range(pulses):
-            variables[f"duration {pulse}"] = Variable(Exponential(1 / self.pulse_rate))
+            variables[f"duration {pulse}"] = duration
             variables[f"depth_rate {pulse + 1}"] = replace(
                 rate, nominal=rate.nominal or "depth_rate"
             )
@@ -160,7 +158,6 @@ class GammaGrowth(Growth):
     exponent: float = 1.0
     age: float = 0.0
     name = "gamma"
-    jumps = True
 
     def __post_init__(self) -> None:
         if isinstance(self.exponent, Variable) or isinstance(self.age, Variable):

@@ -1,6 +1,7 @@
 """Distributions, each defined by its map from a standard normal variable."""
 
 import math
+import warnings
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import Any, ClassVar
@@ -216,7 +217,9 @@ class _FromScipy(Distribution):
 
     def from_normal(self, score: Floats) -> Floats:
         tail = special.ndtr(-np.abs(score))
-        lower, upper = self.lower_quantile(tail), self.upper_quantile(tail)
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", RuntimeWarning)  # of quantiles too remote to matter
+            lower, upper = self.lower_quantile(tail), self.upper_quantile(tail)
         return np.asarray(np.where(score < 0, lower, upper))
 
 

@@ -11,27 +11,48 @@ import numpy as np
 
 from reliability._arrays import Floats
 from reliability._compile import inner
-from reliability.variables._distributions import Distribution
+from reliability.variables._distributions import Distribution, Family
+from reliability.variables._quotient import Quotient
 
 REACH = 16.0
 _PIECES_PER_SCORE = 32
 PIECES = int(2 * REACH * _PIECES_PER_SCORE)
+SPLINE_ROWS = 5
+_RUN = math.isqrt(PIECES)
 
 
-@lru_cache(maxsize=2048)
 def build_spline(distribution: Distribution) -> Floats:
-    """Cubic coefficients of ``from_normal``, shape (PIECES, 4), lowest power first."""
+    """Cubic coefficients of ``from_normal``: (SPLINE_ROWS, PIECES), lowest power first.
+
+    The last row starts with every 32nd knot, as an index for the inverse.
+    """
+    parts = [distribution]
+    if isinstance(distribution, Quotient):
+        parts = [distribution.numerator, distribution.denominator]
+    # Only a family is sure never to change, and so safe to remember.
+    lasting = all(isinstance(part, Family) for part in parts)
+    return _remembered(distribution) if lasting else _build(distribution)
+
+
+@lru_cache(maxsize=1024)
+def _remembered(distribution: Distribution) -> Floats:
+    return _build(distribution)
+
+
+def _build(distribution: Distribution) -> Floats:
     from scipy.interpolate import PchipInterpolator  # slow to import; cached runs never need it
 
     scores = np.linspace(-REACH, REACH, PIECES + 1)
     with np.errstate(all="ignore"):
         values = np.array(distribution.from_normal(scores), dtype=float)
-        known = np.isfinite(values)
-        if not known[np.abs(scores) <= 7].all():
+        # Some libraries lose their way far out in a tail, so go outwards from the median.
+        lower = np.fmin.accumulate(np.where(np.isfinite(values), values, np.nan)[PIECES // 2 :: -1])
+        upper = np.fmax.accumulate(np.where(np.isfinite(values), values, np.nan)[PIECES // 2 :])
+        if not np.isfinite(values[np.abs(scores) <= 7]).all():
             raise ValueError(f"{distribution} has no finite quantiles down to 1e-12.")
-        values = np.maximum.accumulate(np.interp(scores, scores[known], values[known]))
+        values = np.concatenate([lower[:0:-1], upper])
         spline = PchipInterpolator(np.arange(PIECES + 1), values)
-    return np.ascontiguousarray(spline.c[::-1].T)
+    return np.vstack([spline.c[::-1], np.resize(values[:-1:_RUN], PIECES)])
 
 
 @inner
@@ -39,15 +60,19 @@ def spline_value(splines: Floats, which: int, score: float) -> float:
     """The value of spline ``which`` at a normal score; constant beyond its reach."""
     position = (score + REACH) * _PIECES_PER_SCORE
     position = min(position, PIECES - 1e-9) if position > 0 else 0.0
-    piece = int(position)
+    piece = np.uint64(position)
     part = position - piece
-    a, b, c, d = (
-        splines[which, piece, 0],
-        splines[which, piece, 1],
-        splines[which, piece, 2],
-        splines[which, piece, 3],
-    )
-    return float(a + part * (b + part * (c + part * d)))
+    value = splines[which, 2, piece] + part * splines[which, 3, piece]
+    return float(splines[which, 0, piece] + part * (splines[which, 1, piece] + part * value))
+
+
+@inner
+def _last_at_most(knots: Floats, value: float) -> int:
+    # Counting has no branch to mispredict, and takes several knots an instruction.
+    count = 0
+    for knot in range(_RUN):
+        count += knots[knot] <= value
+    return count - 1
 
 
 @inner
@@ -55,16 +80,12 @@ def spline_score(splines: Floats, which: int, value: float) -> float:
     """The inverse of :func:`spline_value`; infinite beyond the spline's values."""
     if value <= splines[which, 0, 0]:
         return -math.inf
-    if value >= splines[which, PIECES - 1, 0]:
+    if value >= splines[which, 0, PIECES - 1]:
         return math.inf
-    piece, step = 0, PIECES // 2
-    while step:
-        piece += step * (splines[which, piece + step, 0] <= value)
-        step //= 2
-    rise = value - splines[which, piece, 0]
-    b, c, d = splines[which, piece, 1], splines[which, piece, 2], splines[which, piece, 3]
-    part = rise / (b + c + d)
-    slope = b + part * (2 * c + 3 * part * d)
-    if slope > 0:
-        part -= (part * (b + part * (c + part * d)) - rise) / slope
+    piece = _RUN * _last_at_most(splines[which, 4], value)
+    piece += _last_at_most(splines[which, 0, piece:], value)
+    b, c, d = splines[which, 1, piece], splines[which, 2, piece], splines[which, 3, piece]
+    per_rise = 1 / (b + c + d)
+    part = (value - splines[which, 0, piece]) * per_rise
+    part += part * (1 - part) * (c + d * (1 + part)) * per_rise  # for the piece's slight bend
     return float((piece + min(max(part, 0.0), 1.0)) / _PIECES_PER_SCORE - REACH)

@@ -59,6 +59,7 @@ def test_a_fault_in_an_extended_study_names_that_file(write_study, tmp_path):
         ("[model]\ngrowth_exponent = 2", {}, ["growth_exponent", "linear growth has no exponent"]),
         (RATE + '[model]\ngrowth = "gamma"', {}, ["gamma depth_rate"]),
         ('[variables]\nwall = { dist = "normal", cov = 0.1 }', {}, ["[variables] depth_rate"]),
+        (RATE + 'wall = "8 in"', {}, ["[variables] wall", "25.4 times"]),
         (RATE + "dept = 1", {}, ["[variables] dept", "Did you mean 'depth'"]),
         (RATE + 'depth = { dist = "norm", cov = 0.1 }', {}, ["depth.dist", "'normal'"]),
         (RATE + 'depth = { dist = "normal", sd = 0.5 }', {}, ["depth.sd", "no unit"]),
@@ -167,6 +168,7 @@ def test_a_planners_own_probabilities_replace_the_listing(with_probabilities):
         ("A,1,0,0\nA,2,0,0\nB,2,0,0\n", "joint B: There is no row for year 1"),
         ("A,1,0,0\nA,1,0,0\n", "row 3, column 'year'"),
         ("A,1,1.5,0\n", "row 2, column 'annual_leak'"),
+        ("A,1,0.7,0.7\n", "more than 1"),
         ("A,1,0,\n", "column 'annual_burst': The cell is blank"),
         ("A,2027,0,0\n", "whole years from the inspection"),
     ],
@@ -174,3 +176,30 @@ def test_a_planners_own_probabilities_replace_the_listing(with_probabilities):
 def test_faults_in_given_probabilities_are_placed(with_probabilities, rows, message):
     with pytest.raises(decide.InputError, match=message):
         with_probabilities(rows).check()
+
+
+@pytest.mark.parametrize(
+    ("rows", "added", "warning"),
+    [
+        ("1,1,30,10\n2,20,30,10\n1,5000,30,10", "", "over 40 m apart"),
+        ("1,11.95,30,40\n2,12.01,30,10", "", "cross a girth weld"),
+        (
+            "1,1,30,10",
+            RATE + 'pressure = { dist = "normal", mean = "7 MPa", cov = 0.1 }',
+            "own mean",
+        ),
+    ],
+)
+def test_doubtful_input_is_warned_of(write_study, tmp_path, rows, added, warning):
+    study = write_study(added, {"[listing]": '[listing]\ncluster = "6t"'})
+    (tmp_path / "listing.csv").write_text("joint,distance [m],depth [%],length [mm]\n" + rows)
+    assert any(warning in text for text in decide.load(study).check().warnings)
+
+
+def test_distances_from_each_weld_cannot_be_clustered(write_study, tmp_path):
+    study = write_study(replacing={"[listing]": '[listing]\ncluster = "6t"'})
+    (tmp_path / "listing.csv").write_text(
+        "joint,distance [m],depth [%],length [mm]\nA,1,30,10\nA,9,30,10\nB,1.01,30,10\nB,8,30,10"
+    )
+    with pytest.raises(decide.InputError, match="Distances overlap"):
+        decide.load(study).check()

@@ -101,6 +101,21 @@ CASES = {
         pipe([0.3, 0.35, 0.4], [200.0, 150, 40]),
         CorrosionModel(SCATTER | {"model_error": replace(HEAVY_ERROR, rho=0.0)}),
     ),
+    "only bounded variables bear on a leak": (
+        pipe([0.55], [150.0]),
+        CorrosionModel(
+            {
+                "model_error": HEAVY_ERROR,
+                "depth": Variable(Uniform, sd=0.3),
+                "depth_rate": Variable(Uniform, mean=0.3, cov=0.5),
+                "length_rate": SCATTER["length_rate"],
+            }
+        ),
+    ),
+    "a leak is the whole wall": (
+        pipe([0.6], [40.0]),
+        CorrosionModel(SCATTER | {"model_error": HEAVY_ERROR}, BURST_MODELS["dnv"], leak_depth=1.0),
+    ),
     "bounded and skewed variables": (
         pipe([0.45, 0.4], [120.0, 260]),
         CorrosionModel(
@@ -178,7 +193,7 @@ def test_reported_errors_match_the_scatter_between_seeds(case):
         counted = values.mean(axis=0) > 1e-8
         ratios += list(values.std(axis=0)[counted] / np.sqrt((errors**2).mean(axis=0))[counted])
     # One ratio from 120 runs has a standard error of 0.065.
-    assert 0.74 < min(ratios) and max(ratios) < 1.26
+    assert min(ratios) > 0.74 and max(ratios) < 1.26
     assert np.mean(ratios) == pytest.approx(1, abs=0.1)
 
 
@@ -208,6 +223,38 @@ def test_without_any_scatter_the_joint_leaks_on_time(method):
     model = CorrosionModel({"depth_rate": Variable(mean=0.12 * WALL)})
     result = evaluate_joints(pipe([0.5], [20.0]), model, Settings(method=method, horizon=4))
     assert result.probability("leak")[0] == pytest.approx([0, 0, 0, 1, 1], abs=1e-5)
+
+
+@pytest.mark.parametrize("method", ["is", "form"])
+def test_a_second_way_to_leak_is_not_missed(method):
+    """The defect may be deep already, or far likelier grow fast; the first is found first."""
+    variables = {
+        "depth": Variable(Normal, sd=0.6),
+        "depth_rate": Variable(LogNormal, mean=0.05, cov=2),
+    }
+    settings = Settings(method=method, horizon=1)
+    result = evaluate_joints(
+        pipe([0.35], [20.0], pressure=1.0), CorrosionModel(variables), settings
+    )
+    rate = stats.lognorm(math.log(5) ** 0.5, scale=0.05 / 5**0.5)
+    expected = stats.norm(0.45 * WALL, 0.6).expect(rate.sf)
+    assert result.probability("leak")[0, 1] == pytest.approx(expected, rel=0.3)
+
+
+@pytest.mark.parametrize("method", ["is", "form"])
+def test_what_bounded_variables_cannot_reach_is_far_below_the_floor(method):
+    variables = {
+        "depth": Variable(Uniform, sd=0.2),
+        "depth_rate": Variable(Uniform, mean=0.1, cov=0.3),
+    }
+    model = CorrosionModel(variables, BURST_MODELS["b31g"])
+    frame = evaluate_joints(pipe([0.1, 0.15], 40.0), model, Settings(method=method)).to_frame()
+    assert frame[["leak", "burst"]].to_numpy().max() < 1e-12
+
+
+def test_form_leaves_the_jump_of_b31g_to_sampling():
+    result = evaluate_joints(*CASES["about to grow past the jump of B31G"], Settings(method="form"))
+    assert set(result.to_frame()["method"]) == {"is"}
 
 
 def test_no_failure_seen_gives_a_bound():

@@ -1,0 +1,79 @@
+"""Defects grouped into joints, each known by its content."""
+
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+
+from reliability._arrays import Floats, Integers
+from reliability.evaluator._batch import Batch
+from reliability.evaluator._fingerprint import digest
+
+
+class Joints:
+    """Defects sorted by joint and then by value, so that the order of rows changes nothing.
+
+    Attributes
+    ----------
+    order
+        The given position of each sorted defect. A joint's run from ``starts[joint]``.
+    originals
+        One joint for each different content. The others are copies, and are not computed.
+    """
+
+    def __init__(self, defects: pd.DataFrame, columns: list[str]) -> None:
+        rows = nominal_rows(defects, columns)
+        numbers, names = pd.factorize(defects["joint"], use_na_sentinel=False)
+        self.names = np.asarray(names)
+        self.order: Integers = np.lexsort((*rows.T[::-1], numbers))
+        self._columns, self._rows = columns, rows[self.order]
+        self.starts: Integers = np.searchsorted(numbers[self.order], np.arange(len(names) + 1))
+        self.sizes: Integers = np.diff(self.starts)
+        bounds = pairwise(self.starts.tolist())
+        self.contents = [digest(self._rows[first:last].tobytes()) for first, last in bounds]
+        self._kinds = pd.factorize(np.array(self.contents, object))[0]
+        self._by_kind = np.argsort(self._kinds, kind="stable")
+        self._kind_starts = np.concatenate([[0], np.cumsum(np.bincount(self._kinds))])
+        self.originals: Integers = self._by_kind[self._kind_starts[:-1]]
+
+    def rows_of(self, joints: Integers) -> Integers:
+        """The sorted positions of these joints' defects."""
+        return _runs(self.starts[joints], self.sizes[joints])
+
+    def copies(self, originals: Integers) -> tuple[Integers, Integers]:
+        """Every joint with the content of one of these, and the place of that one among them."""
+        kinds = self._kinds[originals]
+        first, counts = (
+            self._kind_starts[kinds],
+            self._kind_starts[kinds + 1] - self._kind_starts[kinds],
+        )
+        return self._by_kind[_runs(first, counts)], np.repeat(np.arange(len(kinds)), counts)
+
+    def batch(self, joints: Integers) -> Batch:
+        """These joints as a unit of work."""
+        nominals = np.ascontiguousarray(self._rows[self.rows_of(joints)].T)
+        return Batch(
+            dict(zip(self._columns, nominals, strict=True)),
+            np.concatenate([[0], np.cumsum(self.sizes[joints])]),
+            [self.contents[joint] for joint in joints.tolist()],
+        )
+
+
+def _runs(starts: Integers, sizes: Integers) -> Integers:
+    """The ranges with these starts and sizes, end to end."""
+    return np.repeat(starts - np.cumsum(sizes) + sizes, sizes) + np.arange(sizes.sum())
+
+
+def nominal_rows(defects: pd.DataFrame, names: list[str]) -> Floats:
+    """The named columns as a checked array."""
+    if absent := [name for name in ("joint", *names) if name not in defects]:
+        raise ValueError(f"The defects need these columns too: {', '.join(absent)}.")
+    rows: Floats = defects[names].to_numpy(float) + 0.0  # so that -0.0 has the content of 0.0
+    positive = ("wall", "diameter", "pressure", "yield_strength", "tensile_strength")
+    for name, column in zip(names, rows.T, strict=True):
+        wrong = ~np.isfinite(column) | (column <= 0 if name in positive else column < 0)
+        if wrong.any():
+            at = int(wrong.argmax())
+            least = "above 0" if name in positive else "0 or more"
+            raise ValueError(f"Defect {defects.index[at]}: {name} is {column[at]}, not {least}.")
+    return rows
