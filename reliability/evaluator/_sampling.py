@@ -105,9 +105,9 @@ def _shortfall(tally: Tally, year: int, mode: int, accuracy: Accuracy) -> float:
     """How many times its draws an annual probability needs to meet the target."""
     annual = tally.curves[year, MODES + mode]
     error = error_of(annual)
-    if annual[0] + 2 * error <= accuracy.floor:
-        return 0.0
-    return float((error / (accuracy.target_cov * annual[0])) ** 2)
+    # A rough estimate can be far too low, so it must clear the floor by many errors.
+    allowed = max(accuracy.target_cov * annual[0], (accuracy.floor - annual[0]) / 10)
+    return float((error / allowed) ** 2)
 
 
 @loop
