@@ -1,6 +1,7 @@
 """How likely failure is: variables, physics, methods, and the evaluator of corroding joints."""
 
 from reliability.evaluator import Cache, JointProbabilities, Settings, evaluate_joints
+from reliability.methods import Estimate, Parallel, Series, failure_probability
 from reliability.models import (
     BURST_MODELS,
     BurstModel,
@@ -18,6 +19,7 @@ from reliability.variables import (
     Gamma,
     Gumbel,
     LogNormal,
+    Nataf,
     Normal,
     Truncated,
     Uniform,
@@ -33,6 +35,7 @@ __all__ = [
     "CorrosionModel",
     "CustomGrowth",
     "Distribution",
+    "Estimate",
     "Exponential",
     "Gamma",
     "GammaGrowth",
@@ -40,9 +43,12 @@ __all__ = [
     "JointProbabilities",
     "LinearGrowth",
     "LogNormal",
+    "Nataf",
     "Normal",
+    "Parallel",
     "PowerLawGrowth",
     "PressurePulses",
+    "Series",
     "Settings",
     "SquareWaveGrowth",
     "Truncated",
@@ -51,4 +57,5 @@ __all__ = [
     "WallShare",
     "Weibull",
     "evaluate_joints",
+    "failure_probability",
 ]

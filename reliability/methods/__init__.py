@@ -1,1 +1,7 @@
 """Reliability methods. They know no physics."""
+
+from reliability.methods._engine import failure_probability
+from reliability.methods._estimate import DesignPoint, Estimate
+from reliability.methods._systems import Parallel, Series
+
+__all__ = ["DesignPoint", "Estimate", "Parallel", "Series", "failure_probability"]

@@ -1,5 +1,6 @@
 """Distributions and dependence."""
 
+from reliability.variables._dependence import Nataf
 from reliability.variables._distributions import (
     FAMILIES,
     Distribution,
@@ -25,6 +26,7 @@ __all__ = [
     "Gamma",
     "Gumbel",
     "LogNormal",
+    "Nataf",
     "Normal",
     "Shifted",
     "Truncated",

@@ -1,0 +1,102 @@
+"""The probability of failure of any limit state."""
+
+import math
+import warnings
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from reliability.methods import _strategies
+from reliability.methods._estimate import Estimate
+from reliability.methods._form import form
+from reliability.methods._limit_state import Budget, CallsSpentError, LimitState, Space
+from reliability.methods._systems import Member
+from reliability.variables import Nataf
+
+_METHODS: dict[str, Callable[[LimitState, float, np.random.Generator], Estimate]] = {
+    "auto": _strategies.automatic,
+    "form": lambda state, _, random: form(state, random),
+    "form-equivalent": lambda state, _, random: form(state, random, equivalent=True),
+    "is": _strategies.importance,
+    "line": _strategies.lines,
+    "subset": _strategies.subset,
+    "mc": _strategies.plain,
+}
+
+
+def failure_probability(
+    g: Member,
+    variables: Mapping[str, Any],
+    *,
+    method: str = "auto",
+    target_cov: float = 0.05,
+    seed: int = 1,
+    correlation: Nataf | Mapping[tuple[str, str], float] | None = None,
+    max_calls: int = 5_000_000,
+) -> Estimate:
+    """The probability that ``g <= 0``.
+
+    Parameters
+    ----------
+    g
+        A function that takes arrays by name, or a :class:`Series` or :class:`Parallel` of them.
+        Where it is NaN it counts as failed, with a warning.
+    variables
+        For each name a distribution, ours or scipy's, or a number.
+    method
+        ``"auto"`` samples plainly where failure is common, and otherwise checks importance
+        sampling and subset simulation against each other. ``"form"`` (Gong 2017, chapter 2),
+        ``"form-equivalent"`` (chapter 3), ``"is"`` (cross-entropy importance sampling), ``"line"``
+        (Koutsourelakis et al. 2004), ``"subset"`` (Au and Beck 2001) and ``"mc"`` name one method.
+    target_cov
+        Sampling goes on until the standard error is at most this share of the probability.
+    seed
+        The same seed gives the same numbers.
+    correlation
+        Correlations of the variables themselves by pairs of names, or a :class:`Nataf`.
+    max_calls
+        The most points at which g is evaluated.
+
+    Returns
+    -------
+    Estimate
+        Read its ``converged`` or ``status`` before its ``probability``.
+
+    Examples
+    --------
+    >>> from reliability import Normal
+    >>> estimate = failure_probability(lambda r, s: r - s, {"r": Normal(9, 1), "s": Normal(2, 1)})
+    >>> estimate.converged, round(estimate.index, 1)
+    (True, 4.9)
+    """
+    if method not in _METHODS:
+        raise ValueError(f"Unknown method {method!r}. Choose from {', '.join(_METHODS)}.")
+    if not 0 < target_cov < 1:
+        raise ValueError(f"target_cov must lie between 0 and 1, not {target_cov}.")
+    if not 100 <= max_calls < math.inf:
+        raise ValueError(f"max_calls must be finite and at least 100, not {max_calls}.")
+    if correlation is not None and not isinstance(correlation, Nataf):
+        correlation = Nataf(correlation)
+    budget = Budget(int(max_calls))
+    state = LimitState(g, Space(variables, correlation), budget)
+    state.prepare()
+    try:
+        estimate = _METHODS[method](state, target_cov, np.random.default_rng(seed))
+    except CallsSpentError:
+        estimate = Estimate(math.nan, None, method, "not converged", "max_calls was reached.")
+    if budget.undefined:
+        estimate = _flag_undefined(estimate, budget.undefined)
+        warnings.warn(estimate.message, stacklevel=2)
+    return replace(estimate, calls=budget.calls)
+
+
+def _flag_undefined(estimate: Estimate, count: int) -> Estimate:
+    """Searches go far into the tails, so NaN spoils only an answer on which it has a bearing."""
+    message = f"g was NaN at {count:,} points, which count as failures."
+    if estimate.standard_error is not None:
+        message += f" They add {estimate.undefined_probability:.2g} to the probability."
+        if estimate.undefined_probability > estimate.standard_error / 10:
+            estimate = replace(estimate, status="undefined")
+    return replace(estimate, message=f"{message} {estimate.message}".strip())

@@ -1,0 +1,134 @@
+"""A limit state as the methods see it: a margin over independent standard normal variables."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from reliability._arrays import Floats
+from reliability.methods._functions import NamedFunction
+from reliability.methods._systems import Member, Parallel, System
+from reliability.variables import Distribution, Nataf, as_distribution
+
+#: The margin where g is NaN. It fails, and no other margin has this value.
+UNDEFINED = -math.inf
+_LARGEST = 1e300
+_FARTHEST_SCORE = 37.0
+
+
+class CallsSpentError(Exception):
+    """The next evaluation would pass the limit on calls."""
+
+
+@dataclass
+class Budget:
+    """Counts the points at which a limit state, or any member of it, was evaluated."""
+
+    limit: int
+    calls: int = 0
+    undefined: int = 0
+
+    @property
+    def left(self) -> int:
+        return self.limit - self.calls
+
+    def spend(self, calls: int) -> None:
+        if calls > self.left:
+            raise CallsSpentError
+        self.calls += calls
+
+
+class Space:
+    """The map from independent standard normal points to named values."""
+
+    def __init__(self, variables: Mapping[str, Any], correlation: Nataf | None) -> None:
+        self.constants: dict[str, float] = {}
+        self.random: dict[str, Distribution] = {}
+        for name, variable in variables.items():
+            if not isinstance(variable, Real):
+                self.random[name] = as_distribution(variable)
+            elif math.isnan(variable):
+                raise ValueError(f"The constant {name!r} is NaN.")
+            else:
+                self.constants[name] = float(variable)
+        if not self.random:
+            raise ValueError("At least one variable must have a distribution.")
+        self._independent = correlation is None
+        self.factor = correlation.factor(self.random) if correlation else np.eye(len(self.random))
+
+    def values(self, points: Floats, names: set[str]) -> dict[str, Floats]:
+        scores = points.T if self._independent else self.factor @ points.T
+        scores = np.clip(scores, -_FARTHEST_SCORE, _FARTHEST_SCORE, order="C")
+        values = {name: np.full(len(points), value) for name, value in self.constants.items()}
+        for row, (name, distribution) in zip(scores, self.random.items(), strict=True):
+            if name in names:
+                values[name] = distribution.from_normal(row)
+        return values
+
+
+class LimitState:
+    """Maps points of shape (count, dimension) to margins. A system's members are limit states."""
+
+    def __init__(self, g: Member, space: Space, budget: Budget) -> None:
+        self.space, self.budget, self.dimension = space, budget, len(space.random)
+        self.parallel = isinstance(g, Parallel)
+        self.members: list[LimitState] = []
+        self.names: set[str]
+        self._scale = 1.0
+        if isinstance(g, System):
+            self.members = [LimitState(member, space, budget) for member in g.members]
+            self.names = set().union(*(member.names for member in self.members))
+            return
+        function, renamed = g if isinstance(g, tuple) else (g, {})
+        self._function = NamedFunction(function, renamed, [*space.random, *space.constants])
+        self.names = set(self._function.names)
+
+    def prepare(self) -> None:
+        """Try each function, and give members a like scale so that none hides the others."""
+        points = np.random.default_rng(0).standard_normal((16, self.dimension))
+        points[0] /= 10
+        self.budget.spend(len(points) + 2)
+        with np.errstate(all="ignore"):
+            self._prepare(self.space.values(points, self.names))
+
+    def _prepare(self, values: Mapping[str, Floats]) -> None:
+        if not self.members:
+            self._function.probe(values)
+        for member in self.members:
+            member._prepare(values)
+            margins = member._margins(values)
+            spread = float(np.median(np.abs(margins - np.median(margins))))
+            member._scale = spread if 0 < spread < _LARGEST else 1.0
+
+    def __call__(self, points: Floats) -> Floats:
+        self.budget.spend(len(points))
+        with np.errstate(all="ignore"):
+            return self._margins(self.space.values(points, self.names))
+
+    def _margins(self, values: Mapping[str, Floats]) -> Floats:
+        if not self.members:
+            margins = np.clip(self._function(values) / self._scale, -_LARGEST, _LARGEST)
+            self.budget.undefined += int(np.isnan(margins).sum())
+            return np.where(np.isnan(margins), UNDEFINED, margins)
+        each = np.array([member._margins(values) for member in self.members])
+        least, most = each.min(axis=0), each.max(axis=0)
+        if not self.parallel:
+            return np.asarray(least)
+        return np.where((most <= 0) & (least == UNDEFINED), UNDEFINED, most)
+
+    def _rows(self) -> list[int]:
+        return [row for row, name in enumerate(self.space.random) if name in self.names]
+
+    def own_axes(self) -> Floats:
+        """Orthonormal rows that span the directions in which its own variables change."""
+        _, sizes, axes = np.linalg.svd(self.space.factor[self._rows()], full_matrices=False)
+        return np.asarray(axes[sizes > 1e-7])
+
+    def importance(self, normal: Floats) -> Floats:
+        """Each variable's share of the squared gradient over the normal scores."""
+        gradient, rows = np.zeros(self.dimension), self._rows()
+        gradient[rows] = np.linalg.lstsq(self.space.factor[rows].T, normal, rcond=1e-7)[0]
+        return np.asarray(gradient**2 / (gradient @ gradient))
