@@ -17,9 +17,10 @@ _SETTLING = 40
 
 
 class Regions(NamedTuple):
-    """Points near which failure is likely, and the design points among them."""
+    """Points near which failure is likely, each search's failures, and the design points."""
 
     centres: Floats
+    failures: list[Floats]
     design_points: tuple[DesignPoint, ...]
 
 
@@ -66,7 +67,8 @@ def explore(state: LimitState, seen: Floats, random: np.random.Generator) -> Reg
         np.vstack([origin[:0], *(r.points for r in runs)]),
     ]
     centres, starts = [origin[:0]], [origin]
-    for pool in filter(len, pools):
+    pools = [pool for pool in pools if len(pool)]
+    for pool in pools:
         # Few clusters suit many dimensions, and many suit many regions. Weights decide later.
         centres += [_cluster(pool, count) for count in (1, 2, 4, 24)]
         starts.append(_cluster(pool, 6))
@@ -80,4 +82,6 @@ def explore(state: LimitState, seen: Floats, random: np.random.Generator) -> Reg
         for point in design_points(member, ends, number)
     ]
     centres += [point.index * np.array([point.normal]) for point in points]
-    return Regions(np.vstack(centres), tuple(sorted(points, key=lambda point: abs(point.index))))
+    return Regions(
+        np.vstack(centres), pools, tuple(sorted(points, key=lambda point: abs(point.index)))
+    )

@@ -58,6 +58,8 @@ def automatic(state: LimitState, target_cov: float, random: np.random.Generator)
     estimate = sampler.run(target_cov, 2 * BLOCK)
     share = sampler.tally.mean
     if estimate.converged or 1 - share < _CHEAP * share * min(target_cov, 0.1) ** 2:
+        # A count's error is skewed, so that a low count also looks precise. More failures cure it.
+        sampler.run(target_cov / 2, _CHEAP)
         return sampler.run(target_cov, state.budget.limit)
     return _rare(state, sampler, target_cov, random, may_switch=True)
 
@@ -74,7 +76,7 @@ def _rare(
     with suppress(CallsSpentError):
         regions = explore(state, sampler.failures, random)
         if len(regions.centres):
-            mixture = fit_mixture(state, regions.centres, random)
+            mixture = fit_mixture(state, regions, random)
             # Fresh runs: the mixture was fitted to the earlier ones, and would pass on those.
             check = SubsetSampler(state, random)
             failures = [level.points for level in check.repeat(_CHECK_RUNS)]

@@ -63,12 +63,15 @@ def descend(margin: Margin, dimension: int, random: np.random.Generator, size: i
     level = Level(points, margin(points), math.inf, 1.0)
     for _ in range(_MOST_LEVELS):
         ordered = np.sort(level.margins)
-        threshold = ordered[chains - 1]
-        if threshold > 0 and threshold == ordered[-1]:  # a plateau: go on from what lies below it
-            if ordered[0] == threshold:
-                break
-            threshold = ordered[ordered < threshold][-1]
-        threshold = max(float(threshold), 0.0)
+        # Just short of the first point left out. A threshold on the last point kept would
+        # count its repeats too, and bias every level upwards (Brehier et al. 2016).
+        beyond = ordered[chains:][ordered[chains:] > ordered[0]]
+        if ordered[chains] <= 0:
+            threshold = 0.0
+        elif len(beyond):
+            threshold = math.nextafter(beyond[0], 0)
+        else:
+            break
         inside = np.flatnonzero(level.margins <= threshold)
         probability = level.probability * len(inside) / len(ordered)
         if threshold == 0:

@@ -77,7 +77,7 @@ def _below(limits: Floats, normals: Floats, error: float, random: np.random.Gene
 
 def all_fail(indices: Floats, normals: Floats, random: np.random.Generator) -> float:
     """The probability beyond all of these planes."""
-    rough = _below(-indices, normals, 1.0, random)
+    rough = _below(-indices, normals, 0.5, random)  # one pass, to learn the scale
     return _below(-indices, normals, _ACCURACY * rough, random) if rough > 0 else 0.0
 
 

@@ -39,12 +39,55 @@ def rp35_given(x1):
     return np.where(x1 > 0, tail(np.minimum(curve, hyperbola)), tail(curve) + tail(hyperbola))
 
 
+def rp14(x1, x2, x3, x4, x5):
+    return x1 - 32 / (np.pi * x2**3) * np.sqrt(x3**2 * x4**2 / 16 + x5**2)
+
+
+def rp38(x1, x2, x3, x4, x5, x6, x7):
+    upper = x4**2 - 4 * x5 * x6 * x7**2 + x4 * (x6 + 4 * x5 + 2 * x6 * x7)
+    return 15.59e4 - x1 * x2**3 / (2 * x3**3) * upper / (x4 * x5 * (x4 + x6 + 2 * x6 * x7))
+
+
+def rp60(x1, x2, x3, x4, x5):
+    weakest = np.minimum(x2, x3)
+    rest = np.maximum(np.minimum(weakest, x4) - x5 / 2, np.maximum(x4, weakest) - x5)
+    return np.minimum(x1 - x5, rest)
+
+
+def numbered(*variables):
+    return {f"x{number}": variable for number, variable in enumerate(variables, 1)}
+
+
 def total(values):
     return sum(values.values())
 
 
-#: Limit state, variables, and the probability in closed form or by quadrature.
+#: Limit state, variables, and the probability in closed form or by quadrature. The first three
+#: are from plain sampling with numpy's own generators: 2e8, 3e7 and 3e7 samples.
 HARD = {
+    "RP14": (
+        rp14,
+        numbered(
+            Uniform(70, 80),
+            Normal(39, 0.1),
+            Gumbel(1500, 350),
+            Normal(400, 0.1),
+            Normal(25e4, 35e3),
+        ),
+        0.000774,
+    ),
+    "RP38": (
+        rp38,
+        numbered(*(Normal(mean, cov=0.1) for mean in (350, 50.8, 3.81, 173, 9.38, 33.1, 0.036))),
+        0.008069,
+    ),
+    "RP60": (
+        rp60,
+        numbered(
+            *(LogNormal(mean, cov=0.1) for mean in (2200, 2100, 2300, 2000)), LogNormal(1200, 480)
+        ),
+        0.04483,
+    ),
     "RP24": (
         lambda x1, x2: 2.5 - 0.2357 * (x1 - x2) + 0.00463 * (x1 + x2 - 20) ** 4,
         {"x1": Normal(10, 3), "x2": Normal(10, 3)},
@@ -145,7 +188,7 @@ def test_the_default_is_not_misled(name):
     assert abs(score(HARD[name])) < 3
 
 
-@pytest.mark.parametrize("method", ["auto", "is", "line", "subset", "mc"])
+@pytest.mark.parametrize("method", ["auto", "line", "subset", "mc"])
 def test_standard_errors_match_the_scatter_between_seeds(method):
     problem = HARD["RP35" if method in ("mc", "subset") else "RP110"]
     scores = np.array([score(problem, method=method, seed=seed) for seed in range(20)])

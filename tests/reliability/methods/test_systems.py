@@ -1,0 +1,179 @@
+"""FORM and systems against Gong (2017), chapters 2 and 3, and against quadrature."""
+
+import math
+from itertools import combinations
+
+import numpy as np
+import pytest
+from scipy import integrate, stats
+
+from reliability import (
+    BURST_MODELS,
+    Gamma,
+    Gumbel,
+    LogNormal,
+    Nataf,
+    Normal,
+    Parallel,
+    Series,
+    Weibull,
+    failure_probability,
+)
+
+
+def members(function, arguments, numbers):
+    return [(function, {name: f"{name}{n}" for name in arguments.split()}) for n in numbers]
+
+
+def between(name, count, rho):
+    return {(f"{name}{a}", f"{name}{b}"): rho for a, b in combinations(range(count), 2)}
+
+
+def margin_correlation(estimate, first, second):
+    return np.dot(estimate.design_points[first].normal, estimate.design_points[second].normal)
+
+
+def agrees(estimate, reference, error):
+    gap = abs(estimate.probability - reference)
+    return estimate.converged and gap < 4 * math.hypot(estimate.standard_error, error)
+
+
+def test_example_1_two_defects():
+    def burst(su, p, d, xi):
+        z = 50**2 / (610 * 7.16)
+        bulging = math.sqrt(1 + 0.6275 * z - 0.003375 * z**2)
+        return xi * 1.8 * 7.16 * su / 610 * (1 - d / 7.16) / (1 - d / (bulging * 7.16)) - p
+
+    variables, pairs = {}, {}
+    for n, depth in enumerate((0.25, 0.30)):
+        variables[f"su{n}"] = LogNormal(1.09 * 517, cov=0.03)
+        variables[f"p{n}"] = Gumbel(1.05 * 6, cov=0.1)
+        variables[f"d{n}"] = Weibull(depth * 7.16, cov=0.2)
+        variables[f"xi{n}"] = LogNormal(1.1, cov=0.172)
+    for name, rho in {"su": 0.3, "p": 0.8, "d": 0.5, "xi": 0.5}.items():
+        pairs |= between(name, 2, rho)
+    joint = Series(*members(burst, "su p d xi", range(2)))
+    form = failure_probability(joint, variables, correlation=pairs, method="form")
+    assert [p.index for p in form.design_points] == pytest.approx([3.2542, 3.1938], abs=2e-3)
+    assert margin_correlation(form, 0, 1) == pytest.approx(0.6347, rel=0.01)
+    assert form.probability == pytest.approx(1.207e-3, rel=0.01)
+    scores = [variables[name].to_normal(x) for name, x in form.design_points[0].values.items()]
+    assert scores == pytest.approx([-0.42, 2.16, 0.17, -2.39, -0.13, 1.75, 0.09, -1.20], abs=0.01)
+    for method in ("auto", "is", "line", "subset", "mc"):
+        estimate = failure_probability(joint, variables, correlation=pairs, method=method)
+        assert agrees(estimate, 1.370e-3, 8e-6), method
+
+
+@pytest.mark.parametrize(
+    ("year", "rho", "index", "margin_rho", "first_order", "sampled", "error"),
+    [
+        (15, 0.1, 1.6942, 0.3218, 2.300e-4, 2.04e-4, 7e-6),
+        (15, 0.5, 1.6942, 0.5041, 1.319e-3, 1.267e-3, 1.8e-5),
+        (20, 0.5, 0.8816, 0.5045, 2.170e-2, 2.094e-2, 7e-5),
+        (20, 0.9, 0.8816, 0.6684, 4.234e-2, 4.052e-2, 1e-4),
+    ],
+)
+def test_example_2_parallel(year, rho, index, margin_rho, first_order, sampled, error):
+    variables = {f"limit{n}": LogNormal(2.7, cov=0.25) for n in range(5)}
+    variables |= {f"loss{n}": Gamma(0.1 * year, math.sqrt(0.009 * year)) for n in range(5)}
+    pairs = Nataf(between("limit", 5, 0.5076) | between("loss", 5, rho), normal_space=True)
+    system = Parallel(*members(lambda limit, loss: limit - loss, "limit loss", range(5)))
+    form = failure_probability(system, variables, correlation=pairs, method="form")
+    assert form.design_points[0].index == pytest.approx(index, abs=1e-3)
+    assert margin_correlation(form, 0, 1) == pytest.approx(margin_rho, abs=1e-3)
+    assert form.probability == pytest.approx(first_order, rel=0.01)
+    assert agrees(failure_probability(system, variables, correlation=pairs), sampled, error)
+
+
+def test_example_3_towers():
+    variables = {f"r{n}": LogNormal(1.25, cov=0.12) for n in range(11)}
+    variables |= {f"w{n}": Gumbel(1, cov=0.05) for n in range(11)}
+    pairs = between("r", 11, 0.2)
+    for a, b in combinations(range(11), 2):
+        pairs[f"w{a}", f"w{b}"] = math.exp(-0.02 * (0.5 * (b - a)) ** 0.65)
+    line = Series(*members(lambda r, w: r - w, "r w", range(11)))
+    form = failure_probability(line, variables, correlation=pairs, method="form")
+    assert form.design_points[0].index == pytest.approx(1.7268, abs=1e-3)
+    assert margin_correlation(form, 0, 1) == pytest.approx(0.3479, rel=0.01)
+    assert margin_correlation(form, 0, 10) == pytest.approx(0.3403, rel=0.01)
+    assert form.probability == pytest.approx(0.2735, rel=0.01)
+    assert agrees(failure_probability(line, variables, correlation=pairs), 0.2980, 2e-4)
+
+
+@pytest.mark.parametrize(
+    ("study", "rho", "year_7", "year_10", "sampled", "error"),
+    [
+        ("A", 0.2, 5.78e-8, 1.361e-3, 1.512e-3, 2.7e-5),
+        ("A", 0.8, 4.81e-8, 7.880e-4, 9.46e-4, 2.2e-5),
+        ("B", 0.2, 2.92e-7, 2.695e-3, 2.86e-3, 4e-5),
+        ("B", 0.8, 7.66e-6, 1.061e-2, 1.125e-2, 7e-5),
+    ],
+)
+def test_chapter_3_pipeline(study, rho, year_7, year_10, sampled, error):
+    def burst(wt, sy, p, year, start, gd, gl):
+        # Written out: the package's model stops at the wall, and Gong's goes on to wt / 0.85.
+        loss, z = 0.85 * (start + gd * year) / wt, (50 + gl * year) ** 2 / (914 * wt)
+        bulging = np.where(z <= 50, np.sqrt(1 + 0.6275 * z - 0.003375 * z**2), 3.3 + 0.032 * z)
+        remaining = np.where(loss < 1, (1 - loss) / (1 - loss / bulging), 0)
+        return 2 * wt * (sy + 68.95) / 914 * remaining - p
+
+    assert burst(13.2, 531, 0, 5, 3.3, 0.3, 3) == pytest.approx(
+        BURST_MODELS["modified-b31g"].pressure(
+            diameter=914, wall=13.2, depth=4.8, length=65, yield_strength=531
+        )
+    )
+    variables = {
+        "wt": Normal(13.2, cov=0.015),
+        "sy": Normal(1.1 * 483, cov=0.035),
+        "p": Gumbel(1.05 * 8.5, cov=0.03),
+    }
+    for n in range(10):
+        variables[f"start{n}"] = 13.2 * (0.25 if n < 5 else 0.30)
+        variables |= {f"gd{n}": Weibull(0.3, cov=0.5), f"gl{n}": Weibull(3, cov=0.5)}
+    across = between("gd", 10, rho) | between("gl", 10, rho)
+    within = {(f"gd{n}", f"gl{n}"): rho for n in range(10)}
+    pairs = Nataf(across if study == "A" else within, normal_space=True)
+    joint = Series(*members(burst, "start gd gl", range(10)))
+
+    def solve(year, method):
+        return failure_probability(
+            joint, variables | {"year": year}, correlation=pairs, method=method
+        )
+
+    assert solve(7, "form-equivalent").probability == pytest.approx(year_7, rel=0.01)
+    assert solve(10, "form-equivalent").probability == pytest.approx(year_10, rel=0.01)
+    assert agrees(solve(10, "auto"), sampled, error)
+
+
+@pytest.mark.parametrize("kind", [Series, Parallel])
+@pytest.mark.parametrize(("count", "index", "rho"), [(2, 7, 0.3), (6, 6, 0.8), (4, 3, 0.1)])
+def test_genz_keeps_its_relative_accuracy_in_the_tail(kind, count, index, rho):
+    shared = np.linspace(-15, 15, 6001)
+    own = (index - rho**0.5 * shared) / (1 - rho) ** 0.5
+    given = (
+        -np.expm1(count * stats.norm.logcdf(own)) if kind is Series else stats.norm.sf(own) ** count
+    )
+    exact = integrate.simpson(stats.norm.pdf(shared) * given, x=shared)
+    estimate = failure_probability(
+        kind(*members(lambda x: index - x, "x", range(count))),
+        {f"x{n}": Normal(0, 1) for n in range(count)},
+        correlation=between("x", count, rho),
+        method="form",
+    )
+    assert estimate.probability == pytest.approx(exact, rel=0.01, abs=0)
+
+
+@pytest.mark.parametrize(("kind", "index"), [(Series, 3), (Parallel, 4)])
+def test_members_with_the_same_margin(kind, index):
+    system = kind(lambda x: 3 - x, lambda x: 4 - x, lambda x: 6 - 2 * x)
+    estimate = failure_probability(system, {"x": Normal(0, 1)}, method="form")
+    assert estimate.index == pytest.approx(index, abs=2e-3)
+
+
+def test_a_system_within_a_system_is_sampled():
+    system = Series(Parallel(lambda a: 3 - a, lambda b: 1e9 * (3 - b)), lambda c: 5 - c)
+    variables = dict.fromkeys("abc", Normal(0, 1))
+    exact = stats.norm.sf(3) ** 2 + stats.norm.sf(5)
+    assert agrees(failure_probability(system, variables), exact, 0)
+    with pytest.raises(ValueError, match="sampling method"):
+        failure_probability(system, variables, method="form")
