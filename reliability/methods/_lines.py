@@ -105,6 +105,8 @@ def line_sampling(
             chosen = random.choice(count, _BLOCK, p=shares)
             probabilities, undefined, _ = _draw_lines(state, directions, chosen, reach, random)
             tally.add(probabilities / shares[chosen], float((undefined / shares[chosen]).sum()))
+            if tally.count >= _LEAST_LINES and not tally.total:
+                break
     converged = tally.count >= _LEAST_LINES and tally.meets(target_cov)
     # On a plane every line agrees, and the error that is left is that of the roots.
     return tally.estimate("line", converged, tally.mean * reach * _SPACING / 2**_BISECTIONS)

@@ -1,6 +1,7 @@
 """The sampling methods from start to finish, and the default's choice among them."""
 
 import math
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 
@@ -8,7 +9,7 @@ import numpy as np
 
 from reliability._arrays import Floats
 from reliability.methods._estimate import Estimate
-from reliability.methods._explore import explore
+from reliability.methods._explore import Regions, explore
 from reliability.methods._importance import Mixture, fit_mixture, sample_mixture
 from reliability.methods._limit_state import CallsSpentError, LimitState
 from reliability.methods._lines import line_sampling
@@ -29,21 +30,41 @@ def plain(state: LimitState, target_cov: float, random: np.random.Generator) -> 
 
 
 def subset(state: LimitState, target_cov: float, random: np.random.Generator) -> Estimate:
-    sampler = PlainSampler(state, random)
-    sampler.run(target_cov, BLOCK)  # something to report if no run reaches failure
-    estimate = SubsetSampler(state, random).run(target_cov)
-    return estimate if estimate.probability else sampler.run(target_cov, _BOUND_SAMPLES)
+    return _watched(
+        lambda _: SubsetSampler(state, random).run(target_cov), state, target_cov, random
+    )
 
 
 def lines(state: LimitState, target_cov: float, random: np.random.Generator) -> Estimate:
+    return _watched(
+        lambda regions: line_sampling(state, regions, target_cov, random), state, target_cov, random
+    )
+
+
+def _watched(
+    method: Callable[[Regions], Estimate],
+    state: LimitState,
+    target_cov: float,
+    random: np.random.Generator,
+) -> Estimate:
+    """Run a method that can miss a region unawares, and test it by brief importance sampling."""
     sampler = PlainSampler(state, random)
     sampler.run(target_cov, BLOCK)
     with suppress(CallsSpentError):
         regions = explore(state, sampler.failures, random)
         if len(regions.centres):
-            estimate = line_sampling(state, regions, target_cov, random)
+            mixture = fit_mixture(state, regions, random)
+            check = sample_mixture(state, mixture, target_cov, random, least_efficiency=1.0)
+            estimate = replace(method(regions), design_points=regions.design_points)
+            error = math.hypot(check.error, estimate.standard_error or 0)
+            if not estimate.probability and check.total:
+                message = "The method found no failure. This is from brief importance sampling."
+                return replace(check.estimate("is", False), message=message)
+            if check.mean - estimate.probability > 4 * error:
+                message = f"It missed a region: importance sampling gave {check.mean:.2g}."
+                return replace(estimate, status="not converged", message=message)
             if estimate.probability:
-                return replace(estimate, design_points=regions.design_points)
+                return estimate
     return sampler.run(target_cov, _BOUND_SAMPLES)
 
 

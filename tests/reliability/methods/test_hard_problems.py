@@ -195,3 +195,16 @@ def test_standard_errors_match_the_scatter_between_seeds(method):
     # Each bound is passed once in a thousand times if the scores are standard normal.
     assert abs(scores.mean()) < stats.norm.isf(5e-4) / 20**0.5
     assert stats.chi2.ppf(5e-4, 20) < scores @ scores < stats.chi2.isf(5e-4, 20)
+
+
+def test_subset_simulation_says_when_it_has_missed_a_region():
+    g, variables, _ = HARD["hidden region that dominates"]
+    estimate = failure_probability(g, variables, method="subset", max_calls=1_000_000)
+    assert not estimate.converged
+
+
+def test_line_sampling_says_when_it_has_stepped_over_a_region():
+    def g(x1):
+        return np.minimum(abs(x1 - 3.1) - 0.01, 4.5 - x1)
+
+    assert not failure_probability(g, standard(1), method="line").converged
