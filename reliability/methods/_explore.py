@@ -24,15 +24,33 @@ class Regions(NamedTuple):
     design_points: tuple[DesignPoint, ...]
 
 
-def _wide_failures(state: LimitState, seen: Floats, random: np.random.Generator) -> Floats:
-    """Failures of a widened distribution, each then left to drift to where its region is likeliest.
+def _wide_failures(state: LimitState, random: np.random.Generator) -> list[Floats]:
+    """Failures at each width. They need only the sign of g, so no slope has to lead to them."""
+    draws = (width * random.standard_normal((_WIDE_SAMPLES, state.dimension)) for width in _WIDTHS)
+    return [points[state(points) <= 0] for points in draws]
 
-    This uses only the sign of g, so it finds regions to which no slope leads.
+
+def _along_rays(state: LimitState, failures: Floats) -> Floats:
+    """The first failure along the mean direction of each cluster.
+
+    In many dimensions one point is mostly noise, and only a mean of many shows a region.
     """
+    if not len(failures):
+        return failures
+    directions = failures / np.linalg.norm(failures, axis=1, keepdims=True)
+    rays = np.vstack([_cluster(directions, count) for count in (2, 4, 10)])
+    rays /= np.maximum(np.linalg.norm(rays, axis=1, keepdims=True), 1e-12)
+    points = rays[:, None] * np.arange(0.25, 12, 0.25)[:, None]
+    fails = state(points.reshape(-1, state.dimension)).reshape(len(rays), -1) <= 0
+    return np.asarray(points[np.arange(len(rays)), fails.argmax(axis=1)][fails.any(axis=1)])
+
+
+def _settle(
+    state: LimitState, seen: Floats, wide: list[Floats], random: np.random.Generator
+) -> Floats:
+    """Let some of the failures drift to where their own regions are likeliest."""
     seeds = [seen]
-    for width in _WIDTHS:
-        points = width * random.standard_normal((_WIDE_SAMPLES, state.dimension))
-        failed = points[state(points) <= 0]
+    for failed in wide:
         order = np.argsort((failed**2).sum(axis=1))
         seeds += [failed[order[:_SEEDS]], failed[np.sort(order[_SEEDS:])[:_SEEDS]]]
     points = np.vstack(seeds)
@@ -52,7 +70,7 @@ def _cluster(points: Floats, count: int) -> Floats:
         gaps = np.minimum(gaps, ((points - points[chosen[-1]]) ** 2).sum(axis=1))
         chosen.append(int(gaps.argmax()))
     centres = points[chosen]
-    for _ in range(5):
+    for _ in range(10):
         labels = vq(points, centres)[0]
         centres = np.array([points[labels == label].mean(axis=0) for label in np.unique(labels)])
     return centres
@@ -62,11 +80,12 @@ def explore(state: LimitState, seen: Floats, random: np.random.Generator) -> Reg
     """Search by wide sampling, subset simulation and FORM. ``seen`` holds known failures."""
     origin = np.zeros((1, state.dimension))
     runs = SubsetSampler(state, random).repeat(2)
+    wide = _wide_failures(state, random)
     pools = [
-        _wide_failures(state, seen, random),
+        _settle(state, seen, wide, random),
         np.vstack([origin[:0], *(r.points for r in runs)]),
     ]
-    centres, starts = [origin[:0]], [origin]
+    centres, starts = [_along_rays(state, np.vstack(wide))], [origin]
     pools = [pool for pool in pools if len(pool)]
     for pool in pools:
         # Few clusters suit many dimensions, and many suit many regions. Weights decide later.

@@ -134,6 +134,11 @@ HARD = {
         standard(10),
         either(tail(4.5), tail(5.5)),
     ),
+    "hidden region in 100 dimensions": (
+        lambda x1, **x: np.where(x1 > 5, -1, 5 - total(x) / 99**0.5),
+        standard(100),
+        either(tail(5), tail(5)),
+    ),
     "far region that dominates": (
         lambda x1, x2: np.minimum((x1 - 3.5) ** 2 + x2**2 - 1e-4, 1e3 * (4.2 + x1)),
         standard(2),
