@@ -38,7 +38,10 @@ def _along_rays(state: LimitState, failures: Floats) -> Floats:
     if not len(failures):
         return failures
     directions = failures / np.linalg.norm(failures, axis=1, keepdims=True)
-    rays = np.vstack([_cluster(directions, count) for count in (2, 4, 10)])
+    rays = np.vstack([_cluster(directions, count) for count in (1, 3, 8)])
+    # A jump mostly depends on a few variables, and then the small components are all noise.
+    large = np.abs(rays) > 0.4 * np.abs(rays).max(axis=1, keepdims=True)
+    rays = np.unique(np.vstack([rays, rays * large]), axis=0)
     rays /= np.maximum(np.linalg.norm(rays, axis=1, keepdims=True), 1e-12)
     points = rays[:, None] * np.arange(0.25, 12, 0.25)[:, None]
     fails = state(points.reshape(-1, state.dimension)).reshape(len(rays), -1) <= 0
@@ -85,7 +88,7 @@ def explore(state: LimitState, seen: Floats, random: np.random.Generator) -> Reg
         _settle(state, seen, wide, random),
         np.vstack([origin[:0], *(r.points for r in runs)]),
     ]
-    centres, starts = [_along_rays(state, np.vstack(wide))], [origin]
+    centres, starts = [origin[:0]], [origin]
     pools = [pool for pool in pools if len(pool)]
     for pool in pools:
         # Few clusters suit many dimensions, and many suit many regions. Weights decide later.
@@ -101,6 +104,10 @@ def explore(state: LimitState, seen: Floats, random: np.random.Generator) -> Reg
         for point in design_points(member, ends, number)
     ]
     centres += [point.index * np.array([point.normal]) for point in points]
+    unexplained = np.vstack(wide)
+    for point in points:
+        unexplained = unexplained[unexplained @ point.normal < point.index]
+    centres.append(_along_rays(state, unexplained))
     return Regions(
         np.vstack(centres), pools, tuple(sorted(points, key=lambda point: abs(point.index)))
     )
