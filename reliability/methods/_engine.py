@@ -67,9 +67,10 @@ def failure_probability(
     Examples
     --------
     >>> from reliability import Normal
-    >>> estimate = failure_probability(lambda r, s: r - s, {"r": Normal(9, 1), "s": Normal(2, 1)})
+    >>> variables = {"r": Normal(9, 0.6), "s": Normal(4, 0.8)}
+    >>> estimate = failure_probability(lambda r, s: r - s, variables)
     >>> estimate.converged, round(estimate.index, 1)
-    (True, 4.9)
+    (True, 5.0)
     """
     if method not in _METHODS:
         raise ValueError(f"Unknown method {method!r}. Choose from {', '.join(_METHODS)}.")
