@@ -8,10 +8,10 @@ from decide._errors import InputError
 
 if TYPE_CHECKING:
     from decide._draft import draft_study
-    from decide.results import Comparison, Result, compare
+    from decide.results import Comparison, Result, Sweep, compare
     from decide.study import Study, load
 
-__all__ = ["Comparison", "InputError", "Result", "Study", "compare", "draft_study", "load"]
+__all__ = ["Comparison", "InputError", "Result", "Study", "Sweep", "compare", "draft_study", "load"]
 
 _HOMES = {"Study": "study", "load": "study", "draft_study": "_draft"}
 

@@ -10,6 +10,8 @@ from reliability._arrays import Floats, Integers
 
 def non_dominated(points: Floats) -> Integers:
     """Rows that no other row beats, the first of equal ones, in lexicographic order."""
+    if not len(points):
+        return np.zeros(0, np.int64)
     distinct, first = np.unique(points, axis=0, return_index=True)
     best = NonDominatedSorting().do(distinct, only_non_dominated_front=True)
     return np.asarray(first[np.sort(best)], np.int64)
@@ -25,6 +27,8 @@ def spread_order(points: Floats) -> Iterator[int]:
 
     The first coordinate, cost, counts double, since that is the one people step along.
     """
+    if not len(points):
+        return
     scaled = _scaled(points)
     scaled[:, 0] *= 2
     ends = list(dict.fromkeys(scaled.argmin(axis=0).tolist()))

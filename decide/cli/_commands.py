@@ -94,6 +94,10 @@ def run(
     cache: CacheFolder = None,
     no_cache: NoCache = False,
     scheduler: Scheduler = None,
+    plan: Annotated[
+        int | None,
+        typer.Option(metavar="N", min=1, help="The plan for plan.xlsx, if not the recommended."),
+    ] = None,
 ) -> None:
     """Assess, answer every question of every scenario, and write the report."""
     from decide.cli._summary import show_results
@@ -101,7 +105,7 @@ def run(
     loaded = decide.load(study)
     with _computing(loaded, out, jobs, cache, no_cache, scheduler) as options:
         comparison = loaded.solve_scenarios(**options)
-    show_results(comparison, f"Report: {comparison.report(out)}")
+    show_results(comparison, f"Report: {comparison.report(out, plan=plan)}")
     if infeasible := comparison.base.infeasible:
         print(f"Error: {study}: {infeasible}", file=sys.stderr)
         raise typer.Exit(INFEASIBLE)

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from decide._words import name_some
+from decide.screening import Forecast
 from reliability import JointProbabilities
 from reliability._arrays import Floats
 
@@ -38,13 +39,14 @@ class Check:
 class Assessment:
     """Features and failure probabilities, with the columns of their result files.
 
-    ``evaluation`` is None, and there are no features, where the planner brought the probabilities.
+    Where the planner brought the probabilities, there are no features, evaluation or forecast.
     """
 
     features: pd.DataFrame
     probabilities: pd.DataFrame
     horizon: int
-    evaluation: JointProbabilities | None = field(repr=False)
+    evaluation: JointProbabilities | None = field(default=None, repr=False)
+    forecast: Forecast | None = field(default=None, repr=False)
     warnings: tuple[str, ...] = ()
 
     def curve(self, column: str) -> Floats:
@@ -66,7 +68,9 @@ class Assessment:
         )
 
 
-def assessment_of(features: pd.DataFrame, evaluation: JointProbabilities) -> Assessment:
+def assessment_of(
+    features: pd.DataFrame, evaluation: JointProbabilities, grown: Forecast
+) -> Assessment:
     """Flag the features that may fail at once, and warn of probabilities that missed the target."""
     settings, probabilities = evaluation.settings, evaluation.to_frame()
     immediate = evaluation.at_once >= settings.immediate
@@ -93,5 +97,12 @@ def assessment_of(features: pd.DataFrame, evaluation: JointProbabilities) -> Ass
         for case, joints in cases.items()
         if joints.any()
     )
-    features = features.assign(immediate=immediate)
-    return Assessment(features, probabilities, settings.horizon, evaluation, warnings)
+    features = features.assign(
+        immediate=immediate, fpr=grown.fpr[:, 0], erf=grown.erf(grown.fpr[:, 0])
+    )
+    lowest = np.full(status.shape, np.inf)
+    np.minimum.at(lowest, pd.factorize(features["joint"])[0], grown.fpr)
+    probabilities = probabilities.assign(
+        fpr=lowest.ravel().round(4), erf=grown.erf(lowest).ravel().round(4)
+    )
+    return Assessment(features, probabilities, settings.horizon, evaluation, grown, warnings)

@@ -6,14 +6,16 @@ import os
 import platform
 import re
 import tempfile
-from collections.abc import Callable, Iterator
+from collections import defaultdict
+from collections.abc import Callable
 from importlib.metadata import version
 from pathlib import Path
 
 import pandas as pd
 
 from decide._errors import InputError
-from decide.results._result import Comparison, Result
+from decide.results._comparison import Comparison
+from decide.results._result import Result
 from decide.study._document import FORMAT
 
 _PACKAGES = ("decide-integrity", "numba", "numpy", "pandas", "pymoo", "scipy")
@@ -23,6 +25,11 @@ _FILES = (
     "probabilities.csv",
     "front.csv",
     "schedule.csv",
+    "baselines.csv",
+    "recheck.csv",
+    "scenarios.csv",
+    "changes.csv",
+    "sweep.csv",
     "plan.xlsx",
     "report.html",
     "run.json",
@@ -39,7 +46,7 @@ def write_results(
     try:
         with tempfile.TemporaryDirectory(prefix=".draft-", dir=folder) as name:
             draft = Path(name)
-            for file, tables in _tables(comparison):
+            for file, tables in _tables(comparison).items():
                 _write_csv(draft / file, tables)
             text = json.dumps(_record(comparison), indent=2, ensure_ascii=False)
             (draft / "run.json").write_text(text + "\n", encoding="utf-8")
@@ -88,17 +95,27 @@ def _replace_files(draft: Path, folder: Path) -> None:
         raise
 
 
-def _tables(comparison: Comparison) -> Iterator[tuple[str, dict[str, pd.DataFrame]]]:
-    """Each CSV file's name, and its table for every scenario that has one."""
-    planned = [result for result in comparison.results if result.repairs]
-    for name, results in (
-        ("features", comparison.results),
-        ("probabilities", comparison.results),
-        ("front", planned),
-        ("schedule", planned),
-    ):
-        if results:
-            yield f"{name}.csv", {result.name: getattr(result, name) for result in results}
+def _tables(comparison: Comparison) -> dict[str, dict[str, pd.DataFrame]]:
+    """By the name of each CSV file, its table for every scenario that has one."""
+    files: dict[str, dict[str, pd.DataFrame]] = defaultdict(dict)
+    for result in comparison.results:
+        tables = {"features": result.features, "probabilities": result.probabilities}
+        if repairs := result.repairs:
+            tables |= {
+                "front": repairs.front,
+                "schedule": repairs.schedule,
+                "baselines": repairs.baselines,
+            }
+            tables |= {"recheck": repairs.recheck.marked} if repairs.recheck else {}
+        for name, table in tables.items():
+            files[name][result.name] = table
+    if len(comparison.results) > 1:
+        for name, table in (("scenarios", comparison.summary()), ("changes", comparison.changes())):
+            files[name] = {r.name: table[table["scenario"] == r.name] for r in comparison.results}
+    if comparison.sweeps:
+        curves = [sweep.to_frame().assign(key=sweep.key) for sweep in comparison.sweeps]
+        files["sweep"][comparison.base.name] = pd.concat(curves).set_index("key").reset_index()
+    return {f"{name}.csv": tables for name, tables in files.items()}
 
 
 def _write_csv(path: Path, tables: dict[str, pd.DataFrame]) -> None:
@@ -152,6 +169,8 @@ def _scenario(result: Result) -> dict[str, object]:
             "plan": result.repairs.recommended,
             "rule": result.repairs.rule_in_words,
         }
+        if checked := result.repairs.recheck:
+            record["recheck"] = {"max_leak": checked.max_leak, "max_burst": checked.max_burst}
     if result.infeasible:
         record["infeasible"] = str(result.infeasible)
         record["shortfall_by_year"] = result.infeasible.shortfall.tolist()

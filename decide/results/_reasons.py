@@ -1,5 +1,6 @@
 """Why a plan digs each of its joints."""
 
+import math
 from functools import cached_property
 
 import numpy as np
@@ -11,65 +12,115 @@ from problems import RepairModel
 from reliability._arrays import Integers
 
 _MODES = ("burst", "leak")
-# What can set a joint's deadline. Of those that set the same year, the first is named.
-_IMMEDIATE, _BURST_LIMIT, _LEAK_LIMIT, _BURST_CEILING, _LEAK_CEILING = range(5)
+# What can call for a dig. Of those that set the same year, the first is named. Those from
+# _BURST_CEILING on depend on the plan, and are named only if no other calls for the dig at all.
+(
+    _COMMITTED, _IMMEDIATE, _RULE, _DEADLINE, _BURST_LIMIT, _LEAK_LIMIT,
+    _BURST_CEILING, _LEAK_CEILING, _BURST_KILOMETRE, _LEAK_KILOMETRE, _TOTAL,
+) = range(11)  # fmt: skip
 
 
 class Reasons:
-    """The cause, the deadline and the governing feature of any plan's digs."""
+    """The cause, the deadline and the governing feature of any plan's digs.
 
-    def __init__(self, model: RepairModel, assessment: Assessment, units: Units) -> None:
+    ``deadlines`` has a row for each joint: its ``immediate``, ``rule`` and ``given`` deadline, and
+    the ``clause``, ``feature`` and year ``met`` of its rule.
+    """
+
+    def __init__(
+        self, model: RepairModel, assessment: Assessment, deadlines: pd.DataFrame, units: Units
+    ) -> None:
         self._model, self._assessment, self._units = model, assessment, units
+        self._deadlines = deadlines
         self._words: dict[tuple[int, int, int], tuple[str, int]] = {}
 
     def of(self, plan: Integers) -> pd.DataFrame:
         """Each dig's joint (``position``), ``year``, ``due`` year, ``feature`` and ``reason``."""
-        model = self._model
-        dug = np.flatnonzero(plan < model.horizon)
-        ceilings = [self._deadlines(mode, model.risk(f"max_{mode}", plan)) for mode in _MODES]
-        deadlines = np.vstack([self._fixed_deadlines, *ceilings])[:, dug]
-        due, cause = deadlines.min(axis=0), deadlines.argmin(axis=0)
+        horizon = self._model.horizon
+        dug = np.flatnonzero(plan < horizon)
+        fixed, chosen = self._fixed[:, dug], self._by_plan(plan)[:, dug]
+        needed = fixed.min(axis=0) < horizon
+        due = np.where(needed, fixed.min(axis=0), chosen.min(axis=0))
+        cause = np.where(needed, fixed.argmin(axis=0), len(fixed) + chosen.argmin(axis=0))
+        cause, due = np.where(due < horizon, cause, _TOTAL), np.where(due < horizon, due, plan[dug])
         keys = zip(dug.tolist(), cause.tolist(), due.tolist(), strict=True)
         words = [
             self._words.get(key) or self._words.setdefault(key, self._say(*key)) for key in keys
         ]
         reasons = np.array([reason for reason, _ in words], object)
-        reasons[plan[dug] < due] += "; dug earlier to fit the budgets at least cost"
+        early, safer = plan[dug] < due, chosen.min(axis=0) < due
+        reasons[early & safer] += "; dug earlier for this plan's lower risk"
+        reasons[early & ~safer] += "; dug earlier to fit the programme at least cost"
         features = np.array([feature for _, feature in words], np.int64)
         return pd.DataFrame(
             {"position": dug, "year": plan[dug], "due": due, "feature": features, "reason": reasons}
         )
 
     @cached_property
-    def _fixed_deadlines(self) -> Integers:
-        limits = [self._deadlines(mode, getattr(self._model, f"max_{mode}")) for mode in _MODES]
-        return np.vstack([np.minimum(self._model.deadline, self._model.horizon), *limits]).astype(
+    def _fixed(self) -> Integers:
+        model = self._model
+        limits = [model.last_year(f"max_{mode}", getattr(model, f"max_{mode}")) for mode in _MODES]
+        own = self._deadlines[["immediate", "rule", "given"]].to_numpy().T
+        return np.vstack([np.nan_to_num(model.committed, nan=model.horizon), own, *limits]).astype(
             int
         )
 
-    def _deadlines(self, mode: str, ceiling: np.ndarray) -> Integers:
-        return np.asarray((self._model.risks[f"max_{mode}"] <= ceiling[:, None]).sum(axis=1) - 1)
+    def _by_plan(self, plan: Integers) -> Integers:
+        """The last year to which each joint alone could wait, for each cause that is the plan's."""
+        model = self._model
+        years = np.full((4, model.joints), model.horizon)
+        for row, mode in enumerate(_MODES):
+            if f"max_{mode}" in model.objectives and not model.kilometre_limits:
+                years[row] = model.last_year(f"max_{mode}", model.measure(f"max_{mode}", plan))
+            if (limit := getattr(model, f"max_{mode}_per_km")) < math.inf:
+                annual = getattr(model, f"annual_{mode}")
+                others = model.kilometre_sums(annual, plan)[model.kilometre_number]
+                over = (others + annual > limit) & (np.arange(model.horizon) >= plan[:, None])
+                years[2 + row] = np.where(over.any(axis=1), over.argmax(axis=1), model.horizon)
+        return years
 
     def _say(self, joint: int, cause: int, due: int) -> tuple[str, int]:
-        if cause == _IMMEDIATE:
-            at_once = {mode: self._assessment.curve(mode)[joint, 0] for mode in _MODES}
-            mode, year = max(_MODES, key=lambda mode: at_once[mode]), 0
-            text = f"immediate: may {mode} at once (probability {at_once[mode]:.2g})"
+        model, year = self._model, min(due + 1, self._model.horizon)
+        if cause == _RULE:
+            rule = self._deadlines.iloc[joint]
+            when = f"reached in year {rule['met']}" if rule["met"] else "met at the inspection"
+            return f"{rule['clause']}, {when}; {self._describe(rule['feature'])}", rule["feature"]
+        if cause in (_COMMITTED, _IMMEDIATE, _DEADLINE, _TOTAL):
+            year = 0 if cause == _IMMEDIATE else model.horizon
+            chances = {mode: self._assessment.curve(mode)[joint, year] for mode in _MODES}
+            mode = max(_MODES, key=lambda mode: chances[mode])
+            removed = np.diff(model.risks["expected_failures"][joint, [due, -1]])[0]
+            text = {
+                _COMMITTED: f"already committed for year {due}",
+                _IMMEDIATE: f"immediate: may {mode} at once (probability {chances[mode]:.2g})",
+                _DEADLINE: f"the study sets year {due} as its deadline",
+                _TOTAL: f"removes a failure probability of {removed:.2g} from year {due + 1} on",
+            }[cause]
         else:
-            mode, year = _MODES[(cause - 1) % 2], due + 1
-            limit = getattr(self._model, f"max_{mode}")[joint]
-            line = f"the limit {limit:g}" if cause < _BURST_CEILING else "this plan's ceiling"
-            probability = getattr(self._model, f"annual_{mode}")[joint, due]
-            text = f"{mode} probability {probability:.3g} would pass {line} in year {year}"
-        if not self._governing:
+            mode = _MODES[cause % 2]
+            if cause < _BURST_CEILING:
+                line = f"the limit {getattr(model, f'max_{mode}')[joint]:g}"
+            elif cause < _BURST_KILOMETRE:
+                line = "this plan's ceiling"
+            else:
+                line = f"the limit {getattr(model, f'max_{mode}_per_km'):g} with the rest of its km"
+            probability = getattr(model, f"annual_{mode}")[joint, due]
+            bound = " (an upper bound)" * self._is_bound(mode, joint, year)
+            text = f"{mode} probability {probability:.3g}{bound} would pass {line} in year {year}"
+        if not (evaluation := self._assessment.evaluation):
             return text, -1
-        feature = int(self._governing[mode][joint, year])
+        feature = int(evaluation.governing(mode)[joint, year])
         return f"{text}; {self._describe(feature)}", feature
 
-    @cached_property
-    def _governing(self) -> dict[str, np.ndarray]:
-        evaluation = self._assessment.evaluation
-        return {mode: evaluation.governing(mode) for mode in _MODES} if evaluation else {}
+    def _is_bound(self, mode: str, joint: int, year: int) -> bool:
+        """A bound for what no draw showed is reported with an error of its own size."""
+        if not (evaluation := self._assessment.evaluation):
+            return False
+        curve = f"annual_{mode}"
+        return bool(
+            evaluation.standard_error(curve)[joint, year]
+            == evaluation.probability(curve)[joint, year]
+        )
 
     @cached_property
     def _sizes(self) -> np.ndarray:
@@ -77,7 +128,5 @@ class Reasons:
 
     def _describe(self, feature: int) -> str:
         (distance, depth, length), units = self._sizes[feature], self._units
-        at = (
-            f" at {distance * units.per_metre:.1f} {units.distance}" if distance == distance else ""
-        )
+        at = "" if np.isnan(distance) else f" at {distance * units.per_metre:.1f} {units.distance}"
         return f"defect{at}, {depth:.0f} % deep, {length * units.per_mm:.4g} {units.size} long"

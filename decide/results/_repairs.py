@@ -9,7 +9,9 @@ import pandas as pd
 from decide._errors import InputError
 from decide._units import Units
 from decide.results._assessment import Assessment
+from decide.results._baselines import by_rules_alone, deepest_first, side_by_side
 from decide.results._reasons import Reasons
+from decide.results._recheck import Recheck
 from problems import RepairFront, RepairModel
 from problems.repair._front import Rule
 from reliability._arrays import Integers
@@ -17,6 +19,7 @@ from reliability._arrays import Integers
 _RULES = {
     "cheapest": "the cheapest plan that meets every limit and budget",
     "knee": "the knee of the front: the plan nearest to both the least cost and the least risk",
+    "least-total-cost": "the plan with the least cost of repairs and expected failures together",
 }
 
 
@@ -32,6 +35,12 @@ class Repairs:
     assessment: Assessment = field(repr=False)
     rule: Rule
     units: Units = field(repr=False)
+    #: See :class:`Reasons`; with features, also each joint's deadline ``by_rules`` alone.
+    deadlines: pd.DataFrame = field(repr=False)
+    #: The name of those rules: the study's own, or else a set to compare with.
+    rules: str = ""
+    recheck: Recheck | None = field(default=None, repr=False)
+    warnings: tuple[str, ...] = ()
 
     @property
     def model(self) -> RepairModel:
@@ -61,6 +70,21 @@ class Repairs:
         joints = self.assessment.joints["joint"].to_numpy()[digs["position"]]
         return digs.assign(joint=joints)[["plan", "joint", "year", "reason"]]
 
+    @cached_property
+    def baselines(self) -> pd.DataFrame:
+        """The ``recommended`` plan beside simpler strategies, a row for each.
+
+        These are ``nothing``; the ``rules`` alone; and ``deepest`` features first, for the same
+        money each year. The last two need features, and ignore the limits.
+        """
+        model, plan = self.model, self.years()
+        plans = {"recommended": plan, "nothing": np.full(model.joints, model.horizon)}
+        if len(features := self.assessment.features):
+            depths = features.groupby("joint", sort=False)["depth_pct"].max().to_numpy()
+            plans["rules"] = by_rules_alone(model, self.deadlines["by_rules"].to_numpy())
+            plans["deepest"] = deepest_first(model, depths, model.spend(plan)[0])
+        return side_by_side(model, plans)
+
     def years(self, plan: int | None = None) -> Integers:
         """Each joint's year of repair; the horizon means none."""
         plan = self.recommended if plan is None else plan
@@ -74,8 +98,8 @@ class Repairs:
 
         Beside ``joint``, ``year`` and ``reason``: ``due``, the last year to which the dig could
         wait; ``cost``, not discounted; ``immediate``; the joint's number of ``features``; its worst
-        annual probabilities if never repaired, ``leak`` and ``burst``; and the columns of the
-        feature that governs.
+        annual probabilities if never repaired, ``leak`` and ``burst``; whether the recheck found
+        it ``near_limit``; and the columns of the feature that governs.
         """
         digs = self._digs(plan)
         at = digs["position"].to_numpy()
@@ -88,6 +112,7 @@ class Repairs:
                     cost=self.model.joint_cost[at],
                     leak=self.model.risks["max_leak"][at, -1],
                     burst=self.model.risks["max_burst"][at, -1],
+                    near_limit=self._near_limit[at],
                 ),
                 features.reindex(digs["feature"]).reset_index(drop=True),
                 digs["reason"],
@@ -125,11 +150,16 @@ class Repairs:
             columns[f"{mode}_before"] = worst[:, -1]
             columns[f"{mode}_after"] = worst[np.arange(len(years)), years]
         year = pd.Series(years, dtype="Int64").where(years < self.model.horizon)
-        return self.assessment.joints.assign(year=year, **columns)
+        return self.assessment.joints.assign(year=year, near_limit=self._near_limit, **columns)
+
+    @cached_property
+    def _near_limit(self) -> np.ndarray:
+        marked = set(self.recheck.marked["joint"] if self.recheck else ())
+        return self.assessment.joints["joint"].isin(marked).to_numpy()
 
     @cached_property
     def _reasons(self) -> Reasons:
-        return Reasons(self.model, self.assessment, self.units)
+        return Reasons(self.model, self.assessment, self.deadlines, self.units)
 
     def _digs(self, plan: int | None) -> pd.DataFrame:
         digs = self._reasons.of(self.years(plan))

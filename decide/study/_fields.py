@@ -114,6 +114,17 @@ def choice(*names: str) -> PlainValidator:
     return PlainValidator(lambda value: read_choice(value, names))
 
 
+def _read_name(value: Any) -> str:
+    if (
+        isinstance(value, bool)
+        or not isinstance(value, str | int | float)
+        or not str(value).strip()
+    ):
+        raise Fault(f"{value!r} is not a name", "Write text in quotes.")
+    return str(value)
+
+
+Name = Annotated[str, PlainValidator(_read_name)]
 Money = Annotated[float, number()]
 Probability = Annotated[float, number(0, 1)]
 
@@ -154,7 +165,10 @@ def _remedy_for_unknown(root: type[Section], key: Key) -> str:
     for part in key[:-1]:
         if part in table.model_fields:
             table = _table_type(table.model_fields[str(part)].annotation) or table
-    remedy = suggest(str(key[-1]), [*table.model_fields, *["extends"] * (table is root)])
+    names = [field.alias or name for name, field in table.model_fields.items()]
+    remedy = suggest(str(key[-1]), [*names, *["extends"] * (table is root)])
+    if len(key) > 2 and remedy.startswith("Did you mean"):
+        return remedy
     if key[-1] in ("extends", *root.model_fields):
         return "Move it to the top of the file, above the first [heading]."
     for name, field in root.model_fields.items():

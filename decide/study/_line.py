@@ -12,6 +12,7 @@ from decide._errors import InputError
 from decide._units import Quantity, parse_quantity
 from decide._words import counted, name_some
 from decide.listing import Listing, cluster_features, read_listing
+from decide.screening import nominal_burst
 from decide.study._document import PATH_REMEDY, Key
 from decide.study._grades import GRADES, grade_of
 from decide.study._study import Study
@@ -80,7 +81,7 @@ def build_line(study: Study, listing: Listing, model: CorrosionModel) -> Line:
     wall = features["wall_mm"].to_numpy(float)
     smys, smts = _strengths(study, features["smys_mpa"].to_numpy(float), model, warnings)
     sizes = {"depth": features["depth_pct"] / 100 * wall, "length": features["length_mm"]}
-    pipe: dict[str, Any] = {
+    pipe = {
         "diameter": diameter.value,
         "wall": wall,
         "yield_strength": smys,
@@ -91,11 +92,9 @@ def build_line(study: Study, listing: Listing, model: CorrosionModel) -> Line:
     )
 
     warnings += _own_means(study, model, defects)
-    _check_pipe(study, listing, features, model.burst.pressure(**pipe, depth=0.0, length=0.0))
+    _check_pipe(study, listing, features, nominal_burst(defects, model, 0.0, 0.0))
     depth = defects["depth"].to_numpy()
-    ratio = model.variables.get("depth_ratio") if model.burst.average_depth else None
-    average = depth / ratio.mean if ratio and isinstance(ratio.mean, float) else depth
-    burst = model.burst.pressure(**pipe, depth=average, length=sizes["length"])
+    burst = nominal_burst(defects, model, depth, defects["length"])
     valid = model.burst.holds(depth, wall)
     if not valid.all():
         warnings.append(
@@ -104,7 +103,16 @@ def build_line(study: Study, listing: Listing, model: CorrosionModel) -> Line:
             f"{describe_rows(features['row'].to_numpy()[~valid])}."
         )
     first = ["joint", "distance_m", "depth_pct", "length_mm", "wall_mm"]
-    rest = ["width_mm", "clock_deg", "side", "weld_distance_m", "repaired", "members", "row"]
+    rest = [
+        "width_mm",
+        "clock_deg",
+        "side",
+        "weld_distance_m",
+        "joint_length_m",
+        "repaired",
+        "members",
+        "row",
+    ]
     shown = features[first].assign(burst_mpa=burst, model_valid=valid, smys_mpa=smys)
     return Line(
         shown.join(features[rest]), defects, listing.columns, listing.set_aside, tuple(warnings)
@@ -228,6 +236,8 @@ def _written_defects(study: Study) -> Listing:
         distance = defect.distance.value / 1000 if defect.distance else np.nan
         rows.append((number + 1, defect.joint, distance, 100 * share, defect.length.value, wall))
     names = ["row", "joint", "distance_m", "depth_pct", "length_mm", "wall_mm"]
-    unknown = dict.fromkeys(("width_mm", "clock_deg", "smys_mpa", "weld_distance_m"), np.nan)
+    unknown = dict.fromkeys(
+        ("width_mm", "clock_deg", "smys_mpa", "weld_distance_m", "joint_length_m"), np.nan
+    )
     features = pd.DataFrame(rows, columns=names).assign(side="", repaired=False, **unknown)
     return Listing("[[defect]]", features, pd.DataFrame(), {}, {}, (), None, None, None, None)

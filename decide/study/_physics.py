@@ -119,6 +119,7 @@ def _describe(study: Study, model: CorrosionModel, settings: Settings) -> dict[s
     return {
         "Pipe": ", ".join(f"{key} {value}" for key, value in tables.get("pipe", {}).items()),
         "Burst model": model.burst.name,
+        "Design factor, for ERF": f"{study.inputs.pipe.design_factor:g}",
         "Leak": f"at a depth of {100 * model.leak_depth:g} % of the wall",
         "Growth": ", ".join([model.growth.name, *terms]),
         "Pressure in time": section.pressure + pulses,

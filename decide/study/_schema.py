@@ -1,7 +1,6 @@
 """The keys of a study file."""
 
 import datetime
-import math
 import re
 from typing import Annotated, Any
 
@@ -10,8 +9,7 @@ from pydantic import Field, PlainValidator
 from decide._units import Quantity
 from decide.study._fields import (
     Fault,
-    Money,
-    Probability,
+    Name,
     Section,
     choice,
     number,
@@ -20,9 +18,9 @@ from decide.study._fields import (
     read_number,
     read_quantity,
     whole_number,
-    yearly,
 )
 from decide.study._grades import GRADES
+from decide.study._repair_schema import RepairSection
 from decide.study._variables import VariablesSection, read_variable
 from reliability import BURST_MODELS, BurstModel, Settings, Variable
 from reliability.models import GROWTH_MODELS, Growth
@@ -35,16 +33,6 @@ def _read_date(value: Any) -> datetime.date:
         return datetime.date.fromisoformat(str(value)[:10])
     except ValueError:
         raise Fault(f"{value!r} is not a date", "Write it like 2022-02-23.") from None
-
-
-def _read_name(value: Any) -> str:
-    if (
-        isinstance(value, bool)
-        or not isinstance(value, str | int | float)
-        or not str(value).strip()
-    ):
-        raise Fault(f"{value!r} is not a name", "Write text in quotes.")
-    return str(value)
 
 
 def _read_grade(value: Any) -> str:
@@ -72,7 +60,6 @@ def _read_term(value: Any) -> float | Variable:
     return read_number(value, 0, 1000)
 
 
-Name = Annotated[str, PlainValidator(_read_name)]
 Wall = Annotated[Quantity | None, quantity("length", 1, 80)]
 
 
@@ -104,6 +91,7 @@ class PipeSection(Section):
     grade: Annotated[str | None, PlainValidator(_read_grade)] = None
     smys: Annotated[Quantity | None, quantity("pressure", 150, 1000)] = None
     smts: Annotated[Quantity | None, quantity("pressure", 200, 1200)] = None
+    design_factor: Annotated[float, number(0.1, 1)] = 0.72
 
 
 class ModelSection(Section):
@@ -135,20 +123,9 @@ class ReliabilitySection(Section):
     immediate: Annotated[float, number(1e-12, 1)] = Settings.immediate
 
 
-class RepairSection(Section):
-    joint_cost: Money | None = None
-    mobilisation_cost: Money = 0.0
-    discount_rate: Annotated[float, number(0, 0.99, "Write 5 % as 0.05.")] = 0.0
-    budget: Annotated[Any, yearly(lambda value: read_number(value, 0, math.inf))] = math.inf
-    budget_basis: Annotated[Any, choice("present", "nominal")] = "present"
-    max_leak: Probability = 1.0
-    max_burst: Probability = 1.0
-    immediate: Annotated[str, choice("repair", "flag")] = "repair"
-    probabilities: str | None = None
-    plans: Annotated[int, whole_number(1, 2000)] = 100
-    solver: Annotated[Any, choice("exact", "nsga2")] = "exact"
-    generations: Annotated[int, whole_number(1, 100_000)] = 300
-    recommend: Annotated[Any, choice("cheapest", "knee")] = None
+class SweepSection(Section):
+    key: str
+    values: Annotated[list[Any], Field(min_length=1, max_length=_MOST_SCENARIOS)]
 
 
 class StudyFile(Section):
@@ -163,6 +140,7 @@ class StudyFile(Section):
     correlation: list[CorrelationSection] = Field(default_factory=list)
     reliability: ReliabilitySection = Field(default_factory=ReliabilitySection)
     repair: RepairSection | None = None
+    sweep: Annotated[list[SweepSection], Field(max_length=20)] = Field(default_factory=list)
     scenario: Annotated[list[dict[str, Any]], Field(max_length=_MOST_SCENARIOS)] = Field(
         default_factory=list
     )

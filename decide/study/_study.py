@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
@@ -12,9 +13,10 @@ from decide._units import Units
 from decide.study._document import Document, Key, Source, read_document
 from decide.study._fields import validate
 from decide.study._schema import StudyFile
+from decide.study._variables import default_variables
 
 if TYPE_CHECKING:
-    from decide.results import Check, Comparison, Result
+    from decide.results import Check, Comparison, Result, Sweep
 
 BASE = "base"
 
@@ -29,7 +31,7 @@ def load(path: str | Path) -> Study:
     """
     document = read_document(Path(path))
     study = Study(BASE, validate(StudyFile, document), document)
-    _ = study.scenarios
+    _ = study.scenarios, [study.with_value(s.key, v) for s in study.inputs.sweep for v in s.values]
     return study
 
 
@@ -64,7 +66,13 @@ class Study:
         """Every file that the study reads."""
         listing, repair = self.inputs.listing, self.inputs.repair
         source = (repair and repair.probabilities) or (listing and listing.file)
-        return [*self.document.files, *(Path(name) for name in [source] if name)]
+        files = [
+            *self.document.files,
+            *(Path(name) for name in (source, repair and repair.joints) if name),
+        ]
+        folder = self.document.source(("repair", "rules")).file.parent
+        terms = [repair, *repair.stretch, *repair.joint] if repair else []
+        return files + [folder / term.rules for term in terms if term.rules.endswith(".toml")]
 
     @property
     def title(self) -> str:
@@ -119,10 +127,27 @@ class Study:
         return Runner(**options).solve(self)
 
     def solve_scenarios(self, **options: Any) -> Comparison:
-        """Solve the study and each of its scenarios, sharing the work that they have in common."""
+        """Solve the study, its scenarios and its sweeps, sharing what they have in common."""
         from decide._runner import Runner
 
-        return Runner(**options).solve_all([self, *self.scenarios])
+        return Runner(**options).solve_file(self)
+
+    def sweep(self, key: str, values: Iterable[Any], **options: Any) -> Sweep:
+        """Solve for each value of one key: ``study.sweep("repair.budget", [1e6, 2e6])``."""
+        from decide._runner import Runner
+
+        return Runner(**options).sweep(self, key, list(values))
+
+    def with_value(self, key: str, value: Any) -> Study:
+        """A what-if with one dotted key changed, which may lie within a variable."""
+        parts, changes = key.split("."), value
+        for depth in reversed(range(len(parts))):
+            changes = {parts[depth]: changes}
+            if parts[0] == "variables" and depth == 2:
+                default = default_variables(self.inputs.model.burst.name).get(parts[1], [{}])[0]
+                written = self.document.tables.get("variables", {}).get(parts[1], default)
+                changes = (written if isinstance(written, dict) else {"dist": "fixed"}) | changes
+        return self._changed(changes, Source(self.path, f"{key} = {value}"))
 
     def error(self, key: Key, cause: str, remedy: str) -> InputError:
         """An error placed at one of the study's keys."""
@@ -133,7 +158,7 @@ class Study:
             place = f"scenario '{source.scenario}'"
             cause = "A scenario cannot have scenarios or extend a file"
             raise InputError(source.file, place, cause, "Put that in a study file of its own.")
-        document = self.document.changed(changes | {"scenario": None}, source)
+        document = self.document.changed(changes | {"scenario": None, "sweep": None}, source)
         return replace(
             self,
             name=source.scenario,

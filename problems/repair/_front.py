@@ -1,4 +1,4 @@
-"""The answers to a repair problem."""
+"""The answer to a repair problem."""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -7,20 +7,32 @@ import numpy as np
 import pandas as pd
 
 from problems._pareto import knee
-from problems.repair._model import RepairModel
+from problems.repair._model import OBJECTIVES, RepairModel
 from reliability._arrays import Floats, Integers
 
-Rule = Literal["cheapest", "knee"]
+Rule = Literal["cheapest", "knee", "least-total-cost"]
 
 #: Probabilities below this are not told apart when plans are spread or compared.
 DEFAULT_FLOOR = 1e-8
 
 
-def comparable(model: RepairModel, objectives: Floats, floor: float) -> Floats:
-    """Objectives as logarithms, on which equal steps mean about as much anywhere."""
-    least = np.full(objectives.shape[1], floor)
-    least[0] = float(model.joint_cost.sum()) / max(model.joints, 1) or 1.0
-    return np.asarray(np.log(objectives + least))
+def cost_and_risks(model: RepairModel, plans: Integers) -> Floats:
+    """A row for each plan: its cost, whether or not that is an objective, and its chosen risks."""
+    return np.column_stack([model.measure(name, plans) for name in ("cost", *model.chosen_risks)])
+
+
+def comparable(model: RepairModel, points: Floats, floor: float) -> Floats:
+    """Cost and risks as logarithms, on which equal steps mean about as much anywhere."""
+    least = np.where(np.arange(points.shape[1]), floor, model.typical_cost)
+    if set(model.chosen_risks) - set(OBJECTIVES[:3]):
+        least[1:] += 1e-3 * points[:, 1:].max(axis=0)
+    return np.asarray(np.log(points + least))
+
+
+def gaps(costs: Floats, bounds: Floats) -> Floats:
+    """Cost over its lower bound, less 1."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return np.where(costs > bounds * (1 + 1e-9), costs / bounds - 1, 0.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +44,8 @@ class RepairFront:
     plans
         (plans, joints) years of repair; the horizon means none.
     bounds
-        For each plan, a proven lower bound on the cost of any feasible plan that is as safe.
+        For each plan, a proven lower bound on the cost of any feasible plan that is as safe in
+        each chosen risk.
     """
 
     model: RepairModel
@@ -41,44 +54,28 @@ class RepairFront:
     floor: float = DEFAULT_FLOOR
 
     def to_frame(self) -> pd.DataFrame:
-        """A row for each plan, numbered from 1: its objectives, its digs and its gap."""
-        frame = pd.DataFrame(self.model.evaluate(self.plans), columns=list(self.model.objectives))
-        cost = frame["cost"].to_numpy()
-        with np.errstate(divide="ignore", invalid="ignore"):
-            gap = np.where(cost > self.bounds * (1 + 1e-9), cost / self.bounds - 1, 0.0)
-        frame.insert(0, "plan", np.arange(1, len(frame) + 1))
-        return frame.assign(gap=gap, digs=self.model.digs(self.plans).sum(axis=1))
+        """A row for each plan, numbered from 1: its gap, its digs, and every objective."""
+        values = {name: self.model.measure(name, self.plans) for name in OBJECTIVES}
+        return pd.DataFrame(
+            {
+                "plan": np.arange(1, len(self.plans) + 1),
+                **{name: values[name] for name in OBJECTIVES[:3]},
+                "gap": gaps(values["cost"], self.bounds),
+                "digs": self.model.digs(self.plans).sum(axis=1),
+                **values,
+            }
+        )
 
     def recommend(self, rule: Rule) -> int:
-        """The number of the cheapest plan, or of the one at the front's knee.
+        """The number of the plan that a rule picks.
 
         The knee is the plan nearest to the least cost and the least risk together, with each on
-        a logarithmic scale that runs from 0 to 1 over the front.
+        a logarithmic scale that runs from 0 to 1 over the front. The total cost is that of the
+        repairs and of the expected failures.
         """
-        if rule == "cheapest":
+        if rule == "cheapest" or len(self.plans) == 1:
             return 1
-        objectives = self.model.evaluate(self.plans)
-        points = comparable(self.model, objectives, self.floor)
-        return knee(points) + 1
-
-
-class NoFeasiblePlan(Exception):
-    """No plan meets the budgets and limits.
-
-    Attributes
-    ----------
-    shortfall
-        By year, the least extra budget, in the budget's own basis, that would allow a plan.
-    """
-
-    def __init__(self, shortfall: Floats) -> None:
-        super().__init__(shortfall)
-        self.shortfall = shortfall
-
-    def __str__(self) -> str:
-        short = [
-            f"year {year} is short by {np.ceil(amount - 1e-6):,.0f}"
-            for year, amount in enumerate(self.shortfall)
-            if amount > 0
-        ]
-        return f"No plan meets the limits within the budget: {'; '.join(short)}."
+        points = cost_and_risks(self.model, self.plans)
+        if rule == "knee":
+            return knee(comparable(self.model, points, self.floor)) + 1
+        return int((points[:, 0] + self.model.measure("failure_cost", self.plans)).argmin()) + 1

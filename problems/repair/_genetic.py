@@ -8,8 +8,9 @@ from pymoo.core.duplicate import DuplicateElimination
 from pymoo.core.mutation import Mutation
 from pymoo.core.sampling import Sampling
 from pymoo.operators.crossover.ux import UniformCrossover
+from pymoo.optimize import minimize
 
-from problems.repair._model import RepairModel
+from problems.repair._model import WORST, RepairModel
 from problems.repair._problem import RepairProblem
 from reliability._arrays import Integers
 
@@ -21,11 +22,11 @@ def threshold_plans(model: RepairModel, count: int) -> Integers:
     passes the threshold or breaks a limit. Budgets are ignored.
     """
     plans = [model.latest]
-    for name in ("max_leak", "max_burst"):
+    for name in WORST:
         risk = model.risks[name]
         levels = np.unique(risk[np.arange(model.horizon + 1) <= model.latest[:, None]])
         for level in np.quantile(levels, np.linspace(0, 1, count // 2), method="nearest"):
-            plans.append(np.minimum((risk <= level).sum(axis=1) - 1, model.latest))
+            plans.append(np.minimum(model.last_year(name, level), model.latest))
     return np.unique(plans, axis=0)
 
 
@@ -76,3 +77,13 @@ def repair_nsga2(population: int = 100, seeds: Integers | None = None) -> NSGA2:
         mutation=_YearMutation(),
         eliminate_duplicates=_EqualPlans(),
     )
+
+
+def search_from(
+    model: RepairModel, seeds: Integers, population: int, generations: int, seed: int
+) -> Integers:
+    """The feasible plans of NSGA-II's last generation."""
+    algorithm = repair_nsga2(max(population, 20), seeds)
+    result = minimize(RepairProblem(model), algorithm, ("n_gen", generations), seed=seed)
+    last = np.asarray(result.pop.get("X"), np.int64)
+    return last[model.feasible(last)]

@@ -1,7 +1,7 @@
 """What a repair plan costs, what risk it leaves, and what it must respect."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
 from typing import Any, Literal
 
@@ -13,33 +13,49 @@ from reliability._arrays import Floats, Integers
 
 Mask = NDArray[np.bool_]
 
-#: Money may pass a budget by this share, which is rounding.
+#: Risks that are the worst of any joint, and those that add up over the joints.
+WORST = ("max_leak", "max_burst")
+SUMMED = ("expected_failures", "failure_cost")
+OBJECTIVES = ("cost", *WORST, *SUMMED)
+
+#: A sum may pass its limit by this share, which is rounding.
 ROUNDING = 1e-12
 
 
 @dataclass(frozen=True, eq=False)
 class RepairModel:
-    """Repair scheduling after an inspection (Gong 2017, chapter 6).
+    """Repair scheduling after an inspection, after Gong (2017), chapter 6.
 
     A plan gives each joint its year of repair, from 0 to ``horizon - 1``, or ``horizon`` for
-    none. A joint repaired in year t runs the risks of years 1 to t, and none after.
+    none. A joint repaired in year t runs the risks of years 1 to t, and none after. One number
+    may stand for a value of each joint or of each year.
 
     Parameters
     ----------
     annual_leak, annual_burst
         (joints, horizon) annual probabilities of the years from 1, without repair.
-    joint_cost
-        One number, or one for each joint.
+    joint_cost, leak_cost, burst_cost
+        Of each joint's repair, and of its failure in each mode.
     mobilisation_cost
         Paid once in each year with any repair.
-    budget
-        One number, or one for each year from 0. It bounds the year's present cost or, with
+    budget, max_digs
+        For each year from 0. A budget bounds the year's present cost or, with
         ``budget_basis="nominal"``, the money spent.
     max_leak, max_burst
-        Limits on every annual probability: one number, or one for each joint.
+        Each joint's limits on its annual probabilities.
+    kilometre, max_leak_per_km, max_burst_per_km
+        Each joint's kilometre, and limits on the sum of a kilometre's annual probabilities.
     deadline
-        For each joint, the last year in which it may be repaired, whatever its probabilities;
-        ``horizon`` for none.
+        Each joint's last year for repair, whatever its probabilities.
+    committed
+        The year in which each joint's repair is already fixed, or NaN.
+    barred
+        (joints, horizon) whether a joint may not be dug in a year.
+    neighbours, shared_saving
+        (pairs, 2) joints that share an excavation if dug in the same year, and what a pair saves.
+    objectives
+        Some of ``cost``, ``max_leak``, ``max_burst``, ``expected_failures`` and the present
+        ``failure_cost``.
 
     Examples
     --------
@@ -50,36 +66,59 @@ class RepairModel:
 
     annual_leak: Any
     annual_burst: Any
-    joint_cost: Any = field(kw_only=True)
-    mobilisation_cost: float = field(default=0.0, kw_only=True)
-    discount_rate: float = field(default=0.0, kw_only=True)
-    budget: Any = field(default=math.inf, kw_only=True)
-    budget_basis: Literal["present", "nominal"] = field(default="present", kw_only=True)
-    max_leak: Any = field(default=1.0, kw_only=True)
-    max_burst: Any = field(default=1.0, kw_only=True)
-    deadline: Any = field(default=math.inf, kw_only=True)
-
-    objectives = ("cost", "max_leak", "max_burst")
+    _: KW_ONLY
+    joint_cost: Any
+    leak_cost: Any = 0.0
+    burst_cost: Any = 0.0
+    mobilisation_cost: float = 0.0
+    discount_rate: float = 0.0
+    budget: Any = math.inf
+    budget_basis: Literal["present", "nominal"] = "present"
+    max_digs: Any = math.inf
+    max_leak: Any = 1.0
+    max_burst: Any = 1.0
+    kilometre: Any = 0
+    max_leak_per_km: float = math.inf
+    max_burst_per_km: float = math.inf
+    deadline: Any = math.inf
+    committed: Any = math.nan
+    barred: Any = False
+    neighbours: Any = ()
+    shared_saving: float = 0.0
+    objectives: tuple[str, ...] = OBJECTIVES[:3]
 
     def __post_init__(self) -> None:
         shape = np.shape(self.annual_leak)
         if len(shape) != 2 or shape[1] == 0:
             raise ValueError("annual_leak needs a row for each joint and a column for each year.")
-        joints, horizon = shape
-        for name, wanted, most in (
-            ("annual_leak", shape, 1.0),
-            ("annual_burst", shape, 1.0),
-            ("joint_cost", (joints,), 1e15),
-            ("budget", (horizon,), math.inf),
-            ("max_leak", (joints,), 1.0),
-            ("max_burst", (joints,), 1.0),
-            ("deadline", (joints,), math.inf),
+        joints, years = shape[:1], shape[1:]
+        for names, wanted, most in (
+            (("annual_leak", "annual_burst"), shape, 1.0),
+            (("joint_cost", "leak_cost", "burst_cost"), joints, 1e15),
+            (("budget", "max_digs"), years, math.inf),
+            (WORST, joints, 1.0),
+            (("deadline",), joints, math.inf),
         ):
-            object.__setattr__(self, name, _checked(name, getattr(self, name), wanted, most))
-        _checked("mobilisation_cost", self.mobilisation_cost, (), 1e15)
+            for name in names:
+                self._set(name, _checked(name, getattr(self, name), wanted, most))
+        for name in ("mobilisation_cost", "shared_saving", "max_leak_per_km", "max_burst_per_km"):
+            _checked(name, getattr(self, name), (), math.inf)
         _checked("discount_rate", self.discount_rate, (), 1.0)
+        years_given = _checked("committed", np.nan_to_num(self.committed), joints, shape[1] - 1)
+        if (years_given % 1).any():
+            raise ValueError("committed must hold whole years.")
+        self._set("committed", np.broadcast_to(np.array(self.committed, float), joints))
+        self._set("barred", np.broadcast_to(np.array(self.barred, bool), shape))
+        self._set("kilometre", np.broadcast_to(np.array(self.kilometre, np.int64), joints))
+        pairs = np.array(self.neighbours if self.shared_saving else (), np.int64).reshape(-1, 2)
+        self._set("neighbours", pairs)
+        self._set("objectives", tuple(self.objectives))
+        if (self.savings(np.ones(joints, bool)) > self.joint_cost).any():
+            raise ValueError("shared_saving, with all of a joint's neighbours, is over its cost.")
         if self.budget_basis not in ("present", "nominal"):
             raise ValueError("budget_basis must be 'present' or 'nominal'.")
+        if not self.objectives or not set(self.objectives) <= set(OBJECTIVES):
+            raise ValueError(f"objectives must be some of: {', '.join(OBJECTIVES)}.")
 
     @property
     def joints(self) -> int:
@@ -88,6 +127,11 @@ class RepairModel:
     @property
     def horizon(self) -> int:
         return int(self.annual_leak.shape[1])
+
+    @property
+    def chosen_risks(self) -> tuple[str, ...]:
+        """The objectives other than cost."""
+        return tuple(name for name in OBJECTIVES[1:] if name in self.objectives)
 
     @cached_property
     def discount(self) -> Floats:
@@ -100,55 +144,116 @@ class RepairModel:
         return self.discount if self.budget_basis == "present" else np.ones(self.horizon)
 
     @cached_property
+    def typical_cost(self) -> float:
+        """The mean cost of a joint, as a scale for money."""
+        return float(self.joint_cost.sum()) / max(self.joints, 1) or 1.0
+
+    @cached_property
     def risks(self) -> dict[str, Floats]:
-        """By objective, each joint's risk for each year of repair: (joints, horizon + 1)."""
-        annual = {"max_leak": self.annual_leak, "max_burst": self.annual_burst}
+        """By objective, each joint's risk for each year of repair: (joints, horizon + 1).
+
+        A joint fails at most once, and its failure is discounted from the middle of its year.
+        """
+        leak, burst = (np.pad(a, ((0, 0), (1, 0))) for a in (self.annual_leak, self.annual_burst))
+        failing = leak + burst
+        standing = np.cumprod(np.maximum(1 - np.roll(failing, 1, axis=1), 0)[:, 1:], axis=1)
+        reached = np.pad(standing, ((0, 0), (1, 0))) / np.maximum(failing, 1)
+        damage = leak * self.leak_cost[:, None] + burst * self.burst_cost[:, None]
+        damage *= discount_factor(self.discount_rate, np.arange(self.horizon + 1) - 0.5)
         return {
-            name: np.maximum.accumulate(np.pad(values, ((0, 0), (1, 0))), axis=1)
-            for name, values in annual.items()
+            "max_leak": np.maximum.accumulate(leak, axis=1),
+            "max_burst": np.maximum.accumulate(burst, axis=1),
+            "expected_failures": np.cumsum(reached * failing, axis=1),
+            "failure_cost": np.cumsum(reached * damage, axis=1),
         }
+
+    def last_year(self, risk: str, ceiling: ArrayLike) -> Integers:
+        """The last year to which each joint can wait under a ceiling on a worst probability."""
+        within = self.risks[risk] <= np.reshape(ceiling, (-1, 1))
+        return np.asarray(np.count_nonzero(within, axis=1) - 1)
 
     @cached_property
     def latest(self) -> Integers:
-        """The last year to which each joint can wait, under its limits and deadline."""
-        within = self.risks["max_leak"] <= self.max_leak[:, None]
-        within &= self.risks["max_burst"] <= self.max_burst[:, None]
-        return np.asarray(np.minimum(within.sum(axis=1) - 1, self.deadline), np.int64)
+        """The last year to which each joint can wait, under its own limits and deadline."""
+        years = [self.last_year(risk, getattr(self, risk)) for risk in WORST]
+        return np.asarray(np.minimum.reduce([*years, self.deadline]), np.int64)
+
+    @cached_property
+    def allowed(self) -> Mask:
+        """(joints, horizon + 1) the years that each joint may have, taken by itself."""
+        years, fixed = np.arange(self.horizon + 1), self.committed[:, None]
+        free = ~np.pad(self.barred, ((0, 0), (0, 1))) & (np.isnan(fixed) | (years == fixed))
+        return np.asarray(free & (years <= self.latest[:, None]))
+
+    @cached_property
+    def kilometre_limits(self) -> list[tuple[Floats, float]]:
+        """The annual probabilities and the limit of each mode that has one for a kilometre."""
+        modes = (self.annual_leak, self.max_leak_per_km), (self.annual_burst, self.max_burst_per_km)
+        return [(annual, limit) for annual, limit in modes if limit < math.inf]
+
+    @cached_property
+    def kilometre_number(self) -> Integers:
+        """Each joint's kilometre, counted from 0 over those that have joints."""
+        return np.unique(self.kilometre, return_inverse=True)[1]
+
+    def kilometre_sums(self, annual: Floats, plan: Integers) -> Floats:
+        """(kilometres, horizon) the annual probabilities that a plan leaves, added up."""
+        left = annual * (plan[:, None] > np.arange(self.horizon))
+        return np.array([np.bincount(self.kilometre_number, year) for year in left.T], float).T
+
+    def savings(self, dug: Mask) -> Floats:
+        """For each joint, the most that it can save with those of its neighbours that are dug."""
+        mine, theirs = self.neighbours.ravel(), self.neighbours[:, ::-1].ravel()
+        return np.asarray(self.shared_saving * np.bincount(mine, dug[theirs], self.joints))
 
     def digs(self, plans: ArrayLike) -> Integers:
         """Repairs by plan and year."""
-        return self._by_year(plans, np.ones(self.joints)).astype(np.int64)
+        return self._by_year(self._rows(plans), None).astype(np.int64)
 
     def spend(self, plans: ArrayLike) -> Floats:
         """Money spent by plan and year, not discounted."""
-        return self._by_year(plans, self.joint_cost) + self.mobilisation_cost * (
-            self.digs(plans) > 0
-        )
+        rows = self._rows(plans)
+        one, two = rows[:, self.neighbours[:, 0]], rows[:, self.neighbours[:, 1]]
+        shared = self._by_year(np.where(one == two, one, self.horizon), None)
+        work = self._by_year(rows, self.joint_cost) - self.shared_saving * shared
+        return work + self.mobilisation_cost * (self.digs(rows) > 0)
 
-    def risk(self, name: str, plans: ArrayLike) -> Floats:
-        """The value of a risk objective for each plan."""
+    def measure(self, name: str, plans: ArrayLike) -> Floats:
+        """Each plan's value of one objective, chosen or not."""
+        if name == "cost":
+            return np.asarray((self.spend(plans) * self.discount).sum(axis=1))
         each = self.risks[name][np.arange(self.joints), self._rows(plans)]
-        return np.asarray(each.max(axis=1, initial=0.0))
+        return np.asarray(each.max(axis=1, initial=0.0) if name in WORST else each.sum(axis=1))
 
     def evaluate(self, plans: ArrayLike) -> Floats:
         """The objectives, a row for each plan."""
-        risks = [self.risk(name, plans) for name in self.objectives[1:]]
-        return np.column_stack([(self.spend(plans) * self.discount).sum(axis=1), *risks])
+        return np.column_stack([self.measure(name, plans) for name in self.objectives])
 
     def violations(self, plans: ArrayLike) -> Floats:
         """Constraints of like size, a row for each plan. A plan is feasible if none is above 0.
 
-        There is one for each year's budget, in average joint costs, and one for the years by
-        which joints are overdue.
+        There is one for each year's budget, in typical joint costs. Then come the digs over the
+        caps, the joints in a year that they may not have, and the excess over limits for a km.
         """
-        excess = self.spend(plans) * self.budget_factor - self.budget * (1 + ROUNDING)
-        unit = float(self.joint_cost.sum()) / max(self.joints, 1) or 1.0
-        overdue = np.maximum(self._rows(plans) - self.latest, 0).sum(axis=1)
-        return np.column_stack([np.maximum(excess / unit, -1.0), overdue])
+        rows = self._rows(plans)
+        excess = self.spend(rows) * self.budget_factor - self.budget * (1 + ROUNDING)
+        crowded = np.maximum(self.digs(rows) - self.max_digs, 0).sum(axis=1)
+        misplaced = (~self.allowed[np.arange(self.joints), rows]).sum(axis=1)
+        over = np.zeros(len(rows))
+        for annual, limit in self.kilometre_limits:
+            for number, plan in enumerate(rows):
+                sums = self.kilometre_sums(annual, plan)
+                over[number] += (1 - limit / sums[sums > limit * (1 + ROUNDING)]).sum()
+        return np.column_stack(
+            [np.maximum(excess / self.typical_cost, -1), crowded, misplaced, over]
+        )
 
     def feasible(self, plans: ArrayLike) -> Mask:
-        """Whether each plan meets every budget, limit and deadline."""
+        """Whether each plan meets every constraint."""
         return np.asarray((self.violations(plans) <= 0).all(axis=1))
+
+    def _set(self, name: str, value: object) -> None:
+        object.__setattr__(self, name, value)
 
     def _rows(self, plans: ArrayLike) -> Integers:
         given = np.atleast_2d(plans)
@@ -161,8 +266,8 @@ class RepairModel:
             )
         return rows
 
-    def _by_year(self, plans: ArrayLike, amounts: Floats) -> Floats:
-        totals = [np.bincount(row, amounts, self.horizon + 1) for row in self._rows(plans)]
+    def _by_year(self, rows: Integers, amounts: Floats | None) -> Floats:
+        totals = [np.bincount(row, amounts, self.horizon + 1) for row in rows]
         return np.array(totals, float).reshape(-1, self.horizon + 1)[:, :-1]
 
 

@@ -1,6 +1,5 @@
 """From a repair model to its front."""
 
-import math
 from collections.abc import Callable
 from itertools import islice
 from typing import Literal
@@ -8,11 +7,13 @@ from typing import Literal
 import numpy as np
 
 from problems._pareto import non_dominated, spread_order
-from problems.repair._deadlines import DeadlineSolver
-from problems.repair._front import DEFAULT_FLOOR, NoFeasiblePlan, RepairFront, comparable
-from problems.repair._model import RepairModel
-from problems.repair._sweep import CeilingSweep
-from reliability._arrays import Integers
+from problems.repair._cheapest import GOOD_GAP, Cheapest
+from problems.repair._front import DEFAULT_FLOOR, RepairFront, comparable, cost_and_risks, gaps
+from problems.repair._genetic import search_from, threshold_plans
+from problems.repair._infeasible import last_resort
+from problems.repair._model import SUMMED, RepairModel
+from problems.repair._sweep import Sweep
+from reliability._arrays import Floats, Integers
 
 
 def solve_repairs(
@@ -27,8 +28,9 @@ def solve_repairs(
 ) -> RepairFront:
     """Up to ``plans`` well-spread plans of the Pareto front, with the cheapest feasible one.
 
-    ``solver="nsga2"`` runs the genetic search of Gong (2017) instead, for so many generations;
-    its plans' gaps show what it misses. No money is spent on probabilities below ``floor``.
+    Where a gap over 0.1 % is left, NSGA-II searches on from these plans for so many
+    ``generations``. ``solver="nsga2"`` runs only that search, from the seeds of Gong (2017) and
+    the cheapest plan. No money is spent on probabilities below ``floor``.
 
     Raises
     ------
@@ -46,38 +48,52 @@ def solve_repairs(
         raise ValueError("plans must be 1 or more, and solver 'exact' or 'nsga2'.")
     if model.joints == 0:
         return RepairFront(model, np.zeros((1, 0), np.int64), np.zeros(1), floor)
-    by_deadlines = DeadlineSolver(model)
-    if by_deadlines.bound(model.latest) == math.inf:
-        from problems.repair._shortfall import least_extra_budget
+    cheapest = Cheapest(model)
+    first = cheapest.plan({})
+    first = last_resort(model) if first is None else first
 
-        raise NoFeasiblePlan(least_extra_budget(model))
-    sweep = CeilingSweep(by_deadlines, floor)
+    def bounds(candidates: Integers) -> Floats:
+        risks = cost_and_risks(model, candidates)[:, 1:].tolist()
+        return np.array(
+            [cheapest.bound(dict(zip(model.chosen_risks, r, strict=True))) for r in risks]
+        )
+
+    def gaps_of(candidates: Integers) -> Floats:
+        return gaps(model.measure("cost", candidates), bounds(candidates))
+
+    if solver == "nsga2":
+        seeds = np.vstack([first, threshold_plans(model, plans // 2)])
+        candidates = np.vstack([first, search_from(model, seeds, plans, generations, seed)])
+    else:
+        candidates = _swept(cheapest, first, plans, floor, progress)
+        if (widest := gaps_of(candidates).max()) > GOOD_GAP:
+            found = search_from(model, candidates, plans, generations, seed)
+            # Of a new plan between the proven ones too little is known to offer it.
+            candidates = np.vstack([candidates, found[gaps_of(found) <= widest]])
+    progress(plans, plans)
+    candidates = candidates[non_dominated(cost_and_risks(model, candidates))]
+    candidates = candidates[np.sort(non_dominated(model.evaluate(candidates)))]
+    points = comparable(model, cost_and_risks(model, candidates), floor)
+    chosen = candidates[sorted(islice(spread_order(points), plans))]
+    return RepairFront(model, chosen, bounds(chosen), floor)
+
+
+def _swept(
+    cheapest: Cheapest,
+    first: Integers,
+    plans: int,
+    floor: float,
+    progress: Callable[[int, int], None],
+) -> Integers:
+    """The first plan, and the cheapest under one set of ceilings after another."""
+    model, sweep = cheapest.model, Sweep(cheapest, floor)
+    if summed := set(model.objectives) & set(SUMMED):
+        plans = min(plans, cheapest.programmes_left)
     found: dict[bytes, Integers] = {}
-    for deadlines in sweep:
-        if (plan := by_deadlines.plan(deadlines)) is not None:
+    for ceilings in sweep.on_paths(first, plans) if summed else sweep.on_grid():
+        if (plan := cheapest.plan(ceilings)) is not None:
             found[plan.tobytes()] = plan
             progress(len(found) - 1, plans)
-        if len(found) == (plans if solver == "exact" else 1):
+        if len(found) >= plans + ("cost" not in model.objectives):
             break
-    candidates = np.array(list(found.values()))
-    if solver == "nsga2":
-        candidates = np.vstack([candidates, _search(model, plans, generations, seed)])
-    objectives = model.evaluate(candidates)
-    best = non_dominated(objectives)
-    best = best[sorted(islice(spread_order(comparable(model, objectives[best], floor)), plans))]
-    bounds = [by_deadlines.bound(sweep.deadlines(tuple(row))) for row in objectives[best, 1:]]
-    progress(plans, plans)
-    return RepairFront(model, candidates[best], np.array(bounds), floor)
-
-
-def _search(model: RepairModel, population: int, generations: int, seed: int) -> Integers:
-    """The feasible plans of NSGA-II's last generation."""
-    from pymoo.optimize import minimize
-
-    from problems.repair._genetic import repair_nsga2, threshold_plans
-    from problems.repair._problem import RepairProblem
-
-    algorithm = repair_nsga2(max(population, 20), threshold_plans(model, max(population, 20) // 2))
-    result = minimize(RepairProblem(model), algorithm, ("n_gen", generations), seed=seed)
-    last = np.asarray(result.pop.get("X"), np.int64)
-    return last[model.feasible(last)]
+    return np.array([first, *found.values()])

@@ -1,7 +1,4 @@
-"""The front of cost against the worst leak and burst, by sweeping their two ceilings.
-
-A pair of ceilings gives each joint a deadline, and deadlines give the cheapest plan.
-"""
+"""Ceilings on the risks that lead to well-spread plans of the front, the cheapest plan's first."""
 
 import math
 from bisect import bisect_left
@@ -10,38 +7,32 @@ from collections.abc import Iterator
 import numpy as np
 
 from problems._pareto import non_dominated, spread_order
-from problems.repair._deadlines import DeadlineSolver
+from problems.repair._cheapest import Ceilings, Cheapest
 from problems.repair._front import comparable
+from problems.repair._model import SUMMED, WORST
 from reliability._arrays import Floats, Integers
 
 #: Ceilings tried for each mode. Where there are no more than this, no plan of the front is missed.
 _GRID = 64
-_MODES = ("max_leak", "max_burst")
 
 
-class CeilingSweep:
-    """Deadlines that lead to well-spread plans of the front."""
+class Sweep:
+    """Ceilings on the chosen risks of one model."""
 
-    def __init__(self, solver: DeadlineSolver, floor: float) -> None:
-        self._solver, self._model, self._floor = solver, solver.model, floor
+    def __init__(self, cheapest: Cheapest, floor: float) -> None:
+        self._cheapest, self._model, self._floor = cheapest, cheapest.model, floor
         reachable = np.arange(self._model.horizon + 1) <= self._model.latest[:, None]
-        #: Every value that a feasible plan's worst probability can take, for each mode.
-        self._levels = [np.unique(self._model.risks[mode][reachable]) for mode in _MODES]
+        #: Every value that a feasible plan's worst probability can take.
+        self._levels = {risk: np.unique(self._model.risks[risk][reachable]) for risk in WORST}
 
-    def deadlines(self, ceilings: tuple[float, float]) -> Integers:
-        """The last year to which each joint can wait under ceilings on leak and burst."""
-        return np.minimum(
-            self._mode_deadlines(0, ceilings[0]), self._mode_deadlines(1, ceilings[1])
-        )
-
-    def __iter__(self) -> Iterator[Integers]:
-        """The cheapest plan's deadlines first, then those of ever less distinct plans."""
-        leaks, bursts = self._grid(0), self._grid(1)
-        by_leak = [self._mode_deadlines(0, level) for level in leaks]
-        by_burst = [self._mode_deadlines(1, level) for level in bursts]
+    def on_grid(self) -> Iterator[Ceilings]:
+        """For worst probabilities alone, where each pair of ceilings is quick to price."""
+        leaks, bursts = (self._grid(risk) for risk in WORST)
+        by_leak = [self._cheapest.deadlines({"max_leak": level}) for level in leaks]
+        by_burst = [self._cheapest.deadlines({"max_burst": level}) for level in bursts]
         points = np.array(
             [
-                (self._solver.bound(np.minimum(one, two)), leak, burst)
+                (self._cheapest.price(np.minimum(one, two)), leak, burst)
                 for leak, one in zip(leaks, by_leak, strict=True)
                 for burst, two in zip(bursts, by_burst, strict=True)
             ]
@@ -49,37 +40,60 @@ class CeilingSweep:
         points = points[np.isfinite(points[:, 0])]
         points = points[non_dominated(points)]
         for row in spread_order(comparable(self._model, points, self._floor)):
-            cost, leak, burst = points[row]
+            ceilings = dict(zip(WORST, points[row, 1:].tolist(), strict=True))
             # Bursts are the graver, so they get the first of any safety that comes free.
-            burst = self._lowest(1, self._mode_deadlines(0, leak), burst, cost)
-            leak = self._lowest(0, self._mode_deadlines(1, burst), leak, cost)
-            yield self.deadlines((leak, burst))
+            for risk in WORST[::-1]:
+                if risk in self._model.objectives:
+                    ceilings[risk] = self._lowest(risk, ceilings, points[row, 0])
+            yield ceilings
 
-    def _mode_deadlines(self, mode: int, ceiling: float) -> Integers:
-        within = np.count_nonzero(self._model.risks[_MODES[mode]] <= ceiling, axis=1)
-        return np.asarray(np.minimum(within - 1, self._model.latest))
+    def on_paths(self, start: Integers, count: int) -> Iterator[Ceilings]:
+        """From the risks of a plan down to the least of each, one at a time and all together."""
+        from problems.repair._integer import solve_integer
 
-    def _lowest(self, mode: int, others: Integers, ceiling: float, cost: float) -> float:
-        """The lowest ceiling of one mode that can be had for this cost."""
+        model, risks = self._model, self._model.chosen_risks
+        highest = {risk: float(model.measure(risk, start)[0]) for risk in risks}
+        lowest = {risk: self._lowest(risk, {}, math.inf) for risk in risks if risk in WORST}
+        for risk in (risk for risk in SUMMED if risk in risks):
+            safest = solve_integer(model, model.latest, {}, risk, gap=1e-6).plan
+            lowest[risk] = float(model.measure(risk, start if safest is None else safest)[0])
+        paths = list(dict.fromkeys([*((risk,) for risk in risks), risks]))
+        steps = max((count - 1) // len(paths), 2)
+        for step in range(steps, 0, -1):
+            for path in paths:
+                ceilings = {}
+                for risk in path:
+                    # Even in the logarithm, until the last step to what may be nothing at all.
+                    offset = 1e-3 * highest[risk] + self._floor
+                    ratio = (lowest[risk] + offset) / (highest[risk] + offset)
+                    level = (highest[risk] + offset) * ratio ** (step / steps) - offset
+                    ceilings[risk] = max(level, lowest[risk] * (1 + 1e-9))
+                yield ceilings
+
+    def _lowest(self, risk: str, ceilings: Ceilings, cost: float) -> float:
+        """The lowest ceiling on one worst probability that can be had for this cost."""
+        others = self._cheapest.deadlines(ceilings)
 
         def affordable(level: float) -> bool:
-            bound = self._solver.bound(np.minimum(others, self._mode_deadlines(mode, level)))
-            return bound < math.inf and bound <= cost * (1 + 1e-12)
+            price = self._cheapest.price(np.minimum(others, self._model.last_year(risk, level)))
+            return price < math.inf and price <= cost * (1 + 1e-12)
 
-        levels = self._levels[mode]
-        last = int(np.searchsorted(levels, ceiling, side="right")) - 1
+        levels = self._levels[risk]
+        last = int(np.searchsorted(levels, ceilings.get(risk, math.inf), side="right")) - 1
         return float(levels[bisect_left(levels, True, hi=last, key=affordable)])
 
-    def _grid(self, mode: int) -> Floats:
+    def _grid(self, risk: str) -> Floats:
         """Ceilings spread evenly both in rank, which follows cost, and in logarithm."""
-        levels = self._levels[mode]
-        lowest = self._lowest(mode, self._model.latest, math.inf, math.inf)
+        levels = self._levels[risk]
+        if risk not in self._model.objectives:
+            return levels[-1:]
+        lowest = self._lowest(risk, {}, math.inf)
         levels = levels[levels >= max(lowest, levels[levels <= self._floor][-1])]
-        if len(levels) <= _GRID:
+        count = _GRID if set(WORST) <= set(self._model.objectives) else _GRID**2 // 4
+        if len(levels) <= count:
             return levels
         logarithms = np.log(levels + self._floor)
         position = (logarithms - logarithms[0]) / np.ptp(logarithms) + np.linspace(
             0, 1, len(levels)
         )
-        chosen = np.searchsorted(position, np.linspace(0, position[-1], _GRID))
-        return levels[np.unique(chosen)]
+        return levels[np.unique(np.searchsorted(position, np.linspace(0, position[-1], count)))]

@@ -2,6 +2,7 @@
 
 from reliability.evaluator._cache import Cache, CacheWarning
 from reliability.evaluator._evaluate import check_joints, evaluate_joints
+from reliability.evaluator._forecast import mean_growth
 from reliability.evaluator._result import JointProbabilities
 from reliability.evaluator._settings import Settings
 
@@ -12,4 +13,5 @@ __all__ = [
     "Settings",
     "check_joints",
     "evaluate_joints",
+    "mean_growth",
 ]

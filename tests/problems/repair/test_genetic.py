@@ -34,7 +34,7 @@ def test_objectives_and_constraints_of_a_population():
     objectives, constraints = RepairProblem(model).evaluate(np.array([[0, 1], [1, 1], [2, 2]]))
     expected = [[210, 0.01, 0.003], [210 / 1.1, 0.1, 0.003], [0, 0.3, 0.004]]
     assert objectives == pytest.approx(np.array(expected))
-    assert (constraints > 0).tolist() == [[0, 0, 0], [0, 1, 0], [0, 0, 1]]
+    assert np.argwhere(constraints > 0).tolist() == [[1, 1], [2, 3]]
 
 
 def test_fractional_years_are_refused(model):

@@ -1,0 +1,118 @@
+"""Where a study's probabilities come from: its defects, or a table that the planner brings."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from decide._errors import InputError
+from decide.listing import Listing
+from decide.results import Assessment, Check
+from decide.results._assessment import assessment_of
+from decide.screening import forecast
+from decide.study import Study
+from decide.study._given_probabilities import read_probabilities
+from decide.study._line import build_line
+from decide.study._physics import build_physics
+from reliability import CorrosionModel, JointProbabilities, Settings
+from reliability._arrays import Integers
+from reliability.evaluator import check_joints
+
+#: Called with a name for the work, and the evaluator's own arguments.
+Evaluate = Callable[[str, pd.DataFrame, CorrosionModel, Settings], JointProbabilities]
+
+_FEATURES = ["joint", "distance_m", "depth_pct", "length_mm", "wall_mm", "burst_mpa", "immediate"]
+#: Added to the seed for the recheck, so that it is not the next seed that a user would try.
+_FRESH_SEED = 2**53 + 1
+
+
+class GivenProbabilities:
+    """``[repair] probabilities``, read and checked."""
+
+    def __init__(self, study: Study, file: str) -> None:
+        probabilities, warnings = read_probabilities(study, file)
+        self.horizon = int(probabilities["year"].max())
+        features = pd.DataFrame(columns=_FEATURES, dtype=float)
+        self.assessment = Assessment(features, probabilities, self.horizon)
+        self.joints = self.assessment.joints[["joint", "distance_m"]].assign(end_m=np.nan)
+        if study.inputs.listing or study.inputs.defect:
+            warnings += ("The defects are not read, as [repair] probabilities takes their place.",)
+        assumed = {
+            "Probabilities": f"given in {Path(file).name}",
+            "Horizon": f"{self.horizon} years",
+        }
+        self.check = Check(0, len(self.joints), {}, {}, assumed, warnings)
+
+
+class ModelledLine:
+    """A study's defects and their model, checked. Probabilities are computed on first use."""
+
+    def __init__(self, study: Study, listing: Listing, evaluate: Evaluate) -> None:
+        self._study, self._evaluate, self._physics = study, evaluate, build_physics(study)
+        self._line = line = build_line(study, listing, self._physics.model)
+        self._fresh: dict[bytes, JointProbabilities] = {}
+        self.horizon = self._physics.settings.horizon
+        with self._faults():
+            check_joints(line.defects, self._physics.model, self._physics.settings)
+        assumptions = self._physics.assumptions
+        if section := study.inputs.listing:
+            kept = {"drop": "set aside", "keep": "assessed"}[section.repaired]
+            assumptions = {
+                "Listing": ", ".join(filter(None, [Path(section.file).name, section.sheet])),
+                **({"Inspection date": section.date.isoformat()} if section.date else {}),
+                "Features under a sleeve or wrap": kept,
+                "Clustering": section.cluster,
+            } | assumptions
+        counts = len(line.features), line.features["joint"].nunique()
+        warnings = self._physics.warnings + line.warnings
+        self.check = Check(*counts, line.columns, line.set_aside, assumptions, warnings)
+
+    @cached_property
+    def joints(self) -> pd.DataFrame:
+        """Each ``joint``, with where its features start (``distance_m``) and end (``end_m``)."""
+        features = self._line.features
+        ends = features.assign(end_m=features["distance_m"] + features["length_mm"] / 1000)
+        extent = ends.groupby("joint", sort=False).agg({"distance_m": "min", "end_m": "max"})
+        return extent.reset_index()
+
+    @cached_property
+    def assessment(self) -> Assessment:
+        line, model, study = self._line, self._physics.model, self._study
+        with self._faults():
+            stage = f"Probabilities ({study.name})"
+            evaluation = self._evaluate(stage, line.defects, model, self._physics.settings)
+            grown = forecast(line.defects, model, self.horizon, study.inputs.pipe.design_factor)
+        return assessment_of(line.features, evaluation, grown)
+
+    def draw_again(self, joints: Integers) -> JointProbabilities:
+        """These joints with fresh random numbers; by importance sampling, if FORM was used."""
+        if joints.tobytes() not in self._fresh:
+            defects, settings = self._line.defects, self._physics.settings
+            method = "is" if settings.method == "form" else settings.method
+            settings = replace(settings, seed=settings.seed + _FRESH_SEED, method=method)
+            chosen = defects[defects["joint"].isin(self.joints["joint"].iloc[joints])]
+            with self._faults():
+                stage = f"Recheck ({self._study.name})"
+                fresh = self._evaluate(stage, chosen, self._physics.model, settings)
+            self._fresh[joints.tobytes()] = fresh
+        return self._fresh[joints.tobytes()]
+
+    @contextmanager
+    def _faults(self) -> Iterator[None]:
+        """The evaluator's messages hold cause and remedy, but know of no file."""
+        try:
+            yield
+        except InputError:
+            raise
+        except ValueError as error:
+            cause, _, remedy = str(error).partition(". ")
+            tables = {"correlation": "correlation", "FORM": "model", "formula": "model"}
+            table = next((table for word, table in tables.items() if word in cause), "variables")
+            raise self._study.error((table,), cause, remedy or "Change it to fit.") from None
+
+
+Source = GivenProbabilities | ModelledLine

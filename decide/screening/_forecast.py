@@ -1,0 +1,59 @@
+"""Each feature's depth and failure-pressure ratio, year by year, without any scatter."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from reliability import CorrosionModel
+from reliability._arrays import Floats
+from reliability.evaluator import mean_growth
+
+
+@dataclass(frozen=True)
+class Forecast:
+    """Reported sizes grown at the mean rate, with a row a feature and a column a year from 0.
+
+    Attributes
+    ----------
+    depth
+        As a share of the nominal wall.
+    fpr
+        The failure-pressure ratio: nominal burst pressure over the pressure.
+    stress
+        For each feature, the hoop stress as a share of SMYS; NaN where that is unknown.
+    """
+
+    depth: Floats
+    fpr: Floats
+    stress: Floats
+    design_factor: float
+
+    def erf(self, fpr: Floats) -> Floats:
+        """The estimated repair factor: pressure over safe pressure. At most 999."""
+        return np.asarray(1 / np.maximum(self.design_factor * fpr, 1 / 999))
+
+
+def nominal_burst(
+    defects: pd.DataFrame, model: CorrosionModel, depth: object, length: object
+) -> Floats:
+    """Burst pressure in MPa of the nominal pipe, at these peak depths and lengths."""
+    ratio = model.variables.get("depth_ratio") if model.burst.average_depth else None
+    peak_over_average = ratio.mean if ratio and isinstance(ratio.mean, float) else 1.0
+    pipe = {n: defects[n] for n in ("diameter", "wall", "yield_strength", "tensile_strength")}
+    average = np.asarray(depth, float) / peak_over_average
+    return model.burst.pressure(**pipe, depth=average, length=np.asarray(length, float))
+
+
+def forecast(
+    defects: pd.DataFrame, model: CorrosionModel, horizon: int, design_factor: float
+) -> Forecast:
+    """Grow the defects, as the evaluator takes them, over the horizon."""
+    depths, lengths = mean_growth(defects, model, horizon)
+    wall, pressure = defects["wall"].to_numpy(float), defects["pressure"].to_numpy(float)
+    fpr = np.empty_like(depths)
+    for year in range(horizon + 1):
+        fpr[:, year] = nominal_burst(defects, model, depths[:, year], lengths[:, year]) / pressure
+    hoop = pressure * defects["diameter"] / (2 * wall)
+    stress = (hoop / defects["yield_strength"]).to_numpy(float)
+    return Forecast(depths / wall[:, None], fpr, stress, design_factor)

@@ -1,0 +1,191 @@
+"""Each joint's costs, limits and circumstances: the line's, then its stretch's, then its own."""
+
+import re
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from decide._errors import InputError, suggest
+from decide._units import find_unit
+from decide._words import name_some
+from decide.study._document import Key
+from decide.study._fields import Fault, read_number
+from decide.study._given_probabilities import required_header
+from decide.study._line import existing_file
+from decide.study._repair_schema import LocalTerms, RepairSection, SharedTerms
+from decide.study._study import Study
+from decide.tables import Table, read_table
+
+_YES, _NO = ("yes", "y", "true", "1", "x"), ("no", "n", "false", "0")
+#: The greatest value of each numeric column, and whether it is whole.
+_NUMBERS = {
+    "cost": (1e15, False),
+    "leak_cost": (1e15, False),
+    "burst_cost": (1e15, False),
+    "max_leak": (1, False),
+    "max_burst": (1, False),
+    "committed": (199, True),
+    "deadline": (199, True),
+    "location_class": (4, True),
+}
+
+
+def joint_terms(
+    study: Study, section: RepairSection, joints: pd.DataFrame, warnings: list[str]
+) -> pd.DataFrame:
+    """``joints``, which has ``joint``, ``distance_m`` and ``end_m``, with every local term."""
+    line = {name: getattr(section, name) for name in SharedTerms.model_fields}
+    defaults = dict(LocalTerms()) | line | {"cost": section.joint_cost}
+    terms = {name: np.full(len(joints), None, object) for name in defaults}
+
+    def apply(where: Any, values: dict[str, Any]) -> None:
+        for name, value in values.items():
+            # Barred years add up, where anything else is replaced.
+            for joint in np.flatnonzero(where) if name == "barred" else ():
+                terms[name][joint] = frozenset([*(terms[name][joint] or ()), *value])
+            if name != "barred":
+                terms[name][where] = value
+
+    apply(np.ones(len(joints), bool), defaults)
+    table = (
+        read_table(existing_file(study, ("repair", "joints"), section.joints))
+        if section.joints
+        else None
+    )
+    rows = _match(table, joints, warnings) if table else np.zeros(0, int)
+    if table and joints["distance_m"].isna().all() and (header := table.find("distance")):
+        joints = _with_distances(table, header, rows, joints)
+    for number, stretch in enumerate(section.stretch):
+        key: Key = ("repair", "stretch", number)
+        require_distances(study, key, joints)
+        if stretch.start.value >= stretch.end.value:
+            raise study.error(key, "The stretch does not end after it starts", "Swap from and to.")
+        start, end = stretch.start.value / 1000, stretch.end.value / 1000
+        inside = ((joints["end_m"] >= start) & (joints["distance_m"] < end)).to_numpy()
+        if not inside.any():
+            warnings.append(f"No corroded joint lies in stretch {number + 1} of [repair].")
+        apply(inside, _given(stretch))
+    for name, values in _read_columns(table, warnings).items() if table else ():
+        for row in np.flatnonzero((rows >= 0) & pd.notna(values)):
+            before = terms[name][rows[row]]
+            terms[name][rows[row]] = before | values[row] if name == "barred" else values[row]
+    for number, joint in enumerate(section.joint):
+        (position,) = _positions(np.array([joint.name], object), joints)
+        if position < 0:
+            cause = f"There is no corroded joint '{joint.name}'"
+            raise study.error(
+                ("repair", "joint", number, "name"), cause, "Name it as the listing does."
+            )
+        apply(np.arange(len(joints)) == position, _given(joint))
+    return joints.assign(**terms).astype(dict.fromkeys(_NUMBERS, float))
+
+
+def require_distances(study: Study, key: Key, joints: pd.DataFrame) -> None:
+    """Raise unless every joint has its place along the line."""
+    if joints["distance_m"].isna().any():
+        remedy = "Give each defect its distance, or the joints file a column 'distance [m]'."
+        raise study.error(key, "This needs the joints' distances", remedy)
+
+
+def _given(terms: LocalTerms) -> dict[str, Any]:
+    return {
+        name: getattr(terms, name)
+        for name in LocalTerms.model_fields
+        if name in terms.model_fields_set
+    }
+
+
+def _positions(names: np.ndarray, joints: pd.DataFrame) -> np.ndarray:
+    """Where each name is among the joints, or -1. A spreadsheet may have turned 010 into 10.0."""
+    found = pd.Index(joints["joint"]).get_indexer(pd.Index(names))
+    numbers = pd.to_numeric(joints["joint"], errors="coerce").dropna().drop_duplicates(keep=False)
+    by_number = pd.Series(numbers.index, index=numbers.to_numpy(float))
+    alike = by_number.reindex(np.asarray(pd.to_numeric(names, errors="coerce"), float))
+    return np.where(found >= 0, found, alike.fillna(-1).to_numpy(int))
+
+
+def _match(table: Table, joints: pd.DataFrame, warnings: list[str]) -> np.ndarray:
+    header = required_header(table, "joint", ("joint", "cost"))
+    names = table.texts(header)
+    rows = _positions(names, joints)
+    if (twice := pd.Series(rows).duplicated().to_numpy() & (rows >= 0)).any():
+        raise table.error(twice, header, "This joint came before", "Keep one row for each.")
+    if len(joints) and (rows < 0).all():
+        cause = "None of these joints is among the corroded ones"
+        raise table.error(rows < 0, header, cause, f"Name them like '{joints['joint'].iloc[0]}'.")
+    if (rows < 0).any():
+        warnings.append(
+            "Rows of the joints file that name no corroded joint are not used: "
+            f"{name_some(names[rows < 0])}."
+        )
+    warnings += table.warnings
+    return rows
+
+
+def _with_distances(
+    table: Table, header: str, rows: np.ndarray, joints: pd.DataFrame
+) -> pd.DataFrame:
+    unit = find_unit(table.unit(header))
+    if unit is None or unit.dimension != "length":
+        raise InputError(
+            table.file,
+            f"column '{header}'",
+            "It has no unit of length",
+            "Add one, like 'distance [m]'.",
+        )
+    distances = np.full(len(joints), np.nan)
+    distances[rows[rows >= 0]] = table.numbers(header)[rows >= 0] * unit.factor / 1000
+    return joints.assign(distance_m=distances, end_m=distances)
+
+
+def _read_columns(table: Table, warnings: list[str]) -> dict[str, np.ndarray]:
+    """Each term that the table has a column for; a blank cell is None or NaN."""
+    headers = {name: table.find(name) for name in LocalTerms.model_fields}
+    headers["cost"] = table.find("cost", "joint_cost")
+    used = {name: header for name, header in headers.items() if header}
+    for header in table.headers:
+        if header not in (*used.values(), table.find("joint"), table.find("distance")):
+            remedy = suggest(header.lower(), LocalTerms.model_fields)
+            if not used or remedy.startswith("Did you mean"):
+                raise InputError(table.file, f"column '{header}'", "It is not known", remedy)
+            warnings.append(f"The column '{header}' of the joints file is not used.")
+    return {name: _read_column(table, name, header) for name, header in used.items()}
+
+
+def _read_column(table: Table, name: str, header: str) -> np.ndarray:
+    if name in _NUMBERS:
+        (most, whole), unit = _NUMBERS[name], table.unit(header).lower()
+        if re.match(r"(k|m|mm|mio)[ $€£]|(k|m)[a-z]{3}$|[km]$|.*(000|thousand|million)", unit):
+            raise InputError(
+                table.file, f"column '{header}'", "Money must be a plain amount", "Multiply it out."
+            )
+        values = table.numbers(header) / (100 if unit == "%" else 1)
+        least = int(name == "location_class")
+        if (
+            wrong := (values < least)
+            | (values > most)
+            | (whole & (values != np.round(values)) & ~np.isnan(values))
+        ).any():
+            remedy = f"Give {'a whole number' if whole else 'a number'} from {least} to {most:g}."
+            raise table.error(wrong, header, f"{values[wrong][0]:g} is out of range", remedy)
+        return values
+    texts, cells = table.texts(header), {}
+    for text in set(texts) - {""}:
+        try:
+            cells[text] = _read_cell(name, text)
+        except Fault as fault:
+            raise table.error(texts == text, header, fault.cause, fault.remedy) from None
+    return np.array([cells.get(text) for text in texts], object)
+
+
+def _read_cell(name: str, text: str) -> Any:
+    if name == "rules":
+        return text
+    if name == "barred":
+        if not re.fullmatch(r"\d+([ ;]+\d+)*", text):
+            raise Fault(f"'{text}' is not a list of years", "Separate them by spaces, like 1 2.")
+        return frozenset(int(read_number(int(year), 0, 199)) for year in re.findall(r"\d+", text))
+    if text.lower() not in _YES + _NO:
+        raise Fault(f"'{text}' is neither yes nor no", "Write yes or no.")
+    return text.lower() in _YES

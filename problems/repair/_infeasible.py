@@ -1,0 +1,82 @@
+"""Why a repair problem has no plan."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from problems.repair._model import RepairModel
+from reliability._arrays import Floats, Integers
+
+
+@dataclass(eq=False)
+class NoFeasiblePlan(Exception):
+    """No plan meets the constraints.
+
+    Attributes
+    ----------
+    shortfall
+        By year, the least extra budget, in the budget's own basis, that would allow a plan.
+    extra_digs
+        By year, the digs over the cap that it would also take.
+    stuck
+        The joints that are committed or barred so that no money could repair them in time.
+    names
+        The joints' names, for the message.
+    proven
+        False if a plan may exist, although the search found none.
+    """
+
+    shortfall: Floats
+    extra_digs: Integers
+    stuck: Integers
+    names: tuple[str, ...] = ()
+    proven: bool = True
+
+    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
+        return type(self), tuple(vars(self).values())
+
+    def __str__(self) -> str:
+        if len(self.stuck):
+            names = [self.names[joint] if self.names else str(joint) for joint in self.stuck[:12]]
+            return (
+                "No plan meets the limits at any cost: these joints are committed too late, or "
+                f"barred in every year that is soon enough: {', '.join(names)}."
+            )
+        short = [
+            f"year {year} is short by {np.ceil(amount - 1e-6):,.0f}"
+            for year, amount in enumerate(self.shortfall)
+            if amount > 0
+        ]
+        short += [
+            f"year {year} needs max_digs raised by {digs:,}"
+            for year, digs in enumerate(self.extra_digs)
+            if digs > 0
+        ]
+        finding = "No plan meets" if self.proven else "No plan was found that meets"
+        return f"{finding} the limits within the budget: {'; '.join(short)}."
+
+
+def last_resort(model: RepairModel) -> Integers:
+    """The plan that needs the least extra money, if that is none. Otherwise raises."""
+    from problems.repair._integer import SHORTFALL, solve_integer
+
+    nothing = NoFeasiblePlan(
+        np.zeros(model.horizon), np.zeros(model.horizon, int), np.zeros(0, int)
+    )
+    stuck = ~model.allowed.any(axis=1)
+    earliest = model.allowed.argmax(axis=1)
+    for annual, limit in model.kilometre_limits:
+        over = model.kilometre_sums(annual, earliest).max(axis=1) > limit
+        stuck |= over[model.kilometre_number] & (earliest > 0)
+    if stuck.any():
+        raise replace(nothing, stuck=np.flatnonzero(stuck))
+    found, bound = solve_integer(model, model.latest, {}, SHORTFALL)
+    plan = earliest if found is None else found
+    if model.feasible(plan)[0]:
+        return plan
+    raise replace(
+        nothing,
+        shortfall=np.maximum(model.spend(plan)[0] * model.budget_factor - model.budget, 0.0),
+        extra_digs=np.maximum(model.digs(plan)[0] - np.floor(model.max_digs), 0).astype(int),
+        proven=bound > 0,
+    )
