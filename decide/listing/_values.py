@@ -20,7 +20,7 @@ BLANKS |= {"unk", "unkn", "unknown"}
 
 # Wide enough for any pipeline, narrow enough to catch most wrong units.
 PLAUSIBLE = {
-    "distance": (-1e10, 1e10),
+    "distance": (-1e12, 1e12),
     "length": (0.1, 50_000.0),
     "width": (0.0, 10_000.0),
     "wall": (1.0, 80.0),
