@@ -1,5 +1,6 @@
 """The unit of parallel work: some joints, assessed by one worker."""
 
+import hashlib
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -53,10 +54,14 @@ def _sample(
     scatter, marginals = program.tabulate(batch.nominals)
     plain = settings.method == "mc"
     accuracy = Accuracy(settings.target_cov, settings.floor, settings.max_samples, plain)
+    random = np.random.Generator(np.random.SFC64(0))
+    state = dict(random.bit_generator.state)
     for joint in joints:
         defects = slice(batch.starts[joint], batch.starts[joint + 1])
-        content = int.from_bytes(batch.contents[joint], "little")
-        random = np.random.Generator(np.random.SFC64([settings.seed, content]))
+        # Setting the state is ten times quicker than making a generator for each joint.
+        seed = hashlib.blake2b(f"{settings.seed}".encode() + batch.contents[joint], digest_size=32)
+        state["state"]["state"] = np.frombuffer(seed.digest(), "<u8")
+        random.bit_generator.state = state
         sample_joint(
             physics,
             scatter,

@@ -12,7 +12,7 @@ from reliability._arrays import Floats, Integers, Records
 from reliability._compile import inner, loop, routine
 from reliability.evaluator._layout import CELLS, Scatter, product
 from reliability.evaluator._mixture import DIRECTION, MEAN, WIDTH, Mixture
-from reliability.methods._normal import normal_quantile
+from reliability.methods._normal import quick_normal_quantile
 from reliability.variables._splines import spline_value
 
 BLOCK = 32
@@ -25,7 +25,7 @@ class Block(NamedTuple):
     scores: Floats  # (defects, n, BLOCK)
     values: Floats  # (BLOCK, defects, columns)
     weights: Floats  # (BLOCK,)
-    centres: Integers  # (BLOCK,) where each came from
+    centres: Records  # (BLOCK,) where each came from, unsigned since that indexes faster
     work: Floats  # (3, n, BLOCK)
     sums: Floats  # (2, BLOCK)
 
@@ -40,7 +40,7 @@ def new_block(marginals: Records, size: int) -> Block:
                 values[draw, defect, column] = marginals[defect, column]["location"]
     return Block(
         marginals, np.zeros((defects, size, BLOCK)), values, np.zeros(BLOCK),
-        np.zeros(BLOCK, np.int64), np.zeros((3, size, BLOCK)), np.zeros((2, BLOCK)),
+        np.zeros(BLOCK, np.uint64), np.zeros((3, size, BLOCK)), np.zeros((2, BLOCK)),
     )  # fmt: skip
 
 
@@ -107,21 +107,22 @@ def move_scores(scatter: Scatter, mixture: Mixture, group: int, block: Block) ->
         ):
             position -= mixture.centres[number]["share"]
             number += 1
-        centre, chosen[draw] = mixture.centres[number], number
-        quantile = normal_quantile(min(max(position / centre["share"], 1e-16), 1 - 1e-16))
-        along[draw] = centre["middle"] + centre["spread"] * quantile
-        for index in range(size):
-            own[index, draw] = block.scores[centre["defect"], index, draw]
-    _multiply(scatter.whiten, own, white)
+        chosen[draw], along[draw] = number, position / mixture.centres[number]["share"]
     for draw in range(BLOCK):
-        shape, extra = mixture.shapes[chosen[draw]], along[draw]
-        for index in range(size):
-            extra -= shape[DIRECTION, index] * white[index, draw]
-        for index in range(size):
-            standard = white[index, draw] + extra * shape[DIRECTION, index]
-            change[index, draw] = (
-                shape[MEAN, index] + shape[WIDTH, index] * standard - white[index, draw]
-            )
+        centre = mixture.centres[chosen[draw]]
+        along[draw] = centre["middle"] + centre["spread"] * quick_normal_quantile(along[draw])
+    for index in range(size):
+        for draw in range(BLOCK):
+            own[index, draw] = block.scores[mixture.centres[chosen[draw]]["defect"], index, draw]
+    _multiply(scatter.whiten, own, white)
+    for index in range(size):
+        for draw in range(BLOCK):
+            along[draw] -= mixture.shapes[chosen[draw], DIRECTION, index] * white[index, draw]
+    for index in range(size):
+        for draw in range(BLOCK):
+            shape, drawn = mixture.shapes[chosen[draw]], white[index, draw]
+            standard = drawn + along[draw] * shape[DIRECTION, index]
+            change[index, draw] = shape[MEAN, index] + shape[WIDTH, index] * standard - drawn
     shared = white
     _multiply(scatter.own_change, change, own)
     _multiply(scatter.shared_change, change, shared)

@@ -14,13 +14,13 @@ from reliability._arrays import Floats, Records
 from reliability._compile import inner, loop, routine
 from reliability.evaluator._layout import BURST, CELLS, LEAK, MODES, SPENT, STANDING
 
+#: A whole number of blocks' pairs.
 DEVIATIONS = 64
 
 
 class Tally(NamedTuple):
     """A joint's arrays by year. In the last axis of some, the deviations follow the value."""
 
-    cells: Floats  # (years, CELLS) of the history at hand
     sums: Floats  # (years, CELLS, 1 + DEVIATIONS)
     counts: Floats  # (years, CELLS) what each sum is to be divided by
     curves: Floats  # (years + 1, 2 MODES, 1 + DEVIATIONS); the last row, "year -1", stays 0
@@ -29,7 +29,6 @@ class Tally(NamedTuple):
 @routine
 def new_tally(years: int) -> Tally:
     return Tally(
-        np.zeros((years, CELLS)),
         np.zeros((years, CELLS, 1 + DEVIATIONS)),
         np.zeros((years, CELLS)),
         np.zeros((years + 1, 2 * MODES, 1 + DEVIATIONS)),
@@ -37,11 +36,17 @@ def new_tally(years: int) -> Tally:
 
 
 @inner
-def count_history(tally: Tally, year: int, cell: int, weight: float, draw: int) -> None:
-    """Add the history at hand to a sum. Draws 0 and 1 are a pair, then 2 and 3, and so on."""
-    amount = weight * tally.cells[year, cell]
-    tally.sums[year, cell, 0] += amount
-    tally.sums[year, cell, 1 + (draw >> 1) % DEVIATIONS] += -amount if draw & 1 else amount
+def count_block(chances: Floats, weights: Floats, factor: float, drawn: int, sums: Floats) -> None:
+    """Add weighted histories to a sum and its deviations, after ``drawn`` others of their round."""
+    total, first = 0.0, 1 + drawn // 2 % DEVIATIONS
+    for pair in range(len(chances) // 2):
+        one, two = (
+            weights[2 * pair] * chances[2 * pair],
+            weights[2 * pair + 1] * chances[2 * pair + 1],
+        )
+        total += one + two
+        sums[first + pair] += factor * (one - two)
+    sums[0] += factor * total
 
 
 @inner

@@ -24,6 +24,7 @@ from reliability.evaluator._search import (
     LEAKS,
     REMOTE,
     Search,
+    depth_may_burst,
     event_of,
     find_point,
     margin,
@@ -59,7 +60,23 @@ def _defect_margins(
         for start in range(3):
             if start == 0:
                 assign(other, points[mode], 1.0)
-            elif start == 1 and mode == BURST:
+            elif (
+                start == 1
+                and mode == BURST
+                and (
+                    nearest == math.inf
+                    or depth_may_burst(
+                        physics,
+                        scatter,
+                        marginals,
+                        search,
+                        time,
+                        nearest,
+                        normals[BURST],
+                        normals[LEAK],
+                    )
+                )
+            ):
                 assign(other, points[LEAK], min((abs(nearest) + 1) / abs(indices[LEAK]), 1.0))
             elif start == 1 or not probe_axes(
                 physics, scatter, marginals, search, event[0], time, nearest, normals[mode], other

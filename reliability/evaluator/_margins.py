@@ -67,9 +67,14 @@ def long_length(physics: Physics, values: Floats) -> float:
 
 
 @inner
-def leak_margin(physics: Physics, values: Floats, time: float) -> float:
+def room_to_leak(physics: Physics, values: Floats, depth: float) -> float:
     """Gong (2017), eq. 4.1."""
-    return float(physics.leak_depth * values[WALL] - depth_at(physics, values, time))
+    return float(physics.leak_depth * values[WALL] - depth)
+
+
+@inner
+def leak_margin(physics: Physics, values: Floats, time: float) -> float:
+    return room_to_leak(physics, values, depth_at(physics, values, time))
 
 
 @inner

@@ -20,14 +20,14 @@ from reliability.evaluator._draws import (
 from reliability.evaluator._estimates import (
     DEVIATIONS,
     Tally,
-    count_history,
+    count_block,
     error_of,
     estimate_year,
     new_tally,
     standing_before,
     write_year,
 )
-from reliability.evaluator._history import History, follow
+from reliability.evaluator._history import Histories, follow, new_histories
 from reliability.evaluator._layout import (
     BURST,
     CELLS,
@@ -50,7 +50,7 @@ _FIRST_DRAWS, _MOST_IN_VAIN = 128, 40_000
 _STRATA = 16
 _PLAIN_ROUND = 10_240
 #: Aiming below the target makes one more round rare, and with it the bias of stopping by luck.
-_AIM = 0.9
+_AIM = 0.92
 #: An event is not sampled if FORM puts it this far below the floor.
 _FAR_BELOW = 0.01
 #: From this chance of having failed, annual probabilities are estimated as ratios.
@@ -68,7 +68,8 @@ class Accuracy(NamedTuple):
 
 @loop
 def _draw_round(
-    physics: Physics, scatter: Scatter, block: Block, mixture: Mixture, draws: Integers,
+    physics: Physics, scatter: Scatter, block: Block, histories: Histories, mixture: Mixture,
+    draws: Integers,
     plain: bool, random: np.random.Generator, first: int, last: int, tally: Tally,
 ) -> None:  # fmt: skip
     """Draw ``draws[group]`` histories of each group, and add them to these years' sums.
@@ -80,21 +81,21 @@ def _draw_round(
         stratum = max(draws[group] // _STRATA, BLOCK // 2)
         for start in range(0, draws[group], BLOCK):
             draw_scores(scatter, random, block)
-            if not plain:
+            if plain:
+                block.weights[:] = 1 / draws[group]
+            else:
                 for draw in range(BLOCK):
                     position = (start + draw) // stratum + random.random()
                     block.weights[draw] = position * stratum / draws[group]
                 move_scores(scatter, mixture, group, block)
                 weigh(scatter, mixture, draws, block)
             realise_block(scatter, block)
-            for draw in range(BLOCK):
-                history = History(block.marginals, block.scores[:, :, draw], block.values[draw])
-                follow(physics, scatter, history, plain, random, first, last, tally.cells)
+            follow(physics, scatter, block, plain, random, first, last, histories)
+            for year in range(first, last + 1):
                 for cell in range(CELLS):
-                    weight = 1.0 if plain else block.weights[draw] * draws[cell]
-                    for year in range(first, last + 1):
-                        count_history(tally, year, cell, weight, drawn)
-                drawn += 1
+                    chances, sums = histories.cells[year, cell], tally.sums[year, cell]
+                    count_block(chances, block.weights, draws[cell], drawn, sums)
+            drawn += BLOCK
     for year in range(first, last + 1):
         for cell in range(CELLS):
             tally.counts[year, cell] += draws[cell]
@@ -122,7 +123,8 @@ def _form_chance(physics: Physics, found: DesignPoints, year: int, mode: int) ->
 
 @routine
 def _sample_year(
-    physics: Physics, scatter: Scatter, block: Block, found: DesignPoints, mixture: Mixture,
+    physics: Physics, scatter: Scatter, block: Block, histories: Histories, found: DesignPoints,
+    mixture: Mixture,
     accuracy: Accuracy, random: np.random.Generator, year: int,
     tally: Tally, bounds: Floats,
 ) -> int:  # fmt: skip
@@ -160,7 +162,17 @@ def _sample_year(
         for group in range(CELLS):
             draws[group] = math.ceil(scale * draws[group] / BLOCK) * BLOCK
         _draw_round(
-            physics, scatter, block, mixture, draws, accuracy.plain, random, year, year, tally
+            physics,
+            scatter,
+            block,
+            histories,
+            mixture,
+            draws,
+            accuracy.plain,
+            random,
+            year,
+            year,
+            tally,
         )
         drawn += draws.sum()
         estimate_year(tally, year, common)
@@ -188,14 +200,25 @@ def _sample_year(
 
 @loop
 def _sample_plainly(
-    physics: Physics, scatter: Scatter, block: Block, unused: Mixture, draws: Integers,
+    physics: Physics, scatter: Scatter, block: Block, histories: Histories,
+    unused: Mixture, draws: Integers,
     accuracy: Accuracy, random: np.random.Generator, tally: Tally, bounds: Floats,
 ) -> int:  # fmt: skip
     """Estimate every year from the same histories. Returns how many were drawn."""
-    first, years, drawn = whole(0), len(tally.cells), 0
+    first, years, drawn = whole(0), len(tally.sums), 0
     while True:
         _draw_round(
-            physics, scatter, block, unused, draws, accuracy.plain, random, first, years - 1, tally
+            physics,
+            scatter,
+            block,
+            histories,
+            unused,
+            draws,
+            accuracy.plain,
+            random,
+            first,
+            years - 1,
+            tally,
         )
         drawn += draws[STANDING]
         worst = 0.0
@@ -251,7 +274,7 @@ def sample_joint(
     """
     count, defects, size = len(years), len(marginals), len(scatter.columns)
     found = find_design_points(physics, scatter, marginals, count - 1)
-    block = new_block(marginals, size)
+    block, histories = new_block(marginals, size), new_histories(count)
     for defect in range(defects):
         indices = found.indices[0, defect]
         at_once[defect] = min(normal_cdf(-indices[LEAK]) + normal_cdf(-indices[BURST]), 1.0)
@@ -260,12 +283,12 @@ def sample_joint(
     if accuracy.plain:
         draws = np.full(CELLS, min(_PLAIN_ROUND, accuracy.max_samples // BLOCK * BLOCK))
         drawn = _sample_plainly(
-            physics, scatter, block, mixture, draws, accuracy, random, tally, bounds
+            physics, scatter, block, histories, mixture, draws, accuracy, random, tally, bounds
         )
     for year in range(count):
         if not accuracy.plain:
             drawn += _sample_year(
-                physics, scatter, block, found, mixture, accuracy, random, year,
+                physics, scatter, block, histories, found, mixture, accuracy, random, year,
                 tally, bounds[year],
             )  # fmt: skip
         _report_year(tally, year, bounds[year], accuracy, years)

@@ -14,6 +14,8 @@ from reliability._compile import inner, loop, routine, whole
 from reliability.evaluator._layout import (
     DEPTH,
     DEPTH_RATE,
+    LENGTH,
+    LENGTH_RATE,
     MODEL_ERROR,
     PRESSURE,
     WALL,
@@ -27,14 +29,15 @@ from reliability.evaluator._layout import (
 from reliability.evaluator._margins import (
     capacity,
     depth_at,
-    leak_margin,
     length_at,
     long_length,
+    pipe_of,
     realise,
-    rupture_capacity,
+    room_to_leak,
     value_at,
 )
 from reliability.methods._steps import LONGEST_STEP, MOST_HALVINGS, merit, nearest_point
+from reliability.models._burst import rupture_pressure
 
 #: A search stops at this index; the probability is below 1e-44.
 REMOTE = 14.0
@@ -59,6 +62,7 @@ class Search(NamedTuple):
     values: Floats
     scores: Floats
     step: Floats
+    last_step: Floats
     trial: Floats
     normals: Floats
     margins: Floats
@@ -70,9 +74,9 @@ class Search(NamedTuple):
 
 @routine
 def new_search(size: int, columns: int) -> Search:
-    vectors, planes = np.zeros((6, size)), np.zeros((7, 3))
+    vectors, planes = np.zeros((7, size)), np.zeros((7, 3))
     return Search(
-        np.zeros(columns), vectors[0], vectors[1], vectors[2], vectors[3:],
+        np.zeros(columns), vectors[0], vectors[1], vectors[2], vectors[3], vectors[4:],
         planes[0], planes[1], planes[2], planes[3], planes[4:],
     )  # fmt: skip
 
@@ -83,17 +87,17 @@ def event_of(first: int, second: int, third: int) -> Event:
 
 
 @inner
-def margin(physics: Physics, values: Floats, condition: int, time: float) -> float:
-    """Zero or less where the condition is met."""
+def _sized_margin(
+    physics: Physics, values: Floats, condition: int, depth: float, length: float
+) -> float:
     kind = abs(condition)
     if kind == LEAKS:
-        amount = leak_margin(physics, values, time)
+        amount = room_to_leak(physics, values, depth)
     elif kind == RUPTURES:
-        amount = rupture_capacity(values, time) - values[PRESSURE]
+        amount = rupture_pressure(pipe_of(values), length) - values[PRESSURE]
     elif kind == IS_LONG:
-        amount = long_length(physics, values) - length_at(values, time)
+        amount = long_length(physics, values) - length
     else:
-        depth, length = depth_at(physics, values, time), length_at(values, time)
         if kind == BURSTS_IF_LONG:
             length = max(length, long_length(physics, values))
         pressure = capacity(physics, values, depth, length)
@@ -101,6 +105,13 @@ def margin(physics: Physics, values: Floats, condition: int, time: float) -> flo
             pressure = values[PRESSURE] * min(1 - depth / values[WALL], 0.0)
         amount = values[MODEL_ERROR] * pressure - values[PRESSURE]
     return amount if condition > 0 else -amount
+
+
+@inner
+def margin(physics: Physics, values: Floats, condition: int, time: float) -> float:
+    """Zero or less where the condition is met."""
+    depth, length = depth_at(physics, values, time), length_at(values, time)
+    return _sized_margin(physics, values, condition, depth, length)
 
 
 @inner
@@ -121,16 +132,27 @@ def _linearise(
 ) -> bool:  # fmt: skip
     """Tangent planes at the search's point. False if a margin that must change is flat there."""
     values, normals = search.values, search.normals
-    for index, column in enumerate(scatter.columns):
-        if event[0] == LEAKS and count == 1 and column < DEPTH_RATE and column not in (WALL, DEPTH):
-            normals[0, index] = 0.0
-            continue
-        before = values[column]
-        values[column] = value_at(scatter, marginals, column, search.scores[index] + _NUDGE)
-        for plane in range(count):
-            nudged = margin(physics, values, event[plane], time)
-            normals[plane, index] = (search.margins[plane] - nudged) / _NUDGE
-        values[column] = before
+    depth, length = depth_at(physics, values, time), length_at(values, time)
+    for plane in range(count):
+        condition, now = event[plane], search.margins[plane]
+        # Most variables act only through the defect's two sizes, so those slopes serve them all.
+        by_depth = (
+            now - _sized_margin(physics, values, condition, depth + _NUDGE, length)
+        ) / _NUDGE
+        by_length = (
+            now - _sized_margin(physics, values, condition, depth, length + _NUDGE)
+        ) / _NUDGE
+        for index, column in enumerate(scatter.columns):
+            before, change = values[column], 0.0
+            if abs(condition) != LEAKS or column in (WALL, DEPTH) or column >= DEPTH_RATE:
+                values[column] = value_at(scatter, marginals, column, search.scores[index] + _NUDGE)
+                if column == DEPTH or column >= DEPTH_RATE:
+                    change = by_depth * (depth_at(physics, values, time) - depth)
+                elif column in (LENGTH, LENGTH_RATE):
+                    change = by_length * (length_at(values, time) - length)
+                else:
+                    change = now - _sized_margin(physics, values, condition, depth, length)
+            normals[plane, index], values[column] = change / _NUDGE, before
     for plane in range(count):
         normal = normals[plane]
         slope = max(math.sqrt(max(product(normal, scatter.within, normal), 0.0)), 1e-12)
@@ -172,7 +194,7 @@ def find_point(
     squared = place(scatter, marginals, point, search)
     for plane in range(count):
         search.margins[plane] = margin(physics, search.values, event[plane], time)
-    restarted = False
+    restarted, last_length = False, math.inf
     for _ in range(_MOST_STEPS):
         if math.isnan(search.margins[0]):
             point[:] = 0.0
@@ -216,6 +238,11 @@ def find_point(
             return (REMOTE if count > 1 else math.copysign(REMOTE, search.distances[0])), True
         before = merit(squared, _violation(search, count), largest)
         share = min(1.0, LONGEST_STEP / length)
+        # Along a curved limit the steps shrink by a steady ratio, so their sum can be taken at once.
+        ratio = product(step, scatter.within, search.last_step) / last_length**2
+        leap = length < 0.5 and 0.2 < ratio < 0.95 and ratio * last_length > 0.9 * length
+        share, last_length = (min(1 / (1 - ratio), 5.0), math.inf) if leap else (share, length)
+        assign(search.last_step, step, 1.0)
         for halving in range(MOST_HALVINGS + 1):
             if halving == MOST_HALVINGS:
                 # Far out and with the plane farther still, bounded variables have run out.
@@ -227,7 +254,7 @@ def find_point(
             reached = place(scatter, marginals, trial, search)
             for plane in range(count):
                 search.margins[plane] = margin(physics, search.values, event[plane], time)
-            if merit(reached, _violation(search, count), largest) < before:
+            if leap or merit(reached, _violation(search, count), largest) < before:
                 break
             share /= 2
         assign(point, trial, 1.0)
@@ -264,3 +291,19 @@ def probe_axes(
         start[:] = 0.0
         start[best] = math.copysign(radius, normal[best])
     return best >= 0
+
+
+@loop
+def depth_may_burst(
+    physics: Physics, scatter: Scatter, marginals: Records, search: Search,
+    time: float, index: float, to_burst: Floats, to_leak: Floats,
+) -> bool:  # fmt: skip
+    """Whether a deep defect might burst nearer than a known design point that is not one."""
+    if product(to_burst, scatter.within, to_leak) > 0.7:
+        return False
+    burst, margins = whole(BURSTS), search.distances
+    for number, radius in enumerate((0.0, abs(index) + 2)):
+        assign(search.trial, to_leak, radius)
+        place(scatter, marginals, search.trial, search)
+        margins[number] = margin(physics, search.values, burst, time)
+    return bool(margins[1] < margins[0] / 2)

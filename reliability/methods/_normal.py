@@ -10,7 +10,7 @@ from scipy import special
 
 from reliability._arrays import Floats
 from reliability._compile import inner
-from reliability.variables._splines import PIECES, REACH, spline_value
+from reliability.variables._splines import PIECES, REACH, indexed, spline_score, spline_value
 
 # Linked by name rather than by address, so that code which calls it can be kept on disk.
 binding.add_symbol(
@@ -33,7 +33,9 @@ def _hermite_spline() -> Floats:
     values = special.ndtr(scores)
     slopes = np.exp(-(scores**2) / 2) / math.sqrt(2 * math.pi) * (scores[1] - scores[0])
     rise, left, right = np.diff(values), slopes[:-1], slopes[1:]
-    return np.array([[values[:-1], left, 3 * rise - 2 * left - right, left + right - 2 * rise]])
+    return indexed(
+        np.array([values[:-1], left, 3 * rise - 2 * left - right, left + right - 2 * rise])
+    )[None]
 
 
 _CDF_SPLINE = _hermite_spline()
@@ -43,6 +45,13 @@ _CDF_SPLINE = _hermite_spline()
 def quick_normal_cdf(score: float) -> float:
     """Phi(score) to 1e-5 of itself above a score of -8, for use in every draw; 0 below -16."""
     return spline_value(_CDF_SPLINE, 0, score) if score > -REACH else 0.0
+
+
+@inner
+def quick_normal_quantile(probability: float) -> float:
+    """The inverse of Phi to 1e-4, for use in every draw; at most 8.3 either way."""
+    score = spline_score(_CDF_SPLINE, 0, max(min(probability, 1 - probability), 1e-16))
+    return math.copysign(score, probability - 0.5)
 
 
 @inner

@@ -22,10 +22,7 @@ _RUN = math.isqrt(PIECES)
 
 
 def build_spline(distribution: Distribution) -> Floats:
-    """Cubic coefficients of ``from_normal``: (SPLINE_ROWS, PIECES), lowest power first.
-
-    The last row starts with every 32nd knot, as an index for the inverse.
-    """
+    """Cubic coefficients of ``from_normal``: (SPLINE_ROWS, PIECES), lowest power first."""
     parts = [distribution]
     if isinstance(distribution, Quotient):
         parts = [distribution.numerator, distribution.denominator]
@@ -52,7 +49,12 @@ def _build(distribution: Distribution) -> Floats:
             raise ValueError(f"{distribution} has no finite quantiles down to 1e-12.")
         values = np.concatenate([lower[:0:-1], upper])
         spline = PchipInterpolator(np.arange(PIECES + 1), values)
-    return np.vstack([spline.c[::-1], np.resize(values[:-1:_RUN], PIECES)])
+    return indexed(spline.c[::-1])
+
+
+def indexed(coefficients: Floats) -> Floats:
+    """Four rows of coefficients, and a fifth that starts with every 32nd knot, for the inverse."""
+    return np.vstack([coefficients, np.resize(coefficients[0, ::_RUN], PIECES)])
 
 
 @inner
