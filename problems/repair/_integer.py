@@ -13,6 +13,8 @@ from reliability._arrays import Floats, Integers
 
 #: With more choices than this, the programme is first solved with repairs split between years.
 MOST_CHOICES = 1500
+#: With more than this, even the working years are split.
+_MOST_SPLIT = 5000
 #: How many joints that stay whole in that solution are left free to make room for the others.
 _LEFT_FREE = 60
 #: A limit on work rather than on time, so that every machine gives the same plan.
@@ -98,14 +100,16 @@ class _Programme:
         most = np.ones(self._size)
         most[self._columns] = self._counts[self._kind]
         most[self._extra] = most[self._over] = math.inf if self._goal == SHORTFALL else 0.0
+        integral = np.zeros(self._size, bool)
+        integral[self._columns], integral[self._works] = whole, whole or self.choices <= _MOST_SPLIT
         answer = milp(
             weights,
             constraints=self._rows,
-            integrality=whole * (np.arange(self._size) <= self._works[-1]),
+            integrality=integral,
             bounds=Bounds(0, most),
             options={"mip_rel_gap": gap, "node_limit": _MOST_NODES},
         )
-        bound = answer.mip_dual_bound if whole else answer.fun if answer.success else None
+        bound = answer.mip_dual_bound if integral.any() else answer.fun if answer.success else None
         least = math.inf if answer.status == 2 else max(bound or 0.0, 0.0) * scale
         return None if answer.x is None else answer.x[self._columns], least
 
