@@ -4,5 +4,6 @@ from decide.plots._front import front
 from decide.plots._line import risk_along_line
 from decide.plots._scenarios import scenario_costs
 from decide.plots._spend import spend
+from decide.plots._sweep import sweep
 
-__all__ = ["front", "risk_along_line", "scenario_costs", "spend"]
+__all__ = ["front", "risk_along_line", "scenario_costs", "spend", "sweep"]

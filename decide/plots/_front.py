@@ -6,26 +6,30 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from decide.plots import _style as style
+from decide.plots._risks import RISKS, chosen_risks, common_limit
 from decide.results import Result
+from problems.repair._model import WORST
 
 
-def front(result: Result, modes: Sequence[str] = style.MODES) -> Figure:
-    """Each plan's present cost against the worst annual probability that it leaves.
+def front(result: Result, risks: Sequence[str] | None = None) -> Figure:
+    """Each plan's present cost against the risk that it leaves.
 
-    There is a panel for each of ``modes``, "leak" and "burst". Raises NoFeasiblePlan if there
-    is no plan.
+    There is a panel for each of ``risks``: "max_leak", "max_burst", "expected_failures" or
+    "failure_cost", by default the study's objectives. Raises NoFeasiblePlan if there is no plan.
     """
-    if not modes or not set(modes) <= set(style.MODES):
-        raise ValueError(f"modes must be a list of 'leak', 'burst' or both, not {modes!r}.")
-    repairs = style.repairs_of(result)
+    risks = chosen_risks(result) if risks is None else risks
+    if not risks or not set(risks) <= set(RISKS):
+        raise ValueError(f"risks must be a list of some of {', '.join(RISKS)}, not {risks!r}.")
+    repairs, currency = style.repairs_of(result), result.study.units.currency
     cost, best = repairs.front["cost"].to_numpy(), repairs.recommended - 1
-    figure, (row,) = style.new_figure(4.5 * len(modes), 3.5, columns=len(modes))
-    for axes, mode in zip(row, modes, strict=True):
-        risk = repairs.front[f"max_{mode}"].to_numpy()
-        risk = np.maximum(risk, style.probability_axis([axes], risk, style.limit_of(result, mode)))
+    figure, (row,) = style.new_figure(4.5 * len(risks), 3.5, columns=len(risks))
+    for axes, name in zip(row, risks, strict=True):
+        limit = common_limit(result, name.removeprefix("max_")) if name in WORST else None
+        risk = repairs.front[name].to_numpy()
+        risk = np.maximum(risk, style.risk_axis(axes, name, risk, currency, limit))
         # The report finds these points by their id, in the order of the plans.
         axes.plot(
-            cost, risk, "o", color=style.BLUE, ms=4.5, mew=0, label="Plan", gid=f"plans-{mode}"
+            cost, risk, "o", color=style.BLUE, ms=4.5, mew=0, label="Plan", gid=f"plans-{name}"
         )
         axes.plot(
             cost[best],
@@ -39,9 +43,8 @@ def front(result: Result, modes: Sequence[str] = style.MODES) -> Figure:
         )
         widest = cost.max() or 1.0
         axes.set_xlim(-0.04 * widest, 1.06 * widest)
-        style.money_axis(axes.xaxis, "Present cost", widest, result.study.units.currency)
+        style.money_axis(axes.xaxis, "Present cost", widest, currency)
         if not cost.any():
             axes.set_xticks([0])
-        style.set_title(axes, f"Yearly chance of a {mode}, worst joint")
     style.add_legend(figure)
     return figure

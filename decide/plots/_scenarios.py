@@ -3,7 +3,7 @@
 from matplotlib.figure import Figure
 
 from decide.plots import _style as style
-from decide.plots._words import money
+from decide.plots._words import cut, money
 from decide.results import Comparison
 
 _LONGEST_NAME = 36
@@ -15,7 +15,7 @@ def scenario_costs(comparison: Comparison) -> Figure:
     figure, ((axes,),) = style.new_figure(9, 0.7 + 0.32 * len(results))
     widest = 0.0
     for row, result in enumerate(results):
-        cost, text = 0.0, "not planned" if result.feasible else "no plan fits the budgets"
+        cost, text = 0.0, "not planned" if result.feasible else "no feasible plan"
         if repairs := result.repairs:
             cost = repairs.front["cost"].iloc[repairs.recommended - 1]
             text = money(cost, result.study.units.currency, short=True)
@@ -24,15 +24,12 @@ def scenario_costs(comparison: Comparison) -> Figure:
             text, (cost, row), (5, 0), textcoords="offset points", va="center", **style.PLAIN
         )
         widest = max(widest, cost)
-    axes.set_yticks(range(len(results)), [_cut(result.name) for result in results], **style.PLAIN)
+    axes.set_yticks(
+        range(len(results)), [cut(result.name, _LONGEST_NAME) for result in results], **style.PLAIN
+    )
     axes.set(xlim=(0, 1.2 * widest or 1), ylim=(len(results) - 0.4, -0.6))
     axes.grid(False)
     currencies = {result.study.units.currency for result in results}
     currency = currencies.pop() if len(currencies) == 1 else ""
     style.money_axis(axes.xaxis, "Present cost of the recommended plan", widest, currency)
     return figure
-
-
-def _cut(name: str) -> str:
-    name = " ".join(name.split())
-    return name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 1]}…"

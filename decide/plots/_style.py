@@ -11,14 +11,15 @@ from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator
 
-from decide.plots._words import LEAST_PROBABILITY, one_in
+from decide.plots._risks import RISKS
+from decide.plots._words import LEAST_PROBABILITY, one_in, rounded
 from decide.results import Result
 from decide.results._repairs import Repairs
+from problems.repair._model import WORST
 from reliability._arrays import Floats
 
-MODES = ("leak", "burst")
-# Blue and vermilion of Okabe and Ito's palette for the colour-blind.
-BLUE, VERMILION, GREY, INK = "#0072b2", "#d55e00", "#8793a0", "#1c2733"
+# Blue, vermilion and purple of Okabe and Ito's palette for the colour-blind.
+BLUE, VERMILION, PURPLE, GREY, INK = "#0072b2", "#d55e00", "#cc79a7", "#8793a0", "#1c2733"
 TEXT_SIZE = 9
 #: Keeps a ``$`` in a user's text from starting a formula.
 PLAIN: dict[str, Any] = {"parse_math": False, "fontsize": TEXT_SIZE, "color": INK}
@@ -75,10 +76,26 @@ def money_axis(axis: Axis, label: str, largest: float, currency: str) -> None:
     axis.set_label_text(f"{label} ({unit})" if unit else label, **PLAIN)
 
 
-def limit_of(result: Result, mode: str) -> float | None:
-    """The study's limit on each joint's annual probability, if it sets one."""
-    limit: float = getattr(result.study.inputs.repair, f"max_{mode}", 1.0)
-    return limit if limit < 1 else None
+def risk_axis(
+    axes: Axes,
+    risk: str,
+    values: Floats,
+    currency: str,
+    limit: float | None = None,
+    *,
+    short: bool = False,
+) -> float:
+    """Title and scale axes for any measure of risk. Returns the height at which to draw zeros."""
+    set_title(axes, RISKS[risk].short.capitalize() if short else RISKS[risk].title)
+    if risk in WORST:
+        return probability_axis([axes], values, limit)
+    highest = values.max(initial=0) or 1.0
+    axes.set_ylim(-0.04 * highest, 1.08 * highest)
+    if risk == "failure_cost":
+        money_axis(axes.yaxis, "Present value", highest, currency)
+    else:
+        axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: rounded(value)))
+    return 0.0
 
 
 def probability_axis(row: Sequence[Axes], values: Floats, limit: float | None) -> float:

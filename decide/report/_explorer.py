@@ -5,7 +5,10 @@ import base64
 import numpy as np
 
 from decide._words import counted
-from decide.plots._words import money, one_in
+from decide.plots._risks import RISKS, risk_in_words
+from decide.plots._words import money
+from decide.report._findings import summary_risks
+from decide.report._verdict import gap_in_words
 from decide.report._wording import when
 from decide.results import Result
 from decide.results._repairs import Repairs
@@ -20,6 +23,7 @@ def explorer_data(result: Result, repairs: Repairs) -> dict[str, object]:
     currency, joints = study.units.currency, result.assessment.joints
     along = np.argsort(joints["distance_m"].to_numpy(), kind="stable")
     against_budget = model.spend(plans) * model.budget_factor
+    risks = summary_risks(result)
     return {
         "recommended": repairs.recommended,
         "joints": joints["joint"].iloc[along].astype(str).tolist(),
@@ -29,8 +33,11 @@ def explorer_data(result: Result, repairs: Repairs) -> dict[str, object]:
             {
                 "name": f"Plan {row['plan']}: {money(row['cost'], currency, short=True)}, "
                 f"{counted(row['digs'], 'dig')}",
-                "leak": one_in(row["max_leak"]),
-                "burst": one_in(row["max_burst"]),
+                "risks": ", ".join(
+                    f"{RISKS[risk].short} {risk_in_words(row[risk], risk, currency)}"
+                    for risk in risks
+                ),
+                "gap": gap_in_words(row["gap"]),
                 "spend": [money(amount, currency) for amount in amounts],
                 "years": base64.b64encode(years[along].astype(np.uint8).tobytes()).decode(),
             }

@@ -1,66 +1,61 @@
 """The numbers behind the page's statements."""
 
-from dataclasses import dataclass
-
 import numpy as np
 import pandas as pd
 
-from decide.plots._style import MODES, limit_of
+from decide.plots._risks import MODES, chosen_risks, joint_limits
 from decide.results import Result
 from decide.results._repairs import Repairs
+from problems.repair._front import comparable
 
 #: "What more money buys" looks at these multiples of the recommended cost.
 _MORE_MONEY = (1.1, 1.5, 2.0)
 
 
-@dataclass(frozen=True)
-class Risk:
-    """One mode of failure, without repair and with the recommended plan.
-
-    ``worst`` is the highest annual probability of any joint, and ``expected`` the expected number
-    of joints that fail within the horizon. Both leave out failure at once.
-    """
-
-    mode: str
-    limit: float | None
-    joints_over_limit: int
-    worst_before: float
-    expected_before: float
-    worst_after: float
-    expected_after: float
+def summary_risks(result: Result) -> list[str]:
+    """Leak, burst and failures expected; also their cost, if it is an objective or has a price."""
+    priced = result.repairs is not None and (
+        "failure_cost" in chosen_risks(result) or result.repairs.baselines["failure_cost"].any()
+    )
+    return ["max_leak", "max_burst", "expected_failures"] + ["failure_cost"] * bool(priced)
 
 
-def risks(result: Result) -> list[Risk]:
-    """Leak and burst. Without a plan, nothing is repaired."""
-    assessment, found = result.assessment, []
-    never = np.full(len(assessment.joints), assessment.horizon)
-    years = result.repairs.years() if result.repairs else never
-    for mode in MODES:
-        worst = np.maximum.accumulate(assessment.curve(f"annual_{mode}"), axis=1)
-        failed = assessment.curve(mode) - assessment.curve(mode)[:, :1]
-        limit, joints = limit_of(result, mode), np.arange(len(years))
-        found.append(
-            Risk(
-                mode,
-                limit,
-                joints_over_limit=0 if limit is None else int((worst[:, -1] > limit).sum()),
-                worst_before=worst[:, -1].max(initial=0),
-                expected_before=failed[:, -1].sum(),
-                worst_after=worst[joints, years].max(initial=0),
-                expected_after=failed[joints, years].sum(),
-            )
-        )
-    return found
+def joints_over_limit(result: Result) -> int | None:
+    """Without repair. None if no joint has a limit, or the limits are not known."""
+    joints, limits = joint_risks(result), [joint_limits(result, mode) for mode in MODES]
+    known = [each for each in limits if each is not None]
+    if len(known) < len(MODES) or (np.array(known) == 1).all():
+        return None
+    return int((known < joints[list(MODES)].to_numpy().T).any(axis=0).sum())
 
 
 def joint_risks(result: Result) -> pd.DataFrame:
     """Each joint with its probability of failing ``at_once``, and worst annual ones unrepaired."""
     curve = result.assessment.curve
+    ratios = ("erf", "fpr") if len(result.features) else ()
     return result.assessment.joints.assign(
+        **{name: curve(name)[:, 0] for name in ratios},
+        near_limit=False,
         at_once=curve("leak")[:, 0] + curve("burst")[:, 0],
         leak=curve("annual_leak").max(axis=1),
         burst=curve("annual_burst").max(axis=1),
     )
+
+
+def joints_left_at_risk(result: Result, repairs: Repairs, most: int) -> pd.DataFrame:
+    """Under the recommended plan: the worst joints in each mode, and any near a limit that wait."""
+    risk = repairs.risk()
+    joints = joint_risks(result).assign(
+        leak=risk["leak_after"],
+        burst=risk["burst_after"],
+        year=repairs.years(),
+        near_limit=risk["near_limit"],
+    )
+    worst = [joints[joints[mode] > 0].nlargest(most, mode) for mode in MODES]
+    shown = pd.concat(
+        [*worst, joints[joints["near_limit"] & (joints["year"] > 0)]]
+    ).drop_duplicates("joint")
+    return shown.sort_values(["near_limit", "leak"], ascending=False, kind="stable")
 
 
 def recommended_row(repairs: Repairs) -> pd.Series:
@@ -68,44 +63,16 @@ def recommended_row(repairs: Repairs) -> pd.Series:
 
 
 def safer_plans(repairs: Repairs) -> pd.DataFrame:
-    """A few dearer plans, each the safest for its price and no worse in either mode."""
+    """A few dearer plans, each the safest for its price and no worse in any chosen risk."""
     front, best = repairs.front, recommended_row(repairs)
-    columns = [f"max_{mode}" for mode in MODES]
+    columns = list(repairs.model.chosen_risks)
     no_worse = (front[columns] <= best[columns].astype(float)).all(axis=1)
     safer: pd.DataFrame = front[no_worse & (front["cost"] > best["cost"])]
     if safer.empty:
         return safer
-    # Halving either probability counts the same.
-    score = (safer[columns] + repairs.solution.floor).prod(axis=1)
+    # On a logarithmic scale, halving any risk counts the same.
+    points = comparable(repairs.model, front[["cost", *columns]].to_numpy(), repairs.solution.floor)
+    score = pd.Series(points[:, 1:].sum(axis=1))[safer.index]
     start = best["cost"] or safer["cost"].min()
     prices = [max(start * multiple, safer["cost"].min()) for multiple in _MORE_MONEY]
     return safer.loc[sorted({score[safer["cost"] <= price].idxmin() for price in prices})]
-
-
-def shortfall(result: Result) -> pd.DataFrame:
-    """The years that are short of money: ``year``, ``budget`` and the amount ``short``."""
-    section = result.study.inputs.repair
-    assert result.infeasible is not None and section is not None
-    amounts = result.infeasible.shortfall
-    # Rounded up, so that the amount shown is enough.
-    table = pd.DataFrame(
-        {
-            "year": np.arange(len(amounts)),
-            "budget": np.resize(section.budget, len(amounts)),
-            "short": np.ceil(amounts - 1e-6),
-        }
-    )
-    return table[table["short"] > 0]
-
-
-def dig_changes(base: Repairs, other: Repairs) -> dict[str, int]:
-    """How many digs the other's recommended plan has added, dropped and moved."""
-    old, new = (
-        plans.risk().dropna(subset="year").set_index("joint")["year"] for plans in (base, other)
-    )
-    both = old.index.intersection(new.index)
-    return {
-        "added": len(new) - len(both),
-        "dropped": len(old) - len(both),
-        "moved": int((old[both] != new[both]).sum()),
-    }

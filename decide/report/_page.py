@@ -6,9 +6,10 @@ from functools import partial
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from decide._words import counted
-from decide.plots._words import date_of, money, one_in, rounded
+from decide.plots._risks import RISKS, risk_in_words
+from decide.plots._words import date_of, money, one_in
 from decide.report._sections import SECTIONS
-from decide.report._wording import DISCLAIMER, day, percent, when
+from decide.report._wording import DISCLAIMER, SCREENING, day, percent, when
 from decide.results import Comparison
 
 
@@ -31,7 +32,8 @@ def render_page(comparison: Comparison, exported_plan: int | None) -> str:
         number="{:,.0f}".format,
         one_in=one_in,
         percent=percent,
-        rounded=rounded,
+        ratio=lambda ratio: f"{ratio:.2f}" if math.isfinite(ratio) else "",
+        risk=partial(risk_in_words, currency=units.currency),
         when=partial(when, study),
     )
     return environment.get_template("page.html").render(
@@ -42,5 +44,7 @@ def render_page(comparison: Comparison, exported_plan: int | None) -> str:
         horizon=base.assessment.horizon,
         inspected=date_of(study, 0),
         exported_plan=exported_plan,
+        names=RISKS,
+        screening=SCREENING,
         disclaimer=DISCLAIMER,
     )

@@ -8,16 +8,21 @@ from typing import Any
 import pandas as pd
 
 from decide import plots
-from decide.plots._style import MODES
+from decide.plots._risks import MODES, RISKS, chosen_risks, kilometre_limit, unrepaired
 from decide.report import _findings as findings
+from decide.report import _verdict as verdict
 from decide.report._explorer import explorer_data
+from decide.report._obstacles import obstacle
 from decide.report._svg import inline_svg
-from decide.report._wording import cautions
+from decide.report._what_ifs import scenario_rows, sweep_rows
+from decide.report._wording import assumptions, cautions
 from decide.results import Comparison, Result
+from decide.results._repairs import Repairs
 
 #: Longer lists are left to plan.xlsx and the CSV files.
 _MOST_DIGS = 1000
 _MOST_JOINTS = 25
+_WORST_LEFT = 5
 
 
 @dataclass(frozen=True)
@@ -36,22 +41,43 @@ def _rows(table: pd.DataFrame) -> list[dict[Any, Any]]:
 def _summary(comparison: Comparison) -> Section:
     base = comparison.base
     joints = findings.joint_risks(base)
-    values: dict[str, Any] = {"risks": findings.risks(base)}
+    values: dict[str, Any] = {
+        "risks": findings.summary_risks(base),
+        "limits": {f"max_{mode}": verdict.limits_in_words(base, mode) for mode in MODES},
+        "per_km": any(kilometre_limit(base, mode) is not None for mode in MODES),
+        "over": findings.joints_over_limit(base),
+    }
+    if not base.check.joints:
+        return Section("summary", "Summary", values | {"immediate": []})
     if repairs := base.repairs:
-        digs, spend = repairs.digs(), repairs.spend()
         joints["dug_at_once"] = repairs.years() == 0
-        values |= {
-            "plan": findings.recommended_row(repairs).to_dict(),
-            "spent": spend["spent"].sum(),
-            "working_years": _rows(spend[spend["digs"] > 0]),
-            "unbounded": _years_without_budget(spend),
-            "safer": _rows(findings.safer_plans(repairs)),
-            "sleeved": int(digs["repaired"].sum()) if "repaired" in digs else 0,
-        }
+        values |= _recommendation(base, repairs, values["risks"])
+    else:
+        values["unrepaired"] = unrepaired(base)
     if base.infeasible:
-        values["shortfall"] = _rows(findings.shortfall(base))
+        values["obstacle"] = obstacle(base)
     immediate = joints[joints["immediate"]].sort_values("at_once", ascending=False, kind="stable")
     return Section("summary", "Summary", values | {"immediate": _rows(immediate)})
+
+
+def _recommendation(base: Result, repairs: Repairs, risks: list[str]) -> dict[str, Any]:
+    digs, spend, plan = repairs.digs(), repairs.spend(), findings.recommended_row(repairs)
+    ours, *others = _rows(repairs.baselines)
+    for other in others:
+        other["words"] = verdict.against_plan(other, ours, risks, base.study.units.currency)
+    return {
+        "plan": plan.to_dict(),
+        "rule": verdict.rule_in_words(repairs),
+        "gap": verdict.gap_in_words(plan["gap"]),
+        "recheck": verdict.recheck_in_words(repairs),
+        "baselines": others,
+        "own_rules": "Rules" in base.check.assumptions,
+        "spent": spend["spent"].sum(),
+        "working_years": _rows(spend[spend["digs"] > 0]),
+        "unbounded": _years_without_budget(spend),
+        "safer": _rows(findings.safer_plans(repairs)),
+        "sleeved": int(digs["repaired"].sum()) if "repaired" in digs else 0,
+    }
 
 
 def _years_without_budget(spend: pd.DataFrame) -> str:
@@ -66,13 +92,15 @@ def _front(comparison: Comparison) -> Section | None:
     if not (base.repairs and base.check.joints):
         return None
     pictures = [
-        inline_svg(plots.front(base, [mode]), f"Cost against the chance of a {mode}, for each plan")
-        for mode in MODES
+        inline_svg(plots.front(base, [risk]), f"Cost against {RISKS[risk].short}, for each plan")
+        for risk in chosen_risks(base)
     ]
     values = {
         "pictures": pictures,
+        "objectives": [RISKS[risk].short for risk in base.repairs.model.chosen_risks],
         "plans": len(base.front),
         "gap": base.front["gap"].max(),
+        "bounded": base.front["gap"].max() < math.inf,
         "data": explorer_data(base, base.repairs),
     }
     return Section("front", "Cost against risk", values)
@@ -95,16 +123,27 @@ def _line(comparison: Comparison) -> Section | None:
     if not comparison.base.check.joints:
         return None
     picture = inline_svg(plots.risk_along_line(comparison.base), "Each joint's chance of failure")
-    return Section("line", "Risk along the line", {"picture": picture})
+    limits = {mode: verdict.limits_in_words(comparison.base, mode) for mode in MODES}
+    return Section("line", "Risk along the line", {"picture": picture, "limits": limits})
 
 
 def _joints(comparison: Comparison) -> Section | None:
     base = comparison.base
-    if base.repairs or not base.check.joints:
+    if not base.check.joints:
         return None
-    joints = findings.joint_risks(base).assign(either=lambda table: table["leak"] + table["burst"])
-    worst = joints.sort_values(["immediate", "either"], ascending=False).head(_MOST_JOINTS)
-    values = {"joints": _rows(worst), "located": worst["distance_m"].notna().any()}
+    if base.repairs:
+        worst = findings.joints_left_at_risk(base, base.repairs, _WORST_LEFT).head(_MOST_DIGS)
+    else:
+        joints = findings.joint_risks(base)
+        joints["either"] = joints["leak"] + joints["burst"]
+        worst = joints.sort_values(["immediate", "either"], ascending=False).head(_MOST_JOINTS)
+    if worst.empty:
+        return None
+    values = {
+        "joints": _rows(worst),
+        "located": worst["distance_m"].notna().any(),
+        "near": worst["near_limit"].any(),
+    }
     return Section("joints", "Joints most at risk", values)
 
 
@@ -126,40 +165,33 @@ def _scenarios(comparison: Comparison) -> Section | None:
     if len(comparison.results) == 1:
         return None
     values: dict[str, Any] = {
-        "rows": [_scenario(result, comparison.base) for result in comparison.results]
+        "rows": scenario_rows(comparison),
+        "risks": chosen_risks(*comparison.results),
     }
     if any(result.repairs for result in comparison.results):
         values["picture"] = inline_svg(plots.scenario_costs(comparison), "Cost of each scenario")
     return Section("scenarios", "Scenarios", values)
 
 
-def _scenario(result: Result, base: Result) -> dict[str, Any]:
-    currency, assumed = result.study.units.currency, base.check.assumptions
-    row: dict[str, Any] = {
-        "result": result,
-        "currency": currency,
-        "risks": findings.risks(result),
-        "differences": {
-            name: text
-            for name, text in result.check.assumptions.items()
-            if assumed.get(name) != text
-        },
-        "warnings": [text for text in result.warnings if text not in base.warnings],
-    }
-    if result.infeasible:
-        row["shortfall"] = _rows(findings.shortfall(result))
-    if result.repairs:
-        row["plan"] = findings.recommended_row(result.repairs).to_dict()
-        row["working_years"] = _rows(result.repairs.spend().query("digs > 0"))
-    if result.repairs and base.repairs and result is not base:
-        row["changes"] = findings.dig_changes(base.repairs, result.repairs)
-        if currency == base.study.units.currency:
-            row["extra"] = row["plan"]["cost"] - findings.recommended_row(base.repairs)["cost"]
-    return row
+def _sweeps(comparison: Comparison) -> Section | None:
+    sweeps = [
+        {
+            "key": sweep.key,
+            "picture": inline_svg(plots.sweep(sweep), f"Sweep {number}: {sweep.key}"),
+            "planned": any(result.study.inputs.repair for result in sweep.results),
+            "risks": chosen_risks(*sweep.results),
+            "rows": sweep_rows(sweep),
+        }
+        for number, sweep in enumerate(comparison.sweeps, 1)
+        if sweep.results
+    ]
+    return Section("sweeps", "What a step buys", {"sweeps": sweeps}) if sweeps else None
 
 
 def _basis(comparison: Comparison) -> Section:
-    return Section("basis", "Warnings and assumptions", {})
+    return Section(
+        "basis", "Warnings and assumptions", {"assumptions": assumptions(comparison.base)}
+    )
 
 
 #: In the order of the page. A function returns None where it has nothing to show.
@@ -171,5 +203,6 @@ SECTIONS: tuple[Callable[[Comparison], Section | None], ...] = (
     _joints,
     _digs,
     _scenarios,
+    _sweeps,
     _basis,
 )

@@ -2,6 +2,7 @@
 
 import datetime
 import math
+import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -9,6 +10,8 @@ from typing import Any
 _CELL = {"valign": "top", "bottom": 1, "bottom_color": "#c9d0d7"}
 _HEADER = {"bold": True, "text_wrap": True, "bg_color": "#1c2733", "font_color": "white"}
 _A4 = 9
+_LINE_HEIGHT = 15
+_MOST_LINES = 27
 
 
 @dataclass(frozen=True)
@@ -56,7 +59,11 @@ def write_cell(sheet: Any, row: int, column: int, value: Any, style: Any) -> Non
 
 def write_table(workbook: Any, sheet: Any, columns: Sequence[Column], top: int = 0) -> None:
     """Write a header in row ``top``, and the values below it."""
-    sheet.set_row(top, 48)
+    # Not every spreadsheet program fits a row to its wrapped text.
+    for row, cells in enumerate(zip(*([c.header, *c.values] for c in columns), strict=True), top):
+        lines = max(map(_lines, cells, columns))
+        if lines > 1:
+            sheet.set_row(row, _LINE_HEIGHT * min(lines + (row == top), _MOST_LINES) + 2)
     for place, column in enumerate(columns):
         look: dict[str, Any] = {"align": "left", "indent": 1, "text_wrap": True}
         if column.number_format:
@@ -67,6 +74,10 @@ def write_table(workbook: Any, sheet: Any, columns: Sequence[Column], top: int =
         style = workbook.add_format(_CELL | look)
         for row, value in enumerate(column.values, top + 1):
             write_cell(sheet, row, place, value, style)
+
+
+def _lines(value: Any, column: Column) -> int:
+    return len(textwrap.wrap(value, int(column.width) - 2)) if isinstance(value, str) else 1
 
 
 def write_list(workbook: Any, sheet: Any, columns: Sequence[Column]) -> None:

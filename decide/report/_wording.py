@@ -2,15 +2,33 @@
 
 import datetime
 import math
+from collections.abc import Sequence
 
 import pandas as pd
 
 from decide.plots._words import date_of
+from decide.results import Result
 from decide.study import Study
 
 DISCLAIMER = "These results support an engineer's judgement. They certify nothing."
+SCREENING = "Repair rules, ERF and the failure-pressure ratio screen; they do not certify."
+_IN_MONEY = ("Cost of a ", "Mobilisation", "Shared excavation", "Budgets")
 # Not strftime, whose month names follow the locale.
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+
+
+def listed(parts: Sequence[str]) -> str:
+    """``a, b and c``."""
+    return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
+
+
+def assumptions(result: Result) -> dict[str, str]:
+    """The study's assumptions, with the currency in the name of each amount of money."""
+    currency = result.study.units.currency
+    return {
+        f"{name} ({currency})" if currency and name.startswith(_IN_MONEY) else name: text
+        for name, text in result.check.assumptions.items()
+    }
 
 
 def day(date: datetime.date) -> str:
@@ -44,6 +62,7 @@ def cautions(features: pd.DataFrame) -> list[str]:
     """For each feature, what to know before acting on its numbers."""
     cases = (
         ("repaired", True, "Listed as under a sleeve or wrap."),
+        ("near_limit", True, "Within sampling error of a limit."),
         ("model_valid", False, "Deeper than the burst model holds for."),
     )
     columns = [

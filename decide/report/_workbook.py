@@ -12,7 +12,8 @@ from decide._units import Units
 from decide._words import counted
 from decide.plots._words import date_of, money, one_in
 from decide.report._sheet import Column, add_sheet, write_cell, write_list, write_table
-from decide.report._wording import DISCLAIMER, cautions, clock
+from decide.report._verdict import rule_in_words
+from decide.report._wording import DISCLAIMER, SCREENING, cautions, clock
 from decide.results import Result
 from decide.results._repairs import Repairs
 from decide.study import Study
@@ -47,7 +48,10 @@ def _dig_columns(study: Study, digs: pd.DataFrame) -> list[Column]:
         Column("Immediate", _yes(digs["immediate"]), 13),
         *_measurements(digs, study.units),
         Column("Features on the joint", [number or None for number in digs["features"]], 10, "0"),
-        Column("Reason", digs["reason"].tolist(), 58),
+        Column("Yearly leak chance if not dug", digs["leak"].tolist(), 12, "0.0E+00"),
+        Column("Yearly burst chance if not dug", digs["burst"].tolist(), 12, "0.0E+00"),
+        *_ratios(digs),
+        Column("Reason", digs["reason"].tolist(), 50),
         Column("Note", cautions(digs), 22),
     ]
 
@@ -65,6 +69,7 @@ def _feature_columns(result: Result, digs: pd.DataFrame) -> list[Column]:
         Column("Immediate", _yes(features["immediate"]), 13),
         *_measurements(features, units),
         Column(f"Nominal burst pressure [{units.pressure}]", burst, 14, "#,##0.0"),
+        *_ratios(features),
         Column("Row in the listing", features["row"].tolist(), 10, "0"),
         Column("Note", cautions(features), 36),
     ]
@@ -105,6 +110,15 @@ def _measurements(features: pd.DataFrame, units: Units) -> list[Column]:
     ]
 
 
+def _ratios(features: pd.DataFrame) -> list[Column]:
+    headers = {"erf": "ERF", "fpr": "Failure-pressure ratio"}
+    return [
+        Column(header, features[name].tolist(), 9, "0.00")
+        for name, header in headers.items()
+        if name in features
+    ]
+
+
 def _yes(flags: pd.Series) -> list[str]:
     return ["yes" if flag else "" for flag in flags]
 
@@ -112,7 +126,7 @@ def _yes(flags: pd.Series) -> list[str]:
 def _write_summary(workbook: Any, sheet: Any, study: Study, repairs: Repairs, plan: int) -> None:
     row, spend, currency = repairs.front.iloc[plan - 1], repairs.spend(plan), study.units.currency
     standing = (
-        f"recommended as {repairs.rule_in_words}"
+        f"recommended as {rule_in_words(repairs)}"
         if plan == repairs.recommended
         else f"not the recommended one, which is plan {repairs.recommended}"
     )
@@ -128,8 +142,10 @@ def _write_summary(workbook: Any, sheet: Any, study: Study, repairs: Repairs, pl
         lines += [
             "Each dig repairs the whole joint. Digs shows the feature that governs; Features, all.",
             "Distances are to a feature's upstream edge. On the clock, 12:00 is the top.",
+            "ERF and the failure-pressure ratio are for the reported size, at the inspection.",
+            SCREENING,
         ]
-    lines.append(DISCLAIMER)
+    lines += ["A dig's chances are those of its joint's worst year.", DISCLAIMER]
     title = workbook.add_format({"bold": True, "font_size": 14})
     for number, line in enumerate(lines):
         write_cell(sheet, number, 0, line, workbook.add_format() if number else title)

@@ -30,7 +30,7 @@
       ring.setAttribute("cy", points[index].y);
     }
     panel.querySelector("[aria-live]").textContent =
-      `${plan.name}. Yearly chance at the worst joint: leak ${plan.leak}, burst ${plan.burst}.`;
+      `${plan.name}. It leaves: ${plan.risks}. ${plan.gap}`;
 
     const years = atob(plan.years);
     const dug = data.years.map(() => []);

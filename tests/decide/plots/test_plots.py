@@ -64,13 +64,39 @@ def test_risk_along_the_line_before_and_after(study):
     assert before["Not dug"] == after["Not dug"] == [[2, 0.001]]
 
 
+def test_limits_by_joint_are_drawn_at_their_joints(study):
+    result = study.vary("base", repair={"joint": [{"name": "B", "max_leak": 0.002}]}).solve()
+    drawn = lines(plots.risk_along_line(result).axes[0])
+    assert drawn["Joint's limit"] == [[1, 0.01], [2, 0.002]]
+    assert "Limit" not in drawn | lines(plots.front(result).axes[0])
+
+
+def test_sweep_draws_values_in_order_and_crosses_those_without_a_plan(study):
+    cost, leak, _ = map(lines, plots.sweep(study.sweep("repair.budget", [1000, 10, 900])).axes)
+    assert cost["Recommended plan"][1:] == [[900, 800], [1000, 800]]
+    assert leak["Least within reach"][1:] == [[900, 0.005], [1000, 0.001]]
+    assert [place for place, _ in cost["No plan"]] == [10]
+
+
+@pytest.mark.parametrize(
+    ("key", "values", "labels"),
+    [
+        ("repair.budget", [[0, 900], [float("inf"), 0]], ["0; 900", "no limit; 0"]),
+        ("repair.recommend", ["cheapest", "knee"], ["cheapest", "knee"]),
+    ],
+)
+def test_sweep_names_values_that_lie_on_no_scale(study, key, values, labels):
+    axes = plots.sweep(study.sweep(key, values)).axes[0]
+    assert [label.get_text() for label in axes.get_xticklabels()] == labels
+
+
 def test_an_infeasible_result_has_no_front_but_keeps_its_row(study):
     poor = study.vary(r"$\poor$", repair={"budget": 1}).solve()
     with pytest.raises(NoFeasiblePlan):
         plots.front(poor)
     figure = plots.scenario_costs(decide.compare([study.solve(), poor]))
     figure.savefig(io.BytesIO(), format="png")  # would raise if the name were read as a formula
-    assert [text.get_text() for text in figure.axes[0].texts] == ["800", "no plan fits the budgets"]
+    assert [text.get_text() for text in figure.axes[0].texts] == ["800", "no feasible plan"]
 
 
 @pytest.mark.parametrize(

@@ -47,11 +47,17 @@ def chosen(page):
 def test_a_click_or_a_key_shows_a_plan(given, written, opened):
     page = opened(written(given(RISKS)))
     assert chosen(page) == ["Year 0 (at once)", "1", "1,100", "no limit", "A"]
-    page.locator("#plans-burst use").nth(2).click()
+    page.locator("#plans-max_burst use").nth(2).click()
     assert chosen(page) == ["Year 0 (at once)", "3", "3,100", "no limit", "A, B, C"]
     page.locator("#explorer select").press("ArrowUp")
     assert chosen(page) == ["Year 0 (at once)", "2", "2,100", "no limit", "A, B"]
-    assert "leak 1 in 1,000, burst 1 in 1 million" in page.inner_text("#explorer")
+    assert "worst leak 1 in 1,000, worst burst 1 in 1 million" in page.inner_text("#explorer")
+
+
+def test_a_front_of_expected_failures_can_be_explored(given, written, opened):
+    page = opened(written(given(RISKS, objectives=["cost", "expected_failures"])))
+    page.locator("#plans-expected_failures use").nth(1).click()
+    assert chosen(page)[-1] == "A, B"
 
 
 def test_print_and_a_page_without_scripts_show_only_the_recommended_plan(given, written, opened):

@@ -33,12 +33,16 @@ def test_a_dig_says_where_to_dig_in_the_units_of_the_study(listed, written):
         "Wall [in]": 0.344,
     }
     assert {name: dig[name] for name in expected} == expected
+    # Modified B31G, with a Folias factor of 2.847: 2,150 * (1 - 0.663) / (1 - 0.663 / 2.847) psi.
+    assert dig["Failure-pressure ratio"] == pytest.approx(0.9445, abs=0.003)
+    assert dig["ERF"] == pytest.approx(1 / (0.72 * 0.9445), abs=0.005)
     features = [
         (row["Clock [h:mm]"], row["Governs the dig"]) for row in records(folder, "Features")
     ]
     assert features == [("9:15", None), ("12:30", "yes")]
     digs = sheet(folder, "Digs")
     assert (digs.freeze_panes, digs.print_title_rows) == ("A2", "$1:$1")
+    assert digs.row_dimensions[2].height > 30  # room for the reason's wrapped lines
     assert digs.auto_filter.ref == digs.dimensions
     assert datetime.datetime(2025, 2, 28) in [row[1] for row in sheet(folder, "Summary").values]
 

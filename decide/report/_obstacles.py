@@ -1,0 +1,60 @@
+"""Why a result has no plan, in words."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from decide._words import counted, name_some
+from decide.plots._words import money
+from decide.report._wording import listed, when
+from decide.results import Result
+
+
+@dataclass(frozen=True)
+class Obstacle:
+    """What was found, what would allow a plan, and the years or joints concerned."""
+
+    finding: str
+    remedy: str
+    details: list[str]
+
+
+def obstacle(result: Result) -> Obstacle:
+    study, why = result.study, result.infeasible
+    section, currency = study.inputs.repair, study.units.currency
+    assert why is not None and section is not None
+    if len(why.stuck):
+        names = result.assessment.joints["joint"].to_numpy()[why.stuck]
+        return Obstacle(
+            "No plan meets the limits at any cost",
+            f"Commitments or barred years keep {counted(len(names), 'joint')} from being dug "
+            "in time.",
+            [f"Allow an earlier dig of: {name_some(names)}."],
+        )
+    # Rounded up, so that the amount shown is enough.
+    short = np.ceil(why.shortfall - 1e-6)
+    budget = np.resize(section.budget, len(short))
+    bounds, needs, details = [], [], []
+    if (short > 0).any():
+        basis = "present value" if section.budget_basis == "present" else "money spent"
+        bounds.append("the budget")
+        needs.append(f"{money(short.sum(), currency)} more budget ({basis})")
+        details += [
+            f"{when(study, year)} is short by {money(short[year], currency)}, "
+            f"on a budget of {money(budget[year], currency)}."
+            for year in np.flatnonzero(short > 0).tolist()
+        ]
+    if why.extra_digs.any():
+        bounds.append("the cap on digs")
+        needs.append(f"{counted(why.extra_digs.sum(), 'dig')} over the cap")
+        details += [
+            f"{when(study, year)} needs {counted(why.extra_digs[year], 'dig')} over its cap."
+            for year in np.flatnonzero(why.extra_digs).tolist()
+        ]
+    finding = "No plan meets" if why.proven else "No plan was found that meets"
+    remedy = f"A plan would take {listed(needs)}." if needs else ""
+    return Obstacle(
+        f"{finding} the limits" + f" within {listed(bounds)}" * bool(bounds),
+        (remedy + " One that needs less may exist." * (not why.proven)).strip(),
+        details,
+    )
