@@ -51,7 +51,7 @@ def plan_repairs(
     except NoFeasiblePlan as infeasible:
         raise replace(infeasible, names=tuple(assessment.joints["joint"])) from None
     rule: Any = section.recommend or ("cheapest" if terms.limited else "knee")
-    repairs = Repairs(front, assessment, rule, study.units, deadlines, rules)
+    repairs = Repairs(front, assessment, rule, study.units, deadlines, rules, bool(terms.rule_sets))
     warnings = _at_once(assessment, model, repairs.years())
     if section.recheck and isinstance(source, ModelledLine):
         checked = recheck(

@@ -67,11 +67,11 @@ def _recommendation(base: Result, repairs: Repairs, risks: list[str]) -> dict[st
         other["words"] = verdict.against_plan(other, ours, risks, base.study.units.currency)
     return {
         "plan": plan.to_dict(),
-        "rule": verdict.rule_in_words(repairs),
+        "rule": repairs.rule_in_words,
         "gap": verdict.gap_in_words(plan["gap"]),
         "recheck": verdict.recheck_in_words(repairs),
         "baselines": others,
-        "own_rules": "Rules" in base.check.assumptions,
+        "own_rules": repairs.own_rules,
         "spent": spend["spent"].sum(),
         "working_years": _rows(spend[spend["digs"] > 0]),
         "unbounded": _years_without_budget(spend),

@@ -44,13 +44,6 @@ def against_plan(
     return f"{listed(clauses)}." + f" It {beats}." * bool(better)
 
 
-def rule_in_words(repairs: Repairs) -> str:
-    """Why the plan is recommended. It is called the cheapest of all only where that is proven."""
-    if recommended_row(repairs)["gap"] == 0:
-        return repairs.rule_in_words
-    return repairs.rule_in_words.replace("cheapest plan", "cheapest plan found")
-
-
 def gap_in_words(gap: float) -> str:
     if gap == 0:
         return "No plan as safe can cost less: its gap to the proven bound is 0."

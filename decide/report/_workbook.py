@@ -12,7 +12,6 @@ from decide._units import Units
 from decide._words import counted
 from decide.plots._words import date_of, money, one_in
 from decide.report._sheet import Column, add_sheet, write_cell, write_list, write_table
-from decide.report._verdict import rule_in_words
 from decide.report._wording import DISCLAIMER, SCREENING, cautions, clock
 from decide.results import Result
 from decide.results._repairs import Repairs
@@ -126,7 +125,7 @@ def _yes(flags: pd.Series) -> list[str]:
 def _write_summary(workbook: Any, sheet: Any, study: Study, repairs: Repairs, plan: int) -> None:
     row, spend, currency = repairs.front.iloc[plan - 1], repairs.spend(plan), study.units.currency
     standing = (
-        f"recommended as {rule_in_words(repairs)}"
+        f"recommended as {repairs.rule_in_words}"
         if plan == repairs.recommended
         else f"not the recommended one, which is plan {repairs.recommended}"
     )

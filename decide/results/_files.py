@@ -1,5 +1,6 @@
 """The result files."""
 
+import csv
 import hashlib
 import json
 import os
@@ -10,6 +11,7 @@ from collections import defaultdict
 from collections.abc import Callable
 from importlib.metadata import version
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -121,21 +123,22 @@ def _tables(comparison: Comparison) -> dict[str, dict[str, pd.DataFrame]]:
 def _write_csv(path: Path, tables: dict[str, pd.DataFrame]) -> None:
     columns = list(dict.fromkeys(["scenario", *(name for t in tables.values() for name in t)]))
     with path.open("w", encoding="utf-8", newline="") as stream:
-        pd.DataFrame(columns=columns).to_csv(stream, index=False, lineterminator="\n")
+        writer = csv.writer(stream, lineterminator="\n")  # half the time that pandas takes
+        writer.writerow(columns)
         for scenario, table in tables.items():
             for first in range(0, len(table), _ROWS_A_WRITE):
                 rows = table.iloc[first : first + _ROWS_A_WRITE].assign(scenario=scenario)
-                rows = rows.assign(
-                    **{n: _as_text(rows[n]) for n in ("scenario", "joint") if n in rows}
-                )
                 rows = rows.reindex(columns=columns)
-                rows.to_csv(stream, index=False, header=False, lineterminator="\n")
+                writer.writerows(zip(*(_cells(rows[name]) for name in columns), strict=True))
 
 
-def _as_text(names: "pd.Series[str]") -> "pd.Series[str]":
-    """A spreadsheet would run a name such as =A1 as a formula."""
-    risky = {name: f"'{name}" for name in names.unique() if _FORMULA.match(name)}
-    return names.replace(risky) if risky else names
+def _cells(column: "pd.Series[Any]") -> list[Any]:
+    """Blank for what is unknown. A spreadsheet would run a name such as =A1 as a formula."""
+    if column.name in ("scenario", "joint", "value"):
+        cells = column.astype(str)
+        risky = {name: f"'{name}" for name in cells.unique() if _FORMULA.match(name)}
+        return (cells.replace(risky) if risky else cells).tolist()
+    return (column.astype(object).where(column.notna(), "") if column.hasnans else column).tolist()
 
 
 def _record(comparison: Comparison) -> dict[str, object]:

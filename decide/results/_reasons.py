@@ -34,7 +34,7 @@ class Reasons:
         self._deadlines = deadlines
         self._words: dict[tuple[int, int, int], tuple[str, int]] = {}
 
-    def of(self, plan: Integers) -> pd.DataFrame:
+    def of(self, plan: Integers, cheapest: bool) -> pd.DataFrame:
         """Each dig's joint (``position``), ``year``, ``due`` year, ``feature`` and ``reason``."""
         horizon = self._model.horizon
         dug = np.flatnonzero(plan < horizon)
@@ -48,7 +48,7 @@ class Reasons:
             self._words.get(key) or self._words.setdefault(key, self._say(*key)) for key in keys
         ]
         reasons = np.array([reason for reason, _ in words], object)
-        early, safer = plan[dug] < due, chosen.min(axis=0) < due
+        early, safer = plan[dug] < due, (chosen.min(axis=0) < due) & (not cheapest)
         reasons[early & safer] += "; dug earlier for this plan's lower risk"
         reasons[early & ~safer] += "; dug earlier to fit the programme at least cost"
         features = np.array([feature for _, feature in words], np.int64)

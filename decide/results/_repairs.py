@@ -39,6 +39,7 @@ class Repairs:
     deadlines: pd.DataFrame = field(repr=False)
     #: The name of those rules: the study's own, or else a set to compare with.
     rules: str = ""
+    own_rules: bool = False
     recheck: Recheck | None = field(default=None, repr=False)
     warnings: tuple[str, ...] = ()
 
@@ -53,7 +54,9 @@ class Repairs:
 
     @property
     def rule_in_words(self) -> str:
-        return _RULES[self.rule]
+        """The rule, with no claim that a gap does not allow."""
+        proven = self.front["gap"].iloc[self.recommended - 1] == 0
+        return _RULES[self.rule].replace("cheapest plan", "cheapest plan" + " found" * (not proven))
 
     @cached_property
     def front(self) -> pd.DataFrame:
@@ -162,6 +165,6 @@ class Repairs:
         return Reasons(self.model, self.assessment, self.deadlines, self.units)
 
     def _digs(self, plan: int | None) -> pd.DataFrame:
-        digs = self._reasons.of(self.years(plan))
+        digs = self._reasons.of(self.years(plan), cheapest=(plan or self.recommended) == 1)
         distance = self.assessment.joints["distance_m"].to_numpy()[digs["position"]]
         return digs.iloc[np.lexsort((distance, digs["year"]))].reset_index(drop=True)

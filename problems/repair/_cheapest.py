@@ -69,12 +69,17 @@ class Cheapest:
         if bound == math.inf:
             return None
         plan = None if sums else self.by_deadlines.plan(deadlines)
-        if self._cost(plan) <= bound * (1 + gap + 1e-9) or not self.programmes_left:
+        proven = self._cost(plan) <= bound * (1 + gap + 1e-9)
+        if proven or not self.programmes_left:
             return plan
         from problems.repair._integer import solve_integer  # slow to import, and often not needed
 
         self.programmes_left -= 1
-        other, bound = solve_integer(self.model, deadlines, sums, gap=gap / 2)
+        # The cheapest plan of all is the likeliest to be used, so it gets the most work.
+        first = not sums and np.array_equal(deadlines, self.model.latest)
+        other, bound = solve_integer(
+            self.model, deadlines, sums, "cost", gap / 2, 3000 if first else 600
+        )
         self._proofs.append((deadlines, sums, bound))
         better = other is not None and self._cost(other) < self._cost(plan)
         return other if better and self.model.feasible(np.asarray(other))[0] else plan

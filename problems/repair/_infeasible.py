@@ -38,6 +38,7 @@ class NoFeasiblePlan(Exception):
     def __str__(self) -> str:
         if len(self.stuck):
             names = [self.names[joint] if self.names else str(joint) for joint in self.stuck[:12]]
+            names[12:] = [f"and {len(self.stuck) - 12:,} more"] * (len(self.stuck) > 12)
             return (
                 "No plan meets the limits at any cost: these joints are committed too late, or "
                 f"barred in every year that is soon enough: {', '.join(names)}."
@@ -53,7 +54,8 @@ class NoFeasiblePlan(Exception):
             if digs > 0
         ]
         finding = "No plan meets" if self.proven else "No plan was found that meets"
-        return f"{finding} the limits within the budget: {'; '.join(short)}."
+        bound = "budget" if self.shortfall.any() else "cap on digs"
+        return f"{finding} the limits within the {bound}: {'; '.join(short)}."
 
 
 def last_resort(model: RepairModel) -> Integers:
@@ -70,7 +72,9 @@ def last_resort(model: RepairModel) -> Integers:
         stuck |= over[model.kilometre_number] & (earliest > 0)
     if stuck.any():
         raise replace(nothing, stuck=np.flatnonzero(stuck))
-    found, bound = solve_integer(model, model.latest, {}, SHORTFALL)
+    found, bound = solve_integer(
+        model, model.latest, {}, SHORTFALL, 0.0 if model.joints <= 50 else 1e-6, 1500
+    )
     plan = earliest if found is None else found
     if model.feasible(plan)[0]:
         return plan

@@ -11,14 +11,12 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 from problems.repair._model import ROUNDING, Mask, RepairModel
 from reliability._arrays import Floats, Integers
 
-#: With more choices than this, the programme is first solved with repairs split between years.
-MOST_CHOICES = 1500
-#: With more than this, even the working years are split.
+#: With more choices than this, even the working years are split.
 _MOST_SPLIT = 5000
-#: How many joints that stay whole in that solution are left free to make room for the others.
+#: How many joints that stay whole in a split solution are left free to make room for the others.
 _LEFT_FREE = 60
 #: A limit on work rather than on time, so that every machine gives the same plan.
-_MOST_NODES = 300
+_NODE_YEARS = 500
 #: HiGHS lets a row be off by 1e-6 and drops terms under 1e-9, so limits are scaled to about this.
 _SCALE = 1e3
 
@@ -39,15 +37,21 @@ def solve_integer(
     ceilings: Mapping[str, float],
     goal: str = "cost",
     gap: float = 0.0,
+    most_choices: int = 600,
 ) -> Outcome:
-    """Minimise cost, a summed risk or the SHORTFALL, under ceilings on summed risks."""
+    """Minimise cost, a summed risk or the SHORTFALL, under ceilings on summed risks.
+
+    With more than ``most_choices`` of a joint and a year, the programme is first solved with
+    repairs split between years. That gives the bound, and settles most joints.
+    """
     allowed = model.allowed & (np.arange(model.horizon + 1) <= deadlines[:, None])
     if not allowed.any(axis=1).all():
         return Outcome(None, math.inf)
-    if not (ceilings or model.kilometre_limits or goal in model.risks):
-        allowed[allowed[:, -1], :-1] = False  # a repair that nothing calls for gains nothing
+    if not (ceilings or goal in model.risks):
+        # A repair that nothing calls for gains nothing.
+        allowed[allowed[:, -1] & ~_in_risky_kilometre(model, deadlines), :-1] = False
     programme = _Programme(model, allowed, ceilings, goal)
-    if programme.choices <= MOST_CHOICES:
+    if programme.choices <= most_choices:
         counts, bound = programme.solve(whole=True, gap=gap)
     else:
         counts, bound = programme.solve(whole=False, gap=gap)
@@ -55,6 +59,16 @@ def solve_integer(
             programme = _Programme(model, programme.narrowed(counts), ceilings, goal)
             counts, _ = programme.solve(whole=True, gap=max(gap, 1e-4))
     return Outcome(None if counts is None else programme.plan(counts), bound)
+
+
+def _in_risky_kilometre(model: RepairModel, deadlines: Integers) -> Mask:
+    """The joints of those kilometres that would pass a limit if all waited to their deadlines."""
+    risky = np.zeros(model.joints, bool)
+    for annual, limit in model.kilometre_limits:
+        risky |= (model.kilometre_sums(annual, deadlines).max(axis=1) > limit)[
+            model.kilometre_number
+        ]
+    return risky
 
 
 class _Programme:
@@ -107,7 +121,10 @@ class _Programme:
             constraints=self._rows,
             integrality=integral,
             bounds=Bounds(0, most),
-            options={"mip_rel_gap": gap, "node_limit": _MOST_NODES},
+            options={
+                "mip_rel_gap": gap,
+                "node_limit": _NODE_YEARS // self._model.horizon if gap else 20 * _NODE_YEARS,
+            },
         )
         bound = answer.mip_dual_bound if integral.any() else answer.fun if answer.success else None
         least = math.inf if answer.status == 2 else max(bound or 0.0, 0.0) * scale

@@ -1,9 +1,10 @@
 """Random joints, a block at a time. The draws of a block lie along the last axis.
 
 Every inner loop runs over the block, which lets the processor work on many draws at once.
+Those of plain arithmetic take their length from an array: with a constant, the compiler unrolls
+them instead of using vector instructions.
 """
 
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -47,13 +48,13 @@ def new_block(marginals: Records, size: int) -> Block:
 @inner
 def _clear(rows: Floats) -> None:
     for row in range(len(rows)):
-        for draw in range(BLOCK):
+        for draw in range(rows.shape[1]):
             rows[row, draw] = 0.0
 
 
 @inner
 def _add_rows(factor: float, source: Floats, target: Floats) -> None:
-    for draw in range(BLOCK):
+    for draw in range(len(target)):
         target[draw] += factor * source[draw]
 
 
@@ -86,7 +87,7 @@ def draw_scores(scatter: Scatter, random: np.random.Generator, block: Block) -> 
     _add_normals(scatter.shared_root, random, block.sums[0], shared)
     for scores in block.scores:
         for index in range(len(scores)):
-            for draw in range(BLOCK):
+            for draw in range(shared.shape[1]):
                 scores[index, draw] = shared[index, draw]
         _add_normals(scatter.own_root, random, block.sums[0], scores)
 
@@ -111,25 +112,29 @@ def move_scores(scatter: Scatter, mixture: Mixture, group: int, block: Block) ->
     for draw in range(BLOCK):
         centre = mixture.centres[chosen[draw]]
         along[draw] = centre["middle"] + centre["spread"] * quick_normal_quantile(along[draw])
-    for index in range(size):
-        for draw in range(BLOCK):
-            own[index, draw] = block.scores[mixture.centres[chosen[draw]]["defect"], index, draw]
+    for draw in range(BLOCK):
+        scores = block.scores[mixture.centres[chosen[draw]]["defect"]]
+        for index in range(size):
+            own[index, draw] = scores[index, draw]
     _multiply(scatter.whiten, own, white)
-    for index in range(size):
-        for draw in range(BLOCK):
-            along[draw] -= mixture.shapes[chosen[draw], DIRECTION, index] * white[index, draw]
-    for index in range(size):
-        for draw in range(BLOCK):
-            shape, drawn = mixture.shapes[chosen[draw]], white[index, draw]
-            standard = drawn + along[draw] * shape[DIRECTION, index]
-            change[index, draw] = shape[MEAN, index] + shape[WIDTH, index] * standard - drawn
+    for draw in range(BLOCK):
+        shape, extra = mixture.shapes[chosen[draw]], along[draw]
+        mean, width, direction = shape[MEAN], shape[WIDTH], shape[DIRECTION]
+        for index in range(size):
+            extra -= direction[index] * white[index, draw]
+        for index in range(size):
+            drawn = white[index, draw]
+            change[index, draw] = (
+                mean[index] + width[index] * (drawn + extra * direction[index]) - drawn
+            )
     shared = white
     _multiply(scatter.own_change, change, own)
     _multiply(scatter.shared_change, change, shared)
     for draw in range(BLOCK):
         centre = mixture.centres[chosen[draw]]
+        scores = block.scores[centre["defect"]]
         for index in range(size):
-            block.scores[centre["defect"], index, draw] += own[index, draw]
+            scores[index, draw] += own[index, draw]
         if centre["survival"]:
             for entry in scatter.shared:
                 pull = centre["survival"] * mixture.pulls[-1, entry["column"]]
@@ -141,6 +146,17 @@ def move_scores(scatter: Scatter, mixture: Mixture, group: int, block: Block) ->
     for scores in block.scores:
         for index in range(size):
             _add_rows(1.0, shared[index], scores[index])
+
+
+@inner
+def _exp(power: float) -> float:
+    """exp to 1e-6 of itself, for powers held to +-250; the library's stops vector instructions."""
+    small, value = min(max(power, -250.0), 250.0) / 1024, 1.0
+    for term in (1 / 7, 1 / 6, 1 / 5, 1 / 4, 1 / 3, 1 / 2, 1.0):
+        value = 1 + small * term * value
+    for _ in range(10):
+        value *= value
+    return value
 
 
 @inner
@@ -175,17 +191,14 @@ def weigh(scatter: Scatter, mixture: Mixture, draws: Integers, block: Block) -> 
             for index in range(len(white)):
                 mean, narrowing = shape[MEAN, index], 1 / shape[WIDTH, index]
                 factor, direction, row = factor * narrowing, shape[DIRECTION, index], white[index]
-                for draw in range(BLOCK):
+                for draw in range(len(row)):
                     standard = (row[draw] - mean) * narrowing
                     exponent[draw] += (row[draw] * row[draw] - standard * standard) / 2
                     along[draw] += direction * standard
             middle, narrowing = centre["middle"], 1 / centre["spread"]
-            for draw in range(BLOCK):
-                power = (
-                    exponent[draw]
-                    + (along[draw] ** 2 - ((along[draw] - middle) * narrowing) ** 2) / 2
-                )
-                ratios[draw] += factor * math.exp(power)
+            for draw in range(len(ratios)):
+                narrow = (along[draw] - middle) * narrowing
+                ratios[draw] += factor * _exp(exponent[draw] + (along[draw] ** 2 - narrow**2) / 2)
     for draw in range(BLOCK):
         ratios[draw] = 1 / ratios[draw]
 

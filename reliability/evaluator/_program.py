@@ -20,7 +20,7 @@ from reliability.models import (
 )
 from reliability.variables import Distribution, Shifted, Truncated, Variable
 from reliability.variables._quotient import Quotient
-from reliability.variables._splines import PIECES, SPLINE_ROWS, build_spline
+from reliability.variables._splines import PIECES, build_spline
 
 Nominals = Mapping[str, Floats]
 
@@ -97,7 +97,7 @@ class Program:
         columns = [column for column, name in enumerate(self.variables) if name in self._random]
         scatter = Scatter(
             columns=np.array(columns, np.int64),
-            splines=np.array(splines).reshape(-1, SPLINE_ROWS, PIECES),
+            splines=np.array(splines).reshape(-1, 4, PIECES),
             pivot=self._random.index(self._pivot) if self._pivot else -1,
             pivot_weight=math.sqrt(self._rho(self._pivot)) if self._pivot else 0.0,
             **self._matrices,

@@ -50,7 +50,7 @@ _FIRST_DRAWS, _MOST_IN_VAIN = 128, 40_000
 _STRATA = 16
 _PLAIN_ROUND = 10_240
 #: Aiming below the target makes one more round rare, and with it the bias of stopping by luck.
-_AIM = 0.92
+_AIM = 0.95
 #: An event is not sampled if FORM puts it this far below the floor.
 _FAR_BELOW = 0.01
 #: From this chance of having failed, annual probabilities are estimated as ratios.
@@ -187,7 +187,7 @@ def _sample_year(
             elif had:
                 bounds[mode] = 0.0
             if need > 1 and drawn < budget:
-                draws[mode] = max(had * (min(need / _AIM**2, 8.0) - 1), _FIRST_DRAWS // 2)
+                draws[mode] = max(had * (min(need / _AIM**2, 8.0) - 1), BLOCK)
     # FORM's figure stands in for a mode too rare to sample.
     for mode in range(modes):
         if tally.counts[year, mode] == 0:

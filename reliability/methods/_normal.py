@@ -10,7 +10,7 @@ from scipy import special
 
 from reliability._arrays import Floats
 from reliability._compile import inner
-from reliability.variables._splines import PIECES, REACH, indexed, spline_score, spline_value
+from reliability.variables._splines import PIECES, REACH, spline_score, spline_value
 
 # Linked by name rather than by address, so that code which calls it can be kept on disk.
 binding.add_symbol(
@@ -33,9 +33,7 @@ def _hermite_spline() -> Floats:
     values = special.ndtr(scores)
     slopes = np.exp(-(scores**2) / 2) / math.sqrt(2 * math.pi) * (scores[1] - scores[0])
     rise, left, right = np.diff(values), slopes[:-1], slopes[1:]
-    return indexed(
-        np.array([values[:-1], left, 3 * rise - 2 * left - right, left + right - 2 * rise])
-    )[None]
+    return np.array([[values[:-1], left, 3 * rise - 2 * left - right, left + right - 2 * rise]])
 
 
 _CDF_SPLINE = _hermite_spline()

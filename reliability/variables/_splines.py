@@ -17,12 +17,11 @@ from reliability.variables._quotient import Quotient
 REACH = 16.0
 _PIECES_PER_SCORE = 32
 PIECES = int(2 * REACH * _PIECES_PER_SCORE)
-SPLINE_ROWS = 5
-_RUN = math.isqrt(PIECES)
+_HALVINGS = int(math.log2(PIECES))
 
 
 def build_spline(distribution: Distribution) -> Floats:
-    """Cubic coefficients of ``from_normal``: (SPLINE_ROWS, PIECES), lowest power first."""
+    """Cubic coefficients of ``from_normal``: (4, PIECES), lowest power first."""
     parts = [distribution]
     if isinstance(distribution, Quotient):
         parts = [distribution.numerator, distribution.denominator]
@@ -49,12 +48,7 @@ def _build(distribution: Distribution) -> Floats:
             raise ValueError(f"{distribution} has no finite quantiles down to 1e-12.")
         values = np.concatenate([lower[:0:-1], upper])
         spline = PchipInterpolator(np.arange(PIECES + 1), values)
-    return indexed(spline.c[::-1])
-
-
-def indexed(coefficients: Floats) -> Floats:
-    """Four rows of coefficients, and a fifth that starts with every 32nd knot, for the inverse."""
-    return np.vstack([coefficients, np.resize(coefficients[0, ::_RUN], PIECES)])
+    return np.ascontiguousarray(spline.c[::-1])
 
 
 @inner
@@ -69,23 +63,17 @@ def spline_value(splines: Floats, which: int, score: float) -> float:
 
 
 @inner
-def _last_at_most(knots: Floats, value: float) -> int:
-    # Counting has no branch to mispredict, and takes several knots an instruction.
-    count = 0
-    for knot in range(_RUN):
-        count += knots[knot] <= value
-    return count - 1
-
-
-@inner
 def spline_score(splines: Floats, which: int, value: float) -> float:
     """The inverse of :func:`spline_value`; infinite beyond the spline's values."""
     if value <= splines[which, 0, 0]:
         return -math.inf
     if value >= splines[which, 0, PIECES - 1]:
         return math.inf
-    piece = _RUN * _last_at_most(splines[which, 4], value)
-    piece += _last_at_most(splines[which, 0, piece:], value)
+    piece, step = np.uint64(0), np.uint64(PIECES // 2)
+    for _ in range(_HALVINGS):
+        # Unsigned and without a branch, since this runs for every draw.
+        piece += step * np.uint64(splines[which, 0, piece + step] <= value)
+        step >>= np.uint64(1)
     b, c, d = splines[which, 1, piece], splines[which, 2, piece], splines[which, 3, piece]
     per_rise = 1 / (b + c + d)
     part = (value - splines[which, 0, piece]) * per_rise

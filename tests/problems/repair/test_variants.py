@@ -120,7 +120,7 @@ def long_line(joints, horizon, seed=1):
     )
 
 
-@pytest.mark.parametrize(("joints", "horizon"), [(3000, 10), (1000, 30)])
+@pytest.mark.parametrize(("joints", "horizon"), [(10_000, 10), (10_000, 30)])
 def test_long_lines_of_unequal_cost_have_every_gap_within_a_thousandth(joints, horizon):
     model = long_line(joints, horizon)
     front = solve_repairs(model, plans=25)

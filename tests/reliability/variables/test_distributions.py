@@ -45,7 +45,7 @@ def test_quantiles_match_scipy_far_into_both_tails(ours, theirs):
 
 @pytest.mark.parametrize(("ours", "theirs"), PAIRS)
 def test_splines_are_within_a_thousandth_of_a_score_down_to_1e_9(ours, theirs):
-    coefficients = build_spline(ours)[:4].T
+    coefficients = build_spline(ours).T
     scores = -REACH + (np.arange(len(coefficients)) + 0.3) * 2 * REACH / len(coefficients)
     values = coefficients @ 0.3 ** np.arange(4)
     near = np.abs(scores) < 6
