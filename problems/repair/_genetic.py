@@ -6,6 +6,7 @@ import numpy as np
 from pymoo.algorithms.moo.nsga2 import NSGA2
 from pymoo.core.duplicate import DuplicateElimination
 from pymoo.core.mutation import Mutation
+from pymoo.core.repair import Repair
 from pymoo.core.sampling import Sampling
 from pymoo.operators.crossover.ux import UniformCrossover
 from pymoo.optimize import minimize
@@ -45,15 +46,39 @@ class _SeededSampling(Sampling):  # type: ignore[misc]
 
 
 class _YearMutation(Mutation):  # type: ignore[misc]
-    """Give about one joint of each plan a new year."""
+    """Give a few joints of each plan a new year: any year, or the last that their limits allow."""
 
     def _do(
         self, problem: RepairProblem, X: Integers, *, random_state: Any, **kwargs: Any
     ) -> Integers:
-        plans = X.copy()
-        rows = np.repeat(np.arange(len(plans)), random_state.poisson(1.0, len(plans)))
-        joints = random_state.integers(0, problem.n_var, len(rows))
-        plans[rows, joints] = random_state.integers(0, problem.model.horizon + 1, len(rows))
+        plans, model = X.copy(), problem.model
+        # Mostly one or two, and now and then very many, so that long lines make headway too.
+        counts = (model.joints ** random_state.random(len(plans)) ** 3).astype(int)
+        rows = np.repeat(np.arange(len(plans)), counts)
+        joints = random_state.integers(0, model.joints, len(rows))
+        postponed = (random_state.random(len(plans)) < 0.5)[rows]
+        years = random_state.integers(0, model.horizon + 1, len(rows))
+        plans[rows, joints] = np.where(postponed, model.latest[joints], years)
+        return plans
+
+
+class _BringForward(Repair):  # type: ignore[misc]
+    """Meet commitments and deadlines, then move what a year cannot take to the year before."""
+
+    def _do(
+        self, problem: RepairProblem, X: Integers, *, random_state: Any, **kwargs: Any
+    ) -> Integers:
+        model, free = problem.model, np.isnan(problem.model.committed)
+        plans = np.where(free, np.minimum(X, model.latest), model.committed).astype(np.int64)
+        room = model.budget / model.budget_factor - model.mobilisation_cost
+        for plan in plans:
+            for year in range(model.horizon - 1, 0, -1):
+                dug = np.flatnonzero(plan == year)
+                if model.joint_cost[dug].sum() > room[year] or len(dug) > model.max_digs[year]:
+                    dug = dug[np.argsort(free[dug] * random_state.random(len(dug)))]
+                    over = np.cumsum(model.joint_cost[dug]) > room[year]
+                    over |= np.arange(len(dug)) + 1 > model.max_digs[year]
+                    plan[dug[over & free[dug]]] = year - 1
         return plans
 
 
@@ -75,6 +100,7 @@ def repair_nsga2(population: int = 100, seeds: Integers | None = None) -> NSGA2:
         sampling=_SeededSampling(None if seeds is None else np.asarray(seeds, np.int64)),
         crossover=UniformCrossover(),
         mutation=_YearMutation(),
+        repair=_BringForward(),
         eliminate_duplicates=_EqualPlans(),
     )
 

@@ -238,7 +238,7 @@ def find_point(
             return (REMOTE if count > 1 else math.copysign(REMOTE, search.distances[0])), True
         before = merit(squared, _violation(search, count), largest)
         share = min(1.0, LONGEST_STEP / length)
-        # Along a curved limit the steps shrink by a steady ratio, so their sum can be taken at once.
+        # Along a curved limit the steps shrink by a steady ratio, so take their sum at once.
         ratio = product(step, scatter.within, search.last_step) / last_length**2
         leap = length < 0.5 and 0.2 < ratio < 0.95 and ratio * last_length > 0.9 * length
         share, last_length = (min(1 / (1 - ratio), 5.0), math.inf) if leap else (share, length)

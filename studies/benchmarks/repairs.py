@@ -40,14 +40,16 @@ def nsga2(model: RepairModel, seeded: bool) -> np.ndarray:
     return last[model.feasible(last)]
 
 
-def hypervolume(model: RepairModel, plans: np.ndarray) -> float:
-    """In cost and log probabilities, up to the limits and the cost of repairing all at once."""
+def hypervolumes(model: RepairModel, plans: np.ndarray) -> np.ndarray:
+    """With probabilities as they are, which NSGA-II sees, and as logarithms.
+
+    The reference point is the limits, and the cost of repairing everything at once.
+    """
     worst = np.array([1.01 * model.measure("cost", np.zeros(model.joints))[0], 1e-2, 1e-3])
-    points = model.evaluate(plans) / worst
-    points[:, 1:] = (
-        np.log(np.maximum(points[:, 1:], FLOOR / worst[1:])) / np.log(worst[1:] / FLOOR) + 1
-    )
-    return float(HV(ref_point=np.ones(3))(points))
+    plain, lowest = model.evaluate(plans) / worst, FLOOR / worst[1:]
+    logarithmic = plain.copy()
+    logarithmic[:, 1:] = 1 - np.log(np.maximum(plain[:, 1:], lowest)) / np.log(lowest)
+    return np.array([HV(ref_point=np.ones(3))(points) for points in (plain, logarithmic)])
 
 
 def compare(joints: int, horizon: int) -> None:
@@ -65,8 +67,10 @@ def compare(joints: int, horizon: int) -> None:
         line = f"  NSGA-II {name}: {(time.perf_counter() - start) / seconds:.1f} times as long; "
         if len(plans):
             extra = model.measure("cost", plans).min() / table["cost"][0] - 1
-            share = hypervolume(model, plans) / hypervolume(model, front.plans)
-            print(f"{line}cheapest plan {extra:+.1%}; hypervolume {share:.1%}")
+            plain, logarithmic = hypervolumes(model, plans) / hypervolumes(model, front.plans)
+            print(
+                f"{line}cheapest plan {extra:+.1%}; hypervolume {plain:.0%}, log {logarithmic:.0%}"
+            )
         else:
             print(f"{line}no feasible plan")
 
