@@ -16,6 +16,8 @@ def draft_study(listing: str | Path, sheet: str | None = None) -> str:
     """
     path = Path(listing)
     read = read_listing(path, sheet=sheet)
+    # The study is likeliest to be saved in this folder. A path that leaves it would break first.
+    path = path.resolve() if ".." in path.parts else path
     variables = "\n".join(
         f"# {name} = {toml_value(table)}"
         for name, (table, _) in default_variables("modified-b31g").items()
