@@ -48,6 +48,11 @@ def build_physics(study: Study) -> Physics:
         if (one, two) in correlations:
             raise study.error(("correlation", number), "This pair is given twice", "Remove one.")
         correlations[one, two] = correlation.rho
+    if section.pressure == "constant" and "pressure_pulse_rate" in section.model_fields_set:
+        remedy = 'Remove it, or set pressure = "ferry-borges" or "square-wave".'
+        raise study.error(
+            ("model", "pressure_pulse_rate"), "A constant pressure has no pulses", remedy
+        )
     pulses = PressurePulses(section.pressure_pulse_rate, regular=section.pressure == "ferry-borges")
     model = CorrosionModel(
         variables,

@@ -70,7 +70,10 @@ def new_histories(years: int) -> Histories:
 @inner
 def _number(amount: float) -> float:
     if math.isnan(amount):
-        raise ValueError("A burst or growth formula gave NaN. Make it hold for every size.")
+        raise ValueError(
+            "A burst or growth formula gave NaN or raised an error. Make it hold for every size, "
+            "and read only the terms and strengths that it declares."
+        )
     return amount
 
 

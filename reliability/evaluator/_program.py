@@ -9,7 +9,16 @@ import numpy as np
 
 from reliability._arrays import Floats, Records
 from reliability._compile import SOURCE_DIGEST
-from reliability.evaluator._layout import COLUMNS, ENTRY, MARGINAL, Physics, Scatter
+from reliability.evaluator._layout import (
+    COLUMNS,
+    ENTRY,
+    MARGINAL,
+    SMYS,
+    TENSILE,
+    YIELD,
+    Physics,
+    Scatter,
+)
 from reliability.evaluator._settings import Counting, Settings
 from reliability.models import (
     PIPE_VARIABLES,
@@ -40,7 +49,7 @@ class Program:
         self.growth = LinearGrowth() if self._staged else model.growth
         rate = model.variables["depth_rate"]
         terms = self.growth.variables(rate, settings.horizon)
-        if clash := set(terms) & set(COLUMNS[:-1]):
+        if clash := set(list(terms)[1:]) & set(COLUMNS):
             raise ValueError(f"The growth term '{clash.pop()}' needs a name of its own.")
         self.variables = {name: self._variable(name) for name in COLUMNS} | terms
         self._random = [name for name, variable in self.variables.items() if variable.random]
@@ -89,6 +98,13 @@ class Program:
                 marginals[:, :, column] = (0.0, 1.0, self._finished[name])
             else:
                 marginals[:, :, column] = _marginal(name, variable, nominals, splines)
+        for column, name in (
+            (YIELD, "yield_strength"),
+            (SMYS, "yield_strength"),
+            (TENSILE, "tensile_strength"),
+        ):
+            if name not in self.model.strengths:  # so that a formula which reads it fails aloud
+                marginals["location"][:, :, column] = math.nan
         if self._staged and isinstance(growth := self.model.growth, GammaGrowth):
             for step in range(1, steps + 1):
                 time = step / self.settings.form_steps

@@ -82,6 +82,8 @@ def failure_probability(
         correlation = Nataf(correlation)
     budget = Budget(int(max_calls))
     state = LimitState(g, Space(variables, correlation), budget)
+    if unused := [name for name in state.space.random if name not in state.names]:
+        warnings.warn(f"g takes no argument named {', '.join(unused)}.", stacklevel=2)
     state.prepare()
     try:
         estimate = _METHODS[method](state, target_cov, np.random.default_rng(seed))

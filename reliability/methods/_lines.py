@@ -17,6 +17,8 @@ from reliability.methods._tally import Tally
 
 _BLOCK = 250
 _LEAST_LINES = 1000
+#: Stricter than for importance sampling, since nothing bounds what one line can carry.
+_LARGEST_SHARE = 0.003
 _SPACING = 0.25
 _BISECTIONS = 14
 
@@ -101,12 +103,12 @@ def line_sampling(
         directions = turned
     tally = Tally()
     with suppress(CallsSpentError):
-        while tally.count < _LEAST_LINES or not tally.meets(target_cov):
+        while tally.count < _LEAST_LINES or not tally.meets(target_cov, _LARGEST_SHARE):
             chosen = random.choice(count, _BLOCK, p=shares)
             probabilities, undefined, _ = _draw_lines(state, directions, chosen, reach, random)
             tally.add(probabilities / shares[chosen], float((undefined / shares[chosen]).sum()))
             if tally.count >= _LEAST_LINES and not tally.total:
                 break
-    converged = tally.count >= _LEAST_LINES and tally.meets(target_cov)
+    converged = tally.count >= _LEAST_LINES and tally.meets(target_cov, _LARGEST_SHARE)
     # On a plane every line agrees, and the error that is left is that of the roots.
     return tally.estimate("line", converged, tally.mean * reach * _SPACING / 2**_BISECTIONS)

@@ -4,7 +4,9 @@ Built-in and users' formulas take the same road, so a new one never recompiles a
 """
 
 import hashlib
+import math
 import re
+import uuid
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
@@ -18,7 +20,8 @@ from numba.extending import intrinsic
 
 from reliability._compile import kept_on_disk
 
-_NUMBERED_SYMBOL = re.compile(r'@"?[\w.$]*(?:_ZN|\.const)[\w.$]*"?|^\s*;.*$|^source_file.*$', re.M)
+_SYMBOL = re.compile(r'@"?[\w.$]*(?:_ZN|\.const)[\w.$]*"?')
+_COMMENT = re.compile(r"^\s*;.*$|^source_file.*$", re.MULTILINE)
 
 
 @dataclass(frozen=True)
@@ -60,17 +63,34 @@ def compile_callback(function: Callable[..., float], signature: Any) -> Callback
     function = getattr(function, "py_func", function)
     if Path(function.__code__.co_filename).parent == Path(__file__).parent:
         return _compile_ours(function, signature)
+    checked = numba.njit(function, boundscheck=True, error_model="numpy")
+
+    def guarded(first: Any, second: Any, third: Any) -> Any:
+        # Machine code cannot pass an exception on, and would return 0 in its place.
+        try:
+            return checked(first, second, third)
+        except Exception:
+            return math.nan
+
     try:
-        code = numba.cfunc(signature, error_model="numpy")(function)
+        code = numba.cfunc(signature, error_model="numpy")(guarded)
     except (NumbaError, TypeError) as error:
         raise TypeError(
             f"{function.__name__} cannot be compiled. Check its arguments, and use only "
             "arithmetic, math, numpy and functions marked with numba.njit."
         ) from error
-    # The compiled form holds every helper and constant, which the source text does not.
-    text = _NUMBERED_SYMBOL.sub("", code.inspect_llvm())
-    fingerprint = hashlib.blake2b(text.encode(), digest_size=16).hexdigest()
-    return Callback(function, signature, code, fingerprint)
+    return Callback(function, signature, code, _fingerprint(code))
+
+
+def _fingerprint(code: Any) -> str:
+    """A digest of the compiled form, which holds every helper and constant."""
+    text = _COMMENT.sub("", code.inspect_llvm())
+    if "numba.dynamic.globals" in text:
+        return uuid.uuid4().hex  # it reads a large array in place, which may change unseen
+    # Symbols carry serial numbers that differ between runs; their order does not.
+    numbers: dict[str, int] = {}
+    text = _SYMBOL.sub(lambda found: f"@{numbers.setdefault(found[0], len(numbers))}", text)
+    return hashlib.blake2b(text.encode(), digest_size=16).hexdigest()
 
 
 def _call(_typing: Any, address: Any, first: Any, second: Any, third: Any) -> Any:

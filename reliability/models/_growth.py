@@ -220,6 +220,10 @@ class CustomGrowth(Growth):
     terms: Mapping[str, Variable] = field(default_factory=dict)
     name: str = "custom"
 
+    def __post_init__(self) -> None:
+        if "depth_rate" in self.terms:
+            raise ValueError("The growth term 'depth_rate' needs a name of its own.")
+
     @property
     def formula(self) -> Formula:
         return self.function

@@ -246,3 +246,45 @@ def test_form_refuses_what_it_cannot_follow():
         evaluate_joints(
             defects, replace(model, pressure_pulses=PressurePulses()), Settings(method="form")
         )
+
+
+def guarded(time, rate, terms):
+    if rate > 0.4:
+        raise ValueError("outside its calibration")
+    return rate * time
+
+
+def past_its_terms(time, rate, terms):
+    return rate * time * terms[1]
+
+
+def undeclared(pipe, depth, length):
+    return 2 * (pipe.wall - depth) * pipe.tensile_strength / pipe.diameter
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"growth": CustomGrowth(guarded)},
+        {"growth": CustomGrowth(past_its_terms, {"only": Variable(mean=1.0)})},
+        {"burst": BurstModel("undeclared", undeclared, ("yield_strength",))},
+    ],
+)
+def test_a_faulty_formula_stops_the_run(change):
+    model = CorrosionModel({"depth_rate": Variable(Weibull, mean=0.3, cov=0.5)}, **change)
+    with pytest.raises(ValueError, match="NaN or raised an error"):
+        evaluate_joints(SAFE_FROM_BURST, model)
+
+
+def test_a_large_table_that_changes_never_reads_an_old_answer(tmp_path):
+    table = np.ones(200_000)
+
+    def tabled(time, rate, terms):
+        return rate * time * table[int(time)]
+
+    rate = Variable(Weibull, mean=0.3, cov=0.5)
+    model = CorrosionModel({"depth_rate": rate}, growth=CustomGrowth(tabled))
+    before = evaluate_joints(SAFE_FROM_BURST, model, cache=Cache(tmp_path)).probability("leak")
+    table *= 2
+    after = evaluate_joints(SAFE_FROM_BURST, model, cache=Cache(tmp_path)).probability("leak")
+    assert after[0, 5] > 10 * before[0, 5]
