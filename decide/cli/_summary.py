@@ -65,7 +65,8 @@ def _headline(result: Result) -> str:
     plan = result.front[result.front["recommended"]].iloc[0]
     cost = f"{plan['cost']:,.0f} {result.study.units.currency}".rstrip()
     risk = _worst(plan["max_leak"], plan["max_burst"])
-    return f"{counted(plan['digs'], 'dig')}, present cost {cost}; {risk}"
+    gap = f" (at most {100 * plan['gap']:.2g} % above the least possible)" if plan["gap"] else ""
+    return f"{counted(plan['digs'], 'dig')}, present cost {cost}{gap}; {risk}"
 
 
 def _show_plan(console: Console, result: Result) -> None:

@@ -27,6 +27,7 @@ def _outcomes(results: Iterable[Result]) -> pd.DataFrame:
             }
             row |= {f"least_{m}": result.front[f"max_{m}"].min() for m in ("leak", "burst")}
         elif result.infeasible:
+            row["cause"] = str(result.infeasible)
             row["shortfall"] = result.infeasible.shortfall.sum()
             row["shortfall_by_year"] = " ".join(
                 f"{a:.0f}" for a in np.ceil(result.infeasible.shortfall - 1e-6) + 0
@@ -39,6 +40,7 @@ def _outcomes(results: Iterable[Result]) -> pd.DataFrame:
         "least_burst",
         "shortfall",
         "shortfall_by_year",
+        "cause",
     ]
     return pd.DataFrame(rows, columns=columns).astype({"digs": "Int64"})
 
@@ -82,7 +84,7 @@ class Comparison:
 
         It has the recommended plan's cost, digs and risks; ``least_leak`` and ``least_burst``,
         the lowest that any plan within the budgets reaches; and, if it is not ``feasible``, the
-        ``shortfall`` of its budgets, in all and by year.
+        ``shortfall`` of its budgets, in all and by year, and the ``cause`` in words.
         """
         frame = _outcomes(self.results)
         frame.insert(0, "scenario", [result.name for result in self.results])

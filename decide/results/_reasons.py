@@ -48,7 +48,8 @@ class Reasons:
             self._words.get(key) or self._words.setdefault(key, self._say(*key)) for key in keys
         ]
         reasons = np.array([reason for reason, _ in words], object)
-        early, safer = plan[dug] < due, (chosen.min(axis=0) < due) & (not cheapest)
+        summed = set(self._model.objectives) & {"expected_failures", "failure_cost"}
+        early, safer = plan[dug] < due, ((chosen.min(axis=0) < due) | bool(summed)) & (not cheapest)
         reasons[early & safer] += "; dug earlier for this plan's lower risk"
         reasons[early & ~safer] += "; dug earlier to fit the programme at least cost"
         features = np.array([feature for _, feature in words], np.int64)

@@ -19,7 +19,7 @@ from reliability._arrays import Integers
 _RULES = {
     "cheapest": "the cheapest plan that meets every limit and budget",
     "knee": "the knee of the front: the plan nearest to both the least cost and the least risk",
-    "least-total-cost": "the plan with the least cost of repairs and expected failures together",
+    "least-total-cost": "the plan found with the least cost of repairs and failures together",
 }
 
 
@@ -55,6 +55,9 @@ class Repairs:
     @property
     def rule_in_words(self) -> str:
         """The rule, with no claim that a gap does not allow."""
+        if "cost" not in self.model.objectives and self.rule != "least-total-cost":
+            which = "the" if len(self.front) == 1 else f"by the {self.rule} rule, one of the"
+            return f"{which} safest that the budgets allow"
         proven = self.front["gap"].iloc[self.recommended - 1] == 0
         return _RULES[self.rule].replace("cheapest plan", "cheapest plan" + " found" * (not proven))
 
@@ -165,6 +168,7 @@ class Repairs:
         return Reasons(self.model, self.assessment, self.deadlines, self.units)
 
     def _digs(self, plan: int | None) -> pd.DataFrame:
-        digs = self._reasons.of(self.years(plan), cheapest=(plan or self.recommended) == 1)
+        cheapest = (plan or self.recommended) == 1 and "cost" in self.model.objectives
+        digs = self._reasons.of(self.years(plan), cheapest)
         distance = self.assessment.joints["distance_m"].to_numpy()[digs["position"]]
         return digs.iloc[np.lexsort((distance, digs["year"]))].reset_index(drop=True)

@@ -41,8 +41,8 @@ class Clause(Section):
     at: list[Literal["girth-weld", "crossing", "seam", "general"]] = Field(default_factory=list)
     stress_from: Ratio = 0.0
     stress_under: Ratio = math.inf
-    #: With this, the time allowed is the ratio's excess over ``fpr_from`` divided by it, and at
-    #: most ``years``. It counts from the inspection, and the feature is not grown.
+    #: With this, the time allowed is the ratio's excess over ``fpr_from`` divided by it, if that
+    #: is under ``years``. It counts from the inspection, and the feature is not grown.
     fpr_per_year: Annotated[float | None, number(1e-6, 100)] = None
     fpr_from: Ratio = 1.1
 
@@ -53,6 +53,7 @@ class RuleSet(Section):
     format: int
     name: str
     as_of: str
+    reassess_within: Annotated[float, number(0, 200)] = math.inf
     clause: list[Clause]
 
     @staticmethod
@@ -115,7 +116,7 @@ def _due(clause: Clause, grown: Forecast) -> tuple[Integers, Integers]:
         allowed: Floats = np.clip(
             (grown.fpr[:, 0] - clause.fpr_from) / clause.fpr_per_year, 0, None
         )
-        due = np.floor(np.minimum(allowed, min(clause.years, horizon))).astype(np.int64)
+        due = np.where(allowed < min(clause.years, horizon), allowed, horizon).astype(np.int64)
         return due, 0 * due
     holds = (grown.depth > clause.depth_over + 1e-12) & (grown.erf(grown.fpr) > clause.erf_over)
     holds &= (grown.fpr < clause.fpr_under) & (grown.fpr <= clause.fpr_at_most)

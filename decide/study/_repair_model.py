@@ -1,6 +1,7 @@
 """The repair problem that a study describes, as far as it needs no probability."""
 
 import math
+import re
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -74,6 +75,12 @@ def repair_terms(
     rule_sets = {
         text: _rule_set(study, text) for text in joints["rules"].unique() if text != "none"
     }
+    for rules in rule_sets.values():
+        if horizon > rules.reassess_within:
+            warnings.append(
+                f"The horizon is longer than the {rules.reassess_within:g} years within which a "
+                f"line under {rules.name} must be assessed again."
+            )
     floor = study.inputs.reliability.floor
     if (joints[["max_leak", "max_burst"]] < floor).any(axis=None) and not section.probabilities:
         warnings.append(
@@ -106,7 +113,20 @@ def _check_joints(study: Study, section: RepairSection, joints: pd.DataFrame, ho
         "The year is past the horizon",
         f"Give a year from 0 to {horizon - 1}.",
     )
-    if "failure_cost" in section.objectives or section.recommend == "least-total-cost":
+    clash = [
+        year in years for year, years in zip(joints["committed"], joints["barred"], strict=True)
+    ]
+    refuse(
+        pd.Series(clash, dtype=bool), "committed", "The year is also barred", "Change one of them."
+    )
+    if section.recommend == "least-total-cost" and not {"cost", "failure_cost"} <= set(
+        section.objectives
+    ):
+        remedy = 'Set objectives = ["cost", "failure_cost"].'
+        raise study.error(
+            ("repair", "recommend"), "This rule needs both costs as objectives", remedy
+        )
+    if "failure_cost" in section.objectives:
         for name in ("leak_cost", "burst_cost"):
             refuse(
                 joints[name].isna(), name, "The cost of failure is needed, but not given", "Add it."
@@ -151,8 +171,9 @@ def _rule_set(study: Study, text: str) -> RuleSet:
     if text.endswith(".toml"):
         path = study.document.source(("repair", "rules")).file.parent / text
         return RuleSet.read(existing_file(study, ("repair", "rules"), str(path)))
+    number = re.sub(r"(?i)49|cfr|\(h\)|[\s§]", "", text)
     known: Path | None = next(
-        (path for name, path in RULE_SETS.items() if name.split()[-1] in text), None
+        (path for name, path in RULE_SETS.items() if name.split()[-1] == number), None
     )
     if known is None:
         remedy = f"{suggest(text, [*RULE_SETS, 'none'])} Or name a .toml file of your own."

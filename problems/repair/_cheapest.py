@@ -38,6 +38,20 @@ class Cheapest:
         sums = {risk: ceilings[risk] for risk in SUMMED if risk in ceilings}
         return self._plan(self.deadlines(ceilings), sums)
 
+    def least_total(self) -> list[Integers]:
+        """The plan found with the least cost of repairs and failures together, if any."""
+        from problems.repair._integer import TOTAL_COST, solve_integer
+
+        model = self.model
+        plan, bound = solve_integer(
+            model, model.latest, {}, TOTAL_COST, 0.0 if self.small else 1e-5
+        )
+        if plan is None or not model.feasible(plan)[0]:
+            return []
+        failures = float(model.measure("failure_cost", plan)[0])
+        self._proofs.append((model.latest, {"failure_cost": failures}, bound - failures))
+        return [plan]
+
     def price(self, deadlines: Integers) -> float:
         """What meeting deadlines costs: exactly for a small model, and otherwise the bound."""
         if not self.small:

@@ -40,8 +40,9 @@ class NoFeasiblePlan(Exception):
             names = [self.names[joint] if self.names else str(joint) for joint in self.stuck[:12]]
             names[12:] = [f"and {len(self.stuck) - 12:,} more"] * (len(self.stuck) > 12)
             return (
-                "No plan meets the limits at any cost: these joints are committed too late, or "
-                f"barred in every year that is soon enough: {', '.join(names)}."
+                "No plan meets the limits at any cost. For their own limits or their km's, these "
+                "joints are committed too late, or barred in every year that is soon enough: "
+                f"{', '.join(names)}."
             )
         short = [
             f"year {year} is short by {np.ceil(amount - 1e-6):,.0f}"
@@ -68,8 +69,11 @@ def last_resort(model: RepairModel) -> Integers:
     stuck = ~model.allowed.any(axis=1)
     earliest = model.allowed.argmax(axis=1)
     for annual, limit in model.kilometre_limits:
-        over = model.kilometre_sums(annual, earliest).max(axis=1) > limit
-        stuck |= over[model.kilometre_number] & (earliest > 0)
+        sums = model.kilometre_sums(annual, earliest)[model.kilometre_number]
+        left = annual * (earliest[:, None] > np.arange(model.horizon))
+        # Of the joints in a km that stays over its limit, name those with a fair share in that.
+        crowd = np.bincount(model.kilometre_number)[model.kilometre_number, None]
+        stuck |= ((sums > limit) & (left * crowd >= sums * (1 - 1e-9))).any(axis=1)
     if stuck.any():
         raise replace(nothing, stuck=np.flatnonzero(stuck))
     found, bound = solve_integer(

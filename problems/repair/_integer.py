@@ -12,7 +12,7 @@ from problems.repair._model import ROUNDING, Mask, RepairModel
 from reliability._arrays import Floats, Integers
 
 #: With more choices than this, even the working years are split.
-_MOST_SPLIT = 5000
+_MOST_SPLIT = 12_000
 #: How many joints that stay whole in a split solution are left free to make room for the others.
 _LEFT_FREE = 60
 #: A limit on work rather than on time, so that every machine gives the same plan.
@@ -22,6 +22,8 @@ _SCALE = 1e3
 
 #: The goal of finding the least extra budget that allows a plan.
 SHORTFALL = "shortfall"
+#: The goal of the least cost of repairs and expected failures together.
+TOTAL_COST = "total cost"
 
 
 class Outcome(NamedTuple):
@@ -39,7 +41,7 @@ def solve_integer(
     gap: float = 0.0,
     most_choices: int = 600,
 ) -> Outcome:
-    """Minimise cost, a summed risk or the SHORTFALL, under ceilings on summed risks.
+    """Minimise cost, a summed risk, TOTAL_COST or SHORTFALL, under ceilings on summed risks.
 
     With more than ``most_choices`` of a joint and a year, the programme is first solved with
     repairs split between years. That gives the bound, and settles most joints.
@@ -47,7 +49,7 @@ def solve_integer(
     allowed = model.allowed & (np.arange(model.horizon + 1) <= deadlines[:, None])
     if not allowed.any(axis=1).all():
         return Outcome(None, math.inf)
-    if not (ceilings or goal in model.risks):
+    if not ceilings and goal in ("cost", SHORTFALL):
         # A repair that nothing calls for gains nothing.
         allowed[allowed[:, -1] & ~_in_risky_kilometre(model, deadlines), :-1] = False
     programme = _Programme(model, allowed, ceilings, goal)
@@ -84,7 +86,8 @@ class _Programme:
         self._model, self._allowed, self._goal = model, allowed, goal
         self._unit = max(model.typical_cost, model.mobilisation_cost / _SCALE) / _SCALE
         distinct = np.full(
-            model.joints, bool(ceilings or model.kilometre_limits or goal in model.risks)
+            model.joints,
+            bool(ceilings or model.kilometre_limits or goal not in ("cost", SHORTFALL)),
         )
         distinct[model.neighbours.ravel()] = True
         traits = np.column_stack(
@@ -105,6 +108,7 @@ class _Programme:
         self._rows: list[LinearConstraint] = []
         self._add(self._counts, self._counts, (self._kind, self._columns, 1.0))
         self._add_years()
+        self._add_mobilisation(ceilings)
         self._add_sharing()
         self._add_risks(ceilings)
 
@@ -163,6 +167,10 @@ class _Programme:
             return weights, scale
         for years, columns, amounts in self._spending():
             weights[columns] = amounts * model.discount[years]
+        if self._goal == TOTAL_COST:
+            weights[self._columns] += (
+                model.risks["failure_cost"][self._joint, self._year] / self._unit
+            )
         return weights, self._unit
 
     def _spending(self) -> list[tuple[Integers, Integers, Any]]:
@@ -187,6 +195,28 @@ class _Programme:
             self._add(-math.inf, room, *spending[:2])
             most = np.minimum(most, np.floor(model.max_digs))
         self._add(-math.inf, np.zeros(model.horizon), digs, (years, self._works, -most))
+
+    def _add_mobilisation(self, ceilings: Mapping[str, float]) -> None:
+        """Rows that whole solutions meet already, but that make split ones pay to mobilise."""
+        model, dug = self._model, np.flatnonzero(self._year < self._model.horizon)
+        if not model.mobilisation_cost or not len(dug):
+            return
+        # Work must start in the last year from which the ceilings can still be met, or sooner.
+        start = int(model.horizon - self._allowed[:, ::-1].argmax(axis=1).max())
+        for name, ceiling in ceilings.items():
+            start = min(
+                start, int((model.risks[name].sum(axis=0) <= ceiling * (1 + 1e-6)).sum()) - 1
+            )
+        if 0 <= start < model.horizon:
+            self._add(1, [math.inf], (np.zeros(start + 1, int), self._works[: start + 1], 1.0))
+        if self._goal == TOTAL_COST and self.choices <= _MOST_SPLIT:
+            rows, counts = np.arange(len(dug)), self._counts[self._kind[dug]]
+            self._add(
+                -math.inf,
+                0.0 * rows,
+                (rows, dug, 1.0),
+                (rows, self._works[self._year[dug]], -counts),
+            )
 
     def _add_sharing(self) -> None:
         column = np.zeros((len(self._counts), self._model.horizon + 1), np.int64)

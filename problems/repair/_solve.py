@@ -66,15 +66,23 @@ def solve_repairs(
         candidates = np.vstack([first, search_from(model, seeds, plans, generations, seed)])
     else:
         candidates = _swept(cheapest, first, plans, floor, progress)
-        if (widest := gaps_of(candidates).max()) > GOOD_GAP:
+        if (proven := gaps_of(candidates)).max() > GOOD_GAP:
             found = search_from(model, candidates, plans, generations, seed)
             # Of a new plan between the proven ones too little is known to offer it.
-            candidates = np.vstack([candidates, found[gaps_of(found) <= widest]])
+            old, new = cost_and_risks(model, candidates), cost_and_risks(model, found)
+            better = np.any(np.all(new[:, None] <= old, axis=2), axis=1)
+            candidates = np.vstack(
+                [candidates, found[better | (gaps_of(found) <= np.median(proven))]]
+            )
     progress(plans, plans)
     candidates = candidates[non_dominated(cost_and_risks(model, candidates))]
     candidates = candidates[np.sort(non_dominated(model.evaluate(candidates)))]
     points = comparable(model, cost_and_risks(model, candidates), floor)
-    chosen = candidates[sorted(islice(spread_order(points), plans))]
+    order = list(islice(spread_order(points), plans))
+    if "failure_cost" in model.objectives:
+        total = model.measure("cost", candidates) + model.measure("failure_cost", candidates)
+        order = list(dict.fromkeys([order[0], int(total.argmin()), *order]))[:plans]
+    chosen = candidates[sorted(order)]
     return RepairFront(model, chosen, bounds(chosen), floor)
 
 
@@ -96,4 +104,5 @@ def _swept(
             progress(len(found) - 1, plans)
         if len(found) >= plans + ("cost" not in model.objectives):
             break
-    return np.array([first, *found.values()])
+    balanced = cheapest.least_total() if "failure_cost" in model.objectives else []
+    return np.array([first, *found.values(), *balanced])

@@ -93,4 +93,10 @@ def test_a_planners_own_rules_are_read_and_checked(solve, tmp_path):
     with pytest.raises(decide.InputError, match=r"house\.toml.*'depth_over'"):
         solve('rules = "house.toml"', 20)
     with pytest.raises(decide.InputError, match="not a known rule set"):
-        solve('rules = "CSA Z662"', 20)
+        solve('rules = "49 CFR 195.452 and 49 CFR 192.933"', 20)
+
+
+def test_a_long_horizon_digs_no_sound_joint(solve):
+    result = solve(INSIDE, 10).study.vary("Long", reliability={"horizon": 12}).solve()
+    assert result.digs().empty
+    assert any("assessed again" in warning for warning in result.warnings)

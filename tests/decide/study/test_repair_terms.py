@@ -104,6 +104,8 @@ def test_a_commitment_past_a_limit_names_its_joint(solve):
         ("", "joint,cost\nA,1\nA,2\n", "came before"),
         ("", "joint,cost\nX,1\n", "None of these joints"),
         ("", "joint,committed\nA,2\n", "past the horizon for joint A"),
+        ("barred = [1]", "joint,committed\nB,1\n", "also barred for joint B"),
+        ('recommend = "least-total-cost"', PLACES, "both costs as objectives"),
         ("", "joint,barred\nA,soon\n", "not a list of years"),
         ("max_leak_per_km = 0.1", "joint,cost\nA,1\n", "needs the joints' distances"),
         ("shared_saving = 150", PLACES, "save more than it costs"),

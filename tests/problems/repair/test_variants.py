@@ -99,6 +99,10 @@ def test_every_plan_is_feasible_and_the_cheapest_that_is_as_safe(seed):
         as_safe = [other for other in feasible if all(other[r] <= values[r] for r in risks)]
         assert row["cost"] == pytest.approx(min(other["cost"] for other in as_safe))
         assert row["gap"] < 1e-6
+    if "failure_cost" in model.objectives:
+        chosen = table.iloc[front.recommend("least-total-cost") - 1]
+        least = min(other["cost"] + other["failure_cost"] for other in feasible)
+        assert chosen["cost"] + chosen["failure_cost"] == pytest.approx(least)
     for name in model.objectives:
         assert table[name].min() == pytest.approx(min(other[name] for other in feasible), abs=1e-8)
 
