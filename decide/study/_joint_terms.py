@@ -111,7 +111,7 @@ def _match(table: Table, joints: pd.DataFrame, warnings: list[str]) -> np.ndarra
     rows = _positions(names, joints)
     if (twice := pd.Series(rows).duplicated().to_numpy() & (rows >= 0)).any():
         raise table.error(twice, header, "This joint came before", "Keep one row for each.")
-    if len(joints) and (rows < 0).all():
+    if len(joints) and len(rows) and (rows < 0).all():
         cause = "None of these joints is among the corroded ones"
         raise table.error(rows < 0, header, cause, f"Name them like '{joints['joint'].iloc[0]}'.")
     if (rows < 0).any():

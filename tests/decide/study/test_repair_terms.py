@@ -37,6 +37,7 @@ def years(result):
     ("repair", "joints", "plan", "cost"),
     [
         ("", PLACES, {"A": 0, "B": 1, "C": 1}, 260),
+        ("", "joint,cost\n", {"A": 0, "B": 1, "C": 1}, 260),
         ("", "joint,cost\nB,300\nC,\nZ,5\n", {"A": 0, "B": 1, "C": 1}, 420),
         ("budget = [inf, 250]", "Joint;Cost [EUR]\nB;300\n", {"A": 0, "B": 1, "C": 0}, 440),
         ("max_digs = [9, 1]", "joint,cost\nC,300\n", {"A": 0, "B": 0, "C": 1}, 440),

@@ -55,6 +55,7 @@ def test_a_fault_in_an_extended_study_names_that_file(write_study, tmp_path):
         ("", {'"X65"': '"X66"'}, ["[pipe] grade", "X65"]),
         ("", {"listing.csv": "lost.csv"}, ["[listing] file", "lost.csv"]),
         ('[model]\nburst = "b31"', {}, ["[model] burst", "Did you mean 'b31g'"]),
+        ("[model]\npressure_pulse_rate = 2", {}, ["pressure_pulse_rate", "no pulses"]),
         ("[model]\nleak_depth = 80", {}, ["leak_depth", "share of the wall"]),
         ("[model]\ngrowth_exponent = 2", {}, ["growth_exponent", "linear growth has no exponent"]),
         (RATE + '[model]\ngrowth = "gamma"', {}, ["gamma depth_rate"]),

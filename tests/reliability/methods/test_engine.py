@@ -186,3 +186,9 @@ with event.install_recorder("numba:compile") as compiled:
 assert not compiled.buffer
 """
     subprocess.run([sys.executable, "-c", code], check=True)
+
+
+def test_a_variable_that_g_does_not_take_is_warned_of():
+    variables = {"r": Normal(5, 1), "Load": Normal(2, 1)}
+    with pytest.warns(UserWarning, match="no argument named Load"):
+        failure_probability(lambda r, load=1.0: r - load, variables, method="form")
