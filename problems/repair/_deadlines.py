@@ -96,10 +96,10 @@ class DeadlineSolver:
                 # Under a cap on digs, the dearest gain most from waiting.
                 size = -self._sizes[waiting] * (most < len(waiting))
                 risk, can_move = (
-                    model.risks["max_burst"][waiting, year],
+                    model.risks["expected_failures"][waiting, year],
                     first_chance[waiting] < year,
                 )
-                waiting = waiting[np.lexsort((risk, -deadlines[waiting], size, can_move))]
+                waiting = waiting[np.lexsort((risk, size, can_move))]
                 waiting = waiting[pack(self._sizes[waiting], room, most)]
             plan[waiting] = year
         return None if (plan < 0).any() or (plan > deadlines).any() else plan

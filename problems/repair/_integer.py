@@ -146,7 +146,7 @@ class _Programme:
 
     def plan(self, counts: Floats) -> Integers:
         """Within a kind, the riskiest joints take the earliest years."""
-        order = np.lexsort((-self._model.risks["max_burst"][:, -1], self._kinds))
+        order = np.lexsort((-self._model.risks["expected_failures"][:, -1], self._kinds))
         plan = np.empty(self._model.joints, np.int64)
         plan[order] = np.repeat(self._year, np.round(counts).astype(int))
         return plan
