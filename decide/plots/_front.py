@@ -20,7 +20,7 @@ def front(result: Result, risks: Sequence[str] | None = None) -> Figure:
     risks = chosen_risks(result) if risks is None else risks
     if not risks or not set(risks) <= set(RISKS):
         raise ValueError(f"risks must be a list of some of {', '.join(RISKS)}, not {risks!r}.")
-    repairs, currency = style.repairs_of(result), result.study.units.currency
+    repairs, currency = result.require_repairs(), result.study.units.currency
     cost, best = repairs.front["cost"].to_numpy(), repairs.recommended - 1
     figure, (row,) = style.new_figure(4.5 * len(risks), 3.5, columns=len(risks))
     for axes, name in zip(row, risks, strict=True):

@@ -16,7 +16,7 @@ def spend(result: Result, plan: int | None = None) -> Figure:
 
     ``plan`` is by default the recommended one. Raises NoFeasiblePlan if there is none.
     """
-    repairs = style.repairs_of(result)
+    repairs = result.require_repairs()
     table = repairs.spend(plan)
     years, cost, budget = (table[name].to_numpy() for name in ("year", "against_budget", "budget"))
     label = "Present cost" if repairs.model.budget_basis == "present" else "Money spent"

@@ -13,8 +13,6 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator
 
 from decide.plots._risks import RISKS
 from decide.plots._words import LEAST_PROBABILITY, one_in, rounded
-from decide.results import Result
-from decide.results._repairs import Repairs
 from problems.repair._model import WORST
 from reliability._arrays import Floats
 
@@ -123,10 +121,3 @@ def probability_axis(row: Sequence[Axes], values: Floats, limit: float | None) -
             height = max(limit, ticks[0])
             axes.axhline(height, color=INK, linestyle=(0, (5, 3)), linewidth=1, label="Limit")
     return ticks[0]
-
-
-def repairs_of(result: Result) -> Repairs:
-    """The result's plans, for a plot that has no meaning without them."""
-    if result.repairs is None:
-        raise result.infeasible or ValueError("There are no plans: solve a study with [repair].")
-    return result.repairs

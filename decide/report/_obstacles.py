@@ -31,8 +31,7 @@ def obstacle(result: Result) -> Obstacle:
             "in time.",
             [f"Allow an earlier dig of: {name_some(names)}."],
         )
-    # Rounded up, so that the amount shown is enough.
-    short = np.ceil(why.shortfall - 1e-6)
+    short = why.rounded_shortfall
     budget = np.resize(section.budget, len(short))
     bounds, needs, details = [], [], []
     if (short > 0).any():

@@ -30,7 +30,7 @@ def _outcomes(results: Iterable[Result]) -> pd.DataFrame:
             row["cause"] = str(result.infeasible)
             row["shortfall"] = result.infeasible.shortfall.sum()
             row["shortfall_by_year"] = " ".join(
-                f"{a:.0f}" for a in np.ceil(result.infeasible.shortfall - 1e-6) + 0
+                f"{a:.0f}" for a in result.infeasible.rounded_shortfall
             )
         rows.append(row)
     columns = [

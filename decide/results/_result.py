@@ -59,23 +59,23 @@ class Result:
     @property
     def front(self) -> pd.DataFrame:
         """The plans' objectives. Raises NoFeasiblePlan if there is none."""
-        return self._plans.front
+        return self.require_repairs().front
 
     @property
     def schedule(self) -> pd.DataFrame:
         """Every plan's digs. Raises NoFeasiblePlan if there is none."""
-        return self._plans.schedule
+        return self.require_repairs().schedule
 
     def digs(self, plan: int | None = None) -> pd.DataFrame:
         """The dig list of a plan, by default the recommended one."""
-        return self._plans.digs(plan)
+        return self.require_repairs().digs(plan)
 
     def report(self, folder: str | Path, *, plan: int | None = None) -> Path:
         """Write the result files and the report; see :meth:`Comparison.report`."""
         return Comparison((self,)).report(folder, plan=plan)
 
-    @property
-    def _plans(self) -> Repairs:
+    def require_repairs(self) -> Repairs:
+        """The plans, for a use that has no meaning without them. Raises if there are none."""
         if self.repairs is None:
             raise self.infeasible or ValueError("There are no plans: solve a study with [repair].")
         return self.repairs

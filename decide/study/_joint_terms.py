@@ -39,15 +39,15 @@ def joint_terms(
     defaults = dict(LocalTerms()) | line | {"cost": section.joint_cost}
     terms = {name: np.full(len(joints), None, object) for name in defaults}
 
-    def apply(where: Any, values: dict[str, Any]) -> None:
+    def apply(positions: Any, values: dict[str, Any]) -> None:
         for name, value in values.items():
-            # Barred years add up, where anything else is replaced.
-            for joint in np.flatnonzero(where) if name == "barred" else ():
-                terms[name][joint] = frozenset([*(terms[name][joint] or ()), *value])
-            if name != "barred":
-                terms[name][where] = value
+            if name == "barred":  # barred years add up, where anything else is replaced
+                for joint in positions:
+                    terms[name][joint] = frozenset([*(terms[name][joint] or ()), *value])
+            else:
+                terms[name][positions] = value
 
-    apply(np.ones(len(joints), bool), defaults)
+    apply(np.arange(len(joints)), defaults)
     table = (
         read_table(existing_file(study, ("repair", "joints"), section.joints))
         if section.joints
@@ -65,11 +65,10 @@ def joint_terms(
         inside = ((joints["end_m"] >= start) & (joints["distance_m"] < end)).to_numpy()
         if not inside.any():
             warnings.append(f"No corroded joint lies in stretch {number + 1} of [repair].")
-        apply(inside, _given(stretch))
+        apply(np.flatnonzero(inside), _given(stretch))
     for name, values in _read_columns(table, warnings).items() if table else ():
         for row in np.flatnonzero((rows >= 0) & pd.notna(values)):
-            before = terms[name][rows[row]]
-            terms[name][rows[row]] = before | values[row] if name == "barred" else values[row]
+            apply([rows[row]], {name: values[row]})
     for number, joint in enumerate(section.joint):
         (position,) = _positions(np.array([joint.name], object), joints)
         if position < 0:
@@ -77,7 +76,7 @@ def joint_terms(
             raise study.error(
                 ("repair", "joint", number, "name"), cause, "Name it as the listing does."
             )
-        apply(np.arange(len(joints)) == position, _given(joint))
+        apply([position], _given(joint))
     return joints.assign(**terms).astype(dict.fromkeys(_NUMBERS, float))
 
 

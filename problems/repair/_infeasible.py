@@ -35,6 +35,11 @@ class NoFeasiblePlan(Exception):
     def __reduce__(self) -> tuple[type, tuple[object, ...]]:
         return type(self), tuple(vars(self).values())
 
+    @property
+    def rounded_shortfall(self) -> Floats:
+        """The shortfall in whole units of money, rounded up so that the amounts are enough."""
+        return np.ceil(self.shortfall - 1e-6) + 0.0  # adding 0 turns -0 into 0
+
     def __str__(self) -> str:
         if len(self.stuck):
             names = [self.names[joint] if self.names else str(joint) for joint in self.stuck[:12]]
@@ -45,7 +50,7 @@ class NoFeasiblePlan(Exception):
                 f"{', '.join(names)}."
             )
         short = [
-            f"year {year} is short by {np.ceil(amount - 1e-6):,.0f}"
+            f"year {year} is short by {self.rounded_shortfall[year]:,.0f}"
             for year, amount in enumerate(self.shortfall)
             if amount > 0
         ]
