@@ -9,17 +9,21 @@ from typing import Any, TypeVar
 import pandas as pd
 
 from decide._cluster import on_cluster
-from decide._sources import GivenProbabilities, ModelledLine, Source
+from decide._sources import GivenProbabilities, ModelledLine, NoLine, Source
+from decide.questions import QUESTIONS, Question, Work
 from decide.results import Check, Comparison, Result, Sweep
 from decide.study import Study
 from decide.study._line import read_features
-from decide.study._repair_model import RepairTerms, repair_terms
 from reliability import Cache, CorrosionModel, JointProbabilities, Settings, evaluate_joints
 
 Value = TypeVar("Value")
 
 #: The tables on which probabilities depend.
 _PHYSICS = ("listing", "defect", "pipe", "model", "variables", "correlation", "reliability")
+
+
+def _asked(study: Study) -> list[type[Question]]:
+    return [ask for name, ask in QUESTIONS.items() if getattr(study.inputs, name) is not None]
 
 
 class Runner:
@@ -39,32 +43,25 @@ class Runner:
         self._done: dict[object, Any] = {}
 
     def check(self, study: Study) -> Check:
-        check, terms = self._source(study).check, self._terms(study)
-        if terms is None:
-            return check
-        assumptions = {**check.assumptions, **terms.assumptions}
-        return replace(check, assumptions=assumptions, warnings=check.warnings + terms.warnings)
+        check = self._source(study).check
+        for question in self._questions(study):
+            assumptions = {**check.assumptions, **question.assumptions}
+            warnings = tuple(dict.fromkeys(check.warnings + question.warnings))
+            check = replace(check, assumptions=assumptions, warnings=warnings)
+        return check
 
     def assess(self, study: Study) -> Result:
         source = self._source(study)
+        if isinstance(source, NoLine):
+            cause = "The study has no defects to assess"
+            raise study.error(("listing",), cause, "Run or solve it, or add a [listing].")
         return Result(study, source.check, source.assessment)
 
     def solve(self, study: Study) -> Result:
-        check, source, terms = self.check(study), self._source(study), self._terms(study)
-        result = Result(study, check, source.assessment)
-        if study.inputs.repair is None or terms is None:
-            return result
-        # Imported here because pymoo is slow to load, and assessing does not need it.
-        from decide._planning import plan_repairs
-        from problems import NoFeasiblePlan
-
-        progress = partial(self._progress, f"Repair plans ({study.name})")
-        try:
-            return replace(
-                result, repairs=plan_repairs(study, study.inputs.repair, source, terms, progress)
-            )
-        except NoFeasiblePlan as infeasible:
-            return replace(result, infeasible=infeasible)
+        result = Result(study, self.check(study), self._source(study).assessment)
+        for question in self._questions(study):
+            result = question.answer(result, Work(self._jobs, self._evaluate, self._progress))
+        return result
 
     def solve_all(self, studies: Sequence[Study]) -> tuple[Result, ...]:
         for study in studies:  # so that a slip in the last does not cost the work on the first
@@ -90,6 +87,11 @@ class Runner:
         inputs = study.inputs
         file = inputs.repair.probabilities if inputs.repair else None
 
+        asked = _asked(study)
+        needed = not asked or any(question.needs_line for question in asked)
+        if not (needed or inputs.listing or inputs.defect):
+            return NoLine(inputs.reliability.horizon)
+
         def read() -> Source:
             if file:
                 return GivenProbabilities(study, file)
@@ -102,13 +104,8 @@ class Runner:
         tables = (study.document.tables.get(name) for name in _PHYSICS)
         return self._once(repr([file, on_defaults, *tables]), read)
 
-    def _terms(self, study: Study) -> RepairTerms | None:
-        if (section := study.inputs.repair) is None:
-            return None
-        source = self._source(study)
-        return self._once(
-            study, lambda: repair_terms(study, section, source.joints, source.horizon)
-        )
+    def _questions(self, study: Study) -> list[Question]:
+        return self._once(study, lambda: [ask(study, self._source(study)) for ask in _asked(study)])
 
     def _evaluate(
         self, stage: str, defects: pd.DataFrame, model: CorrosionModel, settings: Settings

@@ -30,6 +30,20 @@ _FEATURES = ["joint", "distance_m", "depth_pct", "length_mm", "wall_mm", "burst_
 _FRESH_SEED = 2**53 + 1
 
 
+class NoLine:
+    """The source of a study whose questions need no defects."""
+
+    def __init__(self, horizon: int) -> None:
+        self.horizon = horizon
+        self.joints = pd.DataFrame(columns=["joint", "distance_m", "end_m"])
+        curves = ["joint", "year", "leak", "burst", "annual_leak", "annual_burst", "status"]
+        features, probabilities = (
+            pd.DataFrame(columns=names, dtype=float) for names in (_FEATURES, curves)
+        )
+        self.assessment = Assessment(features, probabilities, horizon)
+        self.check = Check(0, 0, {}, {}, {"Horizon": f"{horizon} years"}, (), has_line=False)
+
+
 class GivenProbabilities:
     """``[repair] probabilities``, read and checked."""
 
@@ -52,13 +66,14 @@ class ModelledLine:
     """A study's defects and their model, checked. Probabilities are computed on first use."""
 
     def __init__(self, study: Study, listing: Listing, evaluate: Evaluate) -> None:
-        self._study, self._evaluate, self._physics = study, evaluate, build_physics(study)
-        self._line = line = build_line(study, listing, self._physics.model)
+        self._study, self._evaluate, self.physics = study, evaluate, build_physics(study)
+        self.line = line = build_line(study, listing, self.physics.model)
+        self.listing = listing
         self._fresh: dict[bytes, JointProbabilities] = {}
-        self.horizon = self._physics.settings.horizon
-        with self._faults():
-            check_joints(line.defects, self._physics.model, self._physics.settings)
-        assumptions = self._physics.assumptions
+        self.horizon = self.physics.settings.horizon
+        with model_faults(self._study):
+            check_joints(line.defects, self.physics.model, self.physics.settings)
+        assumptions = self.physics.assumptions
         if section := study.inputs.listing:
             kept = {"drop": "set aside", "keep": "assessed"}[section.repaired]
             assumptions = {
@@ -68,51 +83,52 @@ class ModelledLine:
                 "Clustering": section.cluster,
             } | assumptions
         counts = len(line.features), line.features["joint"].nunique()
-        warnings = self._physics.warnings + line.warnings
+        warnings = self.physics.warnings + line.warnings
         self.check = Check(*counts, line.columns, line.set_aside, assumptions, warnings)
 
     @cached_property
     def joints(self) -> pd.DataFrame:
         """Each ``joint``, with where its features start (``distance_m``) and end (``end_m``)."""
-        features = self._line.features
+        features = self.line.features
         ends = features.assign(end_m=features["distance_m"] + features["length_mm"] / 1000)
         extent = ends.groupby("joint", sort=False).agg({"distance_m": "min", "end_m": "max"})
         return extent.reset_index()
 
     @cached_property
     def assessment(self) -> Assessment:
-        line, model, study = self._line, self._physics.model, self._study
-        with self._faults():
+        line, model, study = self.line, self.physics.model, self._study
+        with model_faults(self._study):
             stage = f"Probabilities ({study.name})"
-            evaluation = self._evaluate(stage, line.defects, model, self._physics.settings)
+            evaluation = self._evaluate(stage, line.defects, model, self.physics.settings)
             grown = forecast(line.defects, model, self.horizon, study.inputs.pipe.design_factor)
         return assessment_of(line.features, evaluation, grown)
 
     def draw_again(self, joints: Integers) -> JointProbabilities:
         """These joints with fresh random numbers; by importance sampling, if FORM was used."""
         if joints.tobytes() not in self._fresh:
-            defects, settings = self._line.defects, self._physics.settings
+            defects, settings = self.line.defects, self.physics.settings
             method = "is" if settings.method == "form" else settings.method
             settings = replace(settings, seed=settings.seed + _FRESH_SEED, method=method)
             chosen = defects[defects["joint"].isin(self.joints["joint"].iloc[joints])]
-            with self._faults():
+            with model_faults(self._study):
                 stage = f"Recheck ({self._study.name})"
-                fresh = self._evaluate(stage, chosen, self._physics.model, settings)
+                fresh = self._evaluate(stage, chosen, self.physics.model, settings)
             self._fresh[joints.tobytes()] = fresh
         return self._fresh[joints.tobytes()]
 
-    @contextmanager
-    def _faults(self) -> Iterator[None]:
-        """The evaluator's messages hold cause and remedy, but know of no file."""
-        try:
-            yield
-        except InputError:
-            raise
-        except ValueError as error:
-            cause, _, remedy = str(error).partition(". ")
-            tables = {"correlation": "correlation", "FORM": "model", "formula": "model"}
-            table = next((table for word, table in tables.items() if word in cause), "variables")
-            raise self._study.error((table,), cause, remedy or "Change it to fit.") from None
+
+@contextmanager
+def model_faults(study: Study) -> Iterator[None]:
+    """Place the evaluator's errors in the study. They hold cause and remedy, but know no file."""
+    try:
+        yield
+    except InputError:
+        raise
+    except ValueError as error:
+        cause, _, remedy = str(error).partition(". ")
+        tables = {"correlation": "correlation", "FORM": "model", "formula": "model"}
+        table = next((table for word, table in tables.items() if word in cause), "variables")
+        raise study.error((table,), cause, remedy or "Change it to fit.") from None
 
 
-Source = GivenProbabilities | ModelledLine
+Source = GivenProbabilities | ModelledLine | NoLine

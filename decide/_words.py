@@ -1,6 +1,11 @@
-"""Counts and lists in messages."""
+"""Counts, lists, probabilities and money as a manager reads them."""
+
+import math
 
 import numpy as np
+
+_LARGE = ((1e12, "trillion"), (1e9, "billion"), (1e6, "million"))
+LEAST_PROBABILITY = 1e-12
 
 
 def counted(count: int, noun: str) -> str:
@@ -12,3 +17,34 @@ def name_some(names: np.ndarray, most: int = 12) -> str:
     """The first names, and how many more there are."""
     more = f" and {len(names) - most:,} more" if len(names) > most else ""
     return ", ".join(map(str, names[:most])) + more
+
+
+def rounded(number: float, digits: int = 3) -> str:
+    """So many significant digits, as in ``9.82 million`` or ``12,500``."""
+    number = float(f"{number:.{digits}g}")
+    for size, name in _LARGE:
+        if abs(number) >= size:
+            return f"{number / size:,.12g} {name}"
+    return f"{number:,.12g}"
+
+
+def one_in(probability: float, digits: int = 2) -> str:
+    """A probability as ``1 in 1,200``."""
+    if probability == 0:
+        return "0"
+    if probability < LEAST_PROBABILITY:
+        return "under 1 in 1 trillion"
+    return f"1 in {rounded(1 / probability, digits)}"
+
+
+def money(amount: float, currency: str = "", *, short: bool = False) -> str:
+    """An amount with its currency: a sign goes before it, and a code or word after."""
+    if math.isinf(amount):
+        return "no limit"
+    whole = abs(amount) >= 1000 or amount == round(amount)
+    text = f"{amount:,.{0 if whole else 2}f}"
+    if (short and amount >= 1e6) or (abs(amount) < 1 and amount != round(amount, 2)):
+        text = rounded(amount)
+    if len(currency) == 1 and not currency.isalpha():
+        return currency + text
+    return f"{text} {currency}".rstrip()

@@ -106,8 +106,8 @@ def run(
     with _computing(loaded, out, jobs, cache, no_cache, scheduler) as options:
         comparison = loaded.solve_scenarios(**options)
     show_results(comparison, f"Report: {comparison.report(out, plan=plan)}")
-    if infeasible := comparison.base.infeasible:
-        print(f"Error: {study}: {infeasible}", file=sys.stderr)
+    if cause := comparison.base.cause:
+        print(f"Error: {study}: {cause}", file=sys.stderr)
         raise typer.Exit(INFEASIBLE)
 
 

@@ -47,8 +47,15 @@ def show_results(comparison: Comparison, last_line: str) -> None:
         console.print(f"Without repair: {_worst(leak, burst)}")
     if base.repairs and base.check.joints:
         _show_plan(console, base)
+    for answer in base.answers.values():
+        if not answer.cause:
+            console.print(f"\n{answer.headline}", style="bold")
+            console.print(answer.detail)
     for result in comparison.results[1:]:
-        console.print(f"\n{result.name}: {result.infeasible or _headline(result)}")
+        lines = [_headline(result)] if result.repairs else []
+        lines += [answer.headline for answer in result.answers.values() if not answer.cause]
+        lines += [result.cause] * bool(result.cause)
+        console.print(f"\n{result.name}: {'. '.join(lines) or 'assessed'}")
         _show_warnings(console, [text for text in result.warnings if text not in base.warnings])
     _show_warnings(console, base.warnings)
     console.print(f"\n{last_line}")
@@ -60,8 +67,6 @@ def _worst(leak: float, burst: float) -> str:
 
 
 def _headline(result: Result) -> str:
-    if result.repairs is None:
-        return "assessed"
     plan = result.front[result.front["recommended"]].iloc[0]
     cost = f"{plan['cost']:,.0f} {result.study.units.currency}".rstrip()
     risk = _worst(plan["max_leak"], plan["max_burst"])
@@ -98,7 +103,7 @@ def _show_counts(console: Console, check: Check) -> None:
         console.print(f"{features} on {joints}")
     elif check.joints:
         console.print(f"{counted(check.joints, 'joint')} with given probabilities")
-    else:
+    elif check.has_line:
         console.print("The listing has no corrosion features, so there is nothing to repair.")
     if check.set_aside:
         counts = ", ".join(f"{count:,} {reason}" for reason, count in check.set_aside.items())

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from decide.plots._words import money, one_in, rounded
+from decide._words import money, one_in, rounded
 from decide.results import Result
 from problems import RepairModel
 from problems.repair._model import WORST
@@ -56,7 +56,7 @@ def least_risk(result: Result, risk: str) -> float:
     """The lowest of any plan found, or the risk without repair where no plan was asked for."""
     if result.repairs:
         return float(result.front[risk].min())
-    return unrepaired(result).get(risk, np.nan) if result.feasible else np.nan
+    return np.nan if result.infeasible else unrepaired(result).get(risk, np.nan)
 
 
 def joint_limits(result: Result, mode: str) -> Floats | None:

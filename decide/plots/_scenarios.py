@@ -2,8 +2,9 @@
 
 from matplotlib.figure import Figure
 
+from decide._words import money
 from decide.plots import _style as style
-from decide.plots._words import cut, money
+from decide.plots._words import cut
 from decide.results import Comparison
 
 _LONGEST_NAME = 36
@@ -15,7 +16,7 @@ def scenario_costs(comparison: Comparison) -> Figure:
     figure, ((axes,),) = style.new_figure(9, 0.7 + 0.32 * len(results))
     widest = 0.0
     for row, result in enumerate(results):
-        cost, text = 0.0, "not planned" if result.feasible else "no feasible plan"
+        cost, text = 0.0, "no feasible plan" if result.infeasible else "not planned"
         if repairs := result.repairs:
             cost = repairs.front["cost"].iloc[repairs.recommended - 1]
             text = money(cost, result.study.units.currency, short=True)

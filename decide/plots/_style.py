@@ -11,8 +11,8 @@ from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator
 
+from decide._words import LEAST_PROBABILITY, one_in, rounded
 from decide.plots._risks import RISKS
-from decide.plots._words import LEAST_PROBABILITY, one_in, rounded
 from problems.repair._model import WORST
 from reliability._arrays import Floats
 

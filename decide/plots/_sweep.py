@@ -51,7 +51,7 @@ def sweep(sweep: Sweep) -> Figure:
         for label, values, marks, colour in curves:
             heights = np.maximum(values, floor)[order]
             axes.plot(place[order], heights, marks, color=colour, ms=4.5, lw=1.3, label=label)
-        if len(failed := place[[not result.feasible for result in results]]):
+        if len(failed := place[[bool(result.infeasible) for result in results]]):
             axes.plot(
                 failed,
                 np.zeros(len(failed)),

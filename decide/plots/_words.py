@@ -1,4 +1,4 @@
-"""Probabilities, money and years as a manager reads them."""
+"""Labels for axes: swept values and dates."""
 
 import datetime
 import math
@@ -6,39 +6,8 @@ from typing import Any
 
 import pandas as pd
 
+from decide._words import money
 from decide.study import Study
-
-_LARGE = ((1e12, "trillion"), (1e9, "billion"), (1e6, "million"))
-LEAST_PROBABILITY = 1e-12
-
-
-def rounded(number: float, digits: int = 3) -> str:
-    """So many significant digits, as in ``9.82 million`` or ``12,500``."""
-    number = float(f"{number:.{digits}g}")
-    for size, name in _LARGE:
-        if abs(number) >= size:
-            return f"{number / size:,.12g} {name}"
-    return f"{number:,.12g}"
-
-
-def one_in(probability: float, digits: int = 2) -> str:
-    """A probability as ``1 in 1,200``."""
-    if probability == 0:
-        return "0"
-    if probability < LEAST_PROBABILITY:
-        return "under 1 in 1 trillion"
-    return f"1 in {rounded(1 / probability, digits)}"
-
-
-def money(amount: float, currency: str = "", *, short: bool = False) -> str:
-    """An amount with its currency: a sign goes before it, and a code or word after."""
-    if math.isinf(amount):
-        return "no limit"
-    whole = abs(amount) >= 1000 or amount == round(amount)
-    text = rounded(amount) if short and amount >= 1e6 else f"{amount:,.{0 if whole else 2}f}"
-    if len(currency) == 1 and not currency.isalpha():
-        return currency + text
-    return f"{text} {currency}".rstrip()
 
 
 def cut(text: str, longest: int) -> str:

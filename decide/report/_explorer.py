@@ -4,9 +4,8 @@ import base64
 
 import numpy as np
 
-from decide._words import counted
+from decide._words import counted, money
 from decide.plots._risks import RISKS, risk_in_words
-from decide.plots._words import money
 from decide.report._findings import summary_risks
 from decide.report._verdict import gap_in_words
 from decide.report._wording import when

@@ -4,8 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from decide._words import counted, name_some
-from decide.plots._words import money
+from decide._words import counted, money, name_some
 from decide.report._wording import listed, when
 from decide.results import Result
 

@@ -5,9 +5,9 @@ from functools import partial
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from decide._words import counted
+from decide._words import counted, money, one_in
 from decide.plots._risks import RISKS, risk_in_words
-from decide.plots._words import date_of, money, one_in
+from decide.plots._words import date_of
 from decide.report._sections import SECTIONS
 from decide.report._wording import DISCLAIMER, SCREENING, day, percent, when
 from decide.results import Comparison

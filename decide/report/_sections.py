@@ -161,8 +161,13 @@ def _digs(comparison: Comparison) -> Section | None:
     return Section("digs", "Dig list", values)
 
 
+def _about_joints(results: tuple[Result, ...]) -> bool:
+    """Whether repairs or bare risks are compared. Policies are, in their own sections."""
+    return any(result.study.inputs.repair or not result.answers for result in results)
+
+
 def _scenarios(comparison: Comparison) -> Section | None:
-    if len(comparison.results) == 1:
+    if len(comparison.results) == 1 or not _about_joints(comparison.results):
         return None
     values: dict[str, Any] = {
         "rows": scenario_rows(comparison),
@@ -183,7 +188,7 @@ def _sweeps(comparison: Comparison) -> Section | None:
             "rows": sweep_rows(sweep),
         }
         for number, sweep in enumerate(comparison.sweeps, 1)
-        if sweep.results
+        if sweep.results and _about_joints(sweep.results)
     ]
     return Section("sweeps", "What a step buys", {"sweeps": sweeps}) if sweeps else None
 

@@ -6,9 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from decide._words import counted
+from decide._words import counted, money, one_in
 from decide.plots._risks import RISKS, joint_limits, kilometre_limit, risk_in_words
-from decide.plots._words import money, one_in
 from decide.report._wording import listed, percent
 from decide.results import Result
 from decide.results._repairs import Repairs

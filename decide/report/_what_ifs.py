@@ -5,9 +5,9 @@ from typing import Any
 
 import pandas as pd
 
-from decide._words import name_some
+from decide._words import money, name_some
 from decide.plots._risks import RISKS, chosen_risks, least_risk, risk_in_words, unrepaired
-from decide.plots._words import money, swept_value
+from decide.plots._words import swept_value
 from decide.report._findings import recommended_row
 from decide.report._obstacles import obstacle
 from decide.report._wording import assumptions
@@ -18,12 +18,9 @@ _MOST_NAMES = 40
 
 def scenario_rows(comparison: Comparison) -> list[dict[str, Any]]:
     base, changes, rows = comparison.base, comparison.changes(), []
-    assumed = assumptions(base)
     for result in comparison.results:
         row = _outcome(result)
-        row["differences"] = {
-            name: text for name, text in assumptions(result).items() if assumed.get(name) != text
-        }
+        row["differences"] = _differences(result, base)
         row["warnings"] = [text for text in result.warnings if text not in base.warnings]
         if result.repairs and base.repairs and result is not base:
             row["changes"] = _changes(changes[changes["scenario"] == result.name])
@@ -39,9 +36,29 @@ def sweep_rows(sweep: Sweep) -> list[dict[str, Any]]:
         row = _outcome(result)
         row["value"] = swept_value(sweep.key, value, row["currency"])
         row["least"] = {risk: least_risk(result, risk) for risk in risks}
-        row["step"] = _step(before, result, risks) if before and result.feasible else ""
+        row["step"] = _step(before, result, risks) if before and not result.infeasible else ""
         rows.append(row)
     return rows
+
+
+def answer_rows(comparison: Comparison, question: str) -> list[dict[str, Any]]:
+    """One question's answer in each scenario, and at each value of a sweep."""
+    base = comparison.base
+    swept = [result for sweep in comparison.sweeps for result in sweep.results]
+    return [
+        {
+            "name": result.name,
+            "answer": result.answers.get(question),
+            "differences": {} if result in swept else _differences(result, base),
+            "warnings": [text for text in result.warnings if text not in base.warnings],
+        }
+        for result in (*comparison.results, *swept)
+    ]
+
+
+def _differences(result: Result, base: Result) -> dict[str, str]:
+    assumed = assumptions(base)
+    return {name: text for name, text in assumptions(result).items() if assumed.get(name) != text}
 
 
 def _outcome(result: Result) -> dict[str, Any]:
@@ -75,7 +92,7 @@ def _changes(changes: pd.DataFrame) -> list[dict[str, Any]]:
 
 def _step(before: Result, after: Result, risks: Sequence[str]) -> str:
     """What changes from one value of a sweep to the next."""
-    if not before.feasible:
+    if before.infeasible:
         return "A plan becomes possible."
     currency, sentences = after.study.units.currency, []
     if before.repairs and after.repairs:

@@ -9,8 +9,8 @@ import pandas as pd
 import xlsxwriter
 
 from decide._units import Units
-from decide._words import counted
-from decide.plots._words import date_of, money, one_in
+from decide._words import counted, money, one_in
+from decide.plots._words import date_of
 from decide.report._sheet import Column, add_sheet, write_cell, write_list, write_table
 from decide.report._wording import DISCLAIMER, SCREENING, cautions, clock
 from decide.results import Result

@@ -25,6 +25,8 @@ class Check:
         The listing's header and unit for each meaning.
     set_aside
         The listing's other rows, counted by reason.
+    has_line
+        False if the study has neither defects nor their probabilities, and needs none.
     """
 
     features: int
@@ -33,6 +35,7 @@ class Check:
     set_aside: Mapping[str, int]
     assumptions: Mapping[str, str]
     warnings: tuple[str, ...]
+    has_line: bool = True
 
 
 @dataclass(frozen=True, eq=False)

@@ -21,17 +21,19 @@ def _outcomes(results: Iterable[Result]) -> pd.DataFrame:
     rows = []
     for result in results:
         row: dict[str, Any] = {"feasible": result.feasible, "shortfall": 0.0}
+        row |= {"cause": result.cause} if result.cause else {}
         if result.repairs:
             row |= {
                 name: result.front[name][result.repairs.recommended - 1] for name in _OF_THE_PLAN
             }
             row |= {f"least_{m}": result.front[f"max_{m}"].min() for m in ("leak", "burst")}
         elif result.infeasible:
-            row["cause"] = str(result.infeasible)
             row["shortfall"] = result.infeasible.shortfall.sum()
             row["shortfall_by_year"] = " ".join(
                 f"{a:.0f}" for a in result.infeasible.rounded_shortfall
             )
+        for name, answer in result.answers.items():
+            row |= {} if answer.cause else {f"{name}_{k}": v for k, v in answer.outcome.items()}
         rows.append(row)
     columns = [
         "feasible",
@@ -42,6 +44,7 @@ def _outcomes(results: Iterable[Result]) -> pd.DataFrame:
         "shortfall_by_year",
         "cause",
     ]
+    columns = list(dict.fromkeys([*columns, *(name for row in rows for name in row)]))
     return pd.DataFrame(rows, columns=columns).astype({"digs": "Int64"})
 
 
@@ -84,7 +87,8 @@ class Comparison:
 
         It has the recommended plan's cost, digs and risks; ``least_leak`` and ``least_burst``,
         the lowest that any plan within the budgets reaches; and, if it is not ``feasible``, the
-        ``shortfall`` of its budgets, in all and by year, and the ``cause`` in words.
+        ``shortfall`` of its budgets, in all and by year, and the ``cause`` in words. Other
+        questions add their recommended policy's figures, such as ``inspection_times``.
         """
         frame = _outcomes(self.results)
         frame.insert(0, "scenario", [result.name for result in self.results])

@@ -29,6 +29,9 @@ _FILES = (
     "schedule.csv",
     "baselines.csv",
     "recheck.csv",
+    "inspection.csv",
+    "preventive.csv",
+    "actions.csv",
     "scenarios.csv",
     "changes.csv",
     "sweep.csv",
@@ -102,6 +105,9 @@ def _tables(comparison: Comparison) -> dict[str, dict[str, pd.DataFrame]]:
     files: dict[str, dict[str, pd.DataFrame]] = defaultdict(dict)
     for result in comparison.results:
         tables = {"features": result.features, "probabilities": result.probabilities}
+        tables = tables if result.check.has_line else {}
+        for answer in result.answers.values():
+            tables |= answer.tables
         if repairs := result.repairs:
             tables |= {
                 "front": repairs.front,
@@ -134,7 +140,7 @@ def _write_csv(path: Path, tables: dict[str, pd.DataFrame]) -> None:
 
 def _cells(column: "pd.Series[Any]") -> list[Any]:
     """Blank for what is unknown. A spreadsheet would run a name such as =A1 as a formula."""
-    if column.name in ("scenario", "joint", "value"):
+    if column.name in ("scenario", "joint", "segment", "tool", "value"):
         cells = column.astype(str)
         risky = {name: f"'{name}" for name in cells.unique() if _FORMULA.match(name)}
         return (cells.replace(risky) if risky else cells).tolist()
@@ -174,7 +180,11 @@ def _scenario(result: Result) -> dict[str, object]:
         }
         if checked := result.repairs.recheck:
             record["recheck"] = {"max_leak": checked.max_leak, "max_burst": checked.max_burst}
+    for name, answer in result.answers.items():
+        if not answer.cause:
+            record[name] = {"policy": answer.recommended, **answer.outcome}
+    if result.cause:
+        record["infeasible"] = result.cause
     if result.infeasible:
-        record["infeasible"] = str(result.infeasible)
         record["shortfall_by_year"] = result.infeasible.shortfall.tolist()
     return record

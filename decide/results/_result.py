@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import pandas as pd
 
+from decide.results._answer import Answer
 from decide.results._assessment import Assessment, Check
 from decide.results._comparison import Comparison
 from decide.study import Study
@@ -27,6 +29,8 @@ class Result:
         The plans; None if the study asks for none, or none is feasible.
     infeasible
         Why there is no plan, with the ``shortfall`` of each year; otherwise None.
+    answers
+        The policies of the study's other questions, by the name of the table that asks each.
     """
 
     study: Study
@@ -34,6 +38,7 @@ class Result:
     assessment: Assessment = field(repr=False)
     repairs: Repairs | None = field(default=None, repr=False)
     infeasible: NoFeasiblePlan | None = None
+    answers: Mapping[str, Answer] = field(default_factory=dict, repr=False)
 
     @property
     def name(self) -> str:
@@ -41,12 +46,20 @@ class Result:
 
     @property
     def feasible(self) -> bool:
-        return self.infeasible is None
+        """Whether every question has an answer within its limits."""
+        return not self.cause
+
+    @property
+    def cause(self) -> str:
+        """Why it is not feasible, in words; empty if it is."""
+        causes = [str(self.infeasible or ""), *(answer.cause for answer in self.answers.values())]
+        return " ".join(filter(None, causes))
 
     @property
     def warnings(self) -> tuple[str, ...]:
         of_plans = self.repairs.warnings if self.repairs else ()
-        return self.assessment.warnings + of_plans + self.check.warnings
+        of_policies = (text for answer in self.answers.values() for text in answer.warnings)
+        return (*self.assessment.warnings, *of_plans, *of_policies, *self.check.warnings)
 
     @property
     def features(self) -> pd.DataFrame:
@@ -73,6 +86,10 @@ class Result:
     def report(self, folder: str | Path, *, plan: int | None = None) -> Path:
         """Write the result files and the report; see :meth:`Comparison.report`."""
         return Comparison((self,)).report(folder, plan=plan)
+
+    def with_answer(self, name: str, answer: Answer) -> Result:
+        """A copy that also holds this answer."""
+        return replace(self, answers={**self.answers, name: answer})
 
     def require_repairs(self) -> Repairs:
         """The plans, for a use that has no meaning without them. Raises if there are none."""

@@ -4,7 +4,7 @@ import codecs
 import os
 import re
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -18,7 +18,9 @@ Key = tuple[str | int, ...]
 FORMAT = 1
 _MOST_EXTENDS = 20
 _LARGEST_FILE = 10 * 10**6
-_PATH_KEYS = (("listing", "file"), ("repair", "probabilities"), ("repair", "joints"))
+#: These hold paths, and so does any key named ``file``.
+_PATH_KEYS = (("repair", "probabilities"), ("repair", "joints"))
+_WHAT_IFS = ("scenario", "sweep")
 
 
 @dataclass(frozen=True)
@@ -51,10 +53,8 @@ class Document:
                 elif isinstance(value, Mapping) and table != ("variables",):
                     before = merged.get(name)
                     merged[name] = merge(before if isinstance(before, Mapping) else {}, value, key)
-                elif key in _PATH_KEYS and isinstance(value, str | Path):
-                    merged[name] = _beside(source.file, str(value))
                 else:
-                    merged[name] = _plain(value)
+                    merged[name] = _plain(value, key, source.file)
             return merged
 
         return Document(merge(self.tables, changes, ()), sources, self.files)
@@ -64,6 +64,18 @@ class Document:
         return next(
             self.sources[key[:n]] for n in range(len(key), -1, -1) if key[:n] in self.sources
         )
+
+    def leaves(self) -> Iterator[tuple[Key, Any]]:
+        """Each plain value with its key, but for those of scenarios and sweeps."""
+
+        def walk(value: Any, key: Key) -> Iterator[tuple[Key, Any]]:
+            if not isinstance(value, Mapping | list):
+                yield key, value
+                return
+            for name, item in value.items() if isinstance(value, Mapping) else enumerate(value):
+                yield from () if name in _WHAT_IFS and not key else walk(item, (*key, name))
+
+        return walk(self.tables, ())
 
     def error(self, key: Key, cause: str, remedy: str) -> InputError:
         """An error placed at a key."""
@@ -130,12 +142,15 @@ def _read_toml(path: Path) -> dict[str, Any]:
         raise InputError(path, place.rstrip(")"), cause, remedy) from None
 
 
-def _plain(value: Any) -> Any:
-    """A copy of a script's value as TOML would give it."""
+def _plain(value: Any, key: Key, file: Path) -> Any:
+    """A copy of a script's value as TOML would give it, with its paths taken from the file."""
     if isinstance(value, Mapping):
-        return {name: _plain(item) for name, item in value.items()}
+        return {name: _plain(item, (*key, name), file) for name, item in value.items()}
     if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
+        return [_plain(item, (*key, number), file) for number, item in enumerate(value)]
+    is_path = key in _PATH_KEYS or (key[-1] == "file" and key[0] not in _WHAT_IFS)
+    if is_path and isinstance(value, str | Path):
+        return _beside(file, str(value))
     return value.tolist() if isinstance(value, np.ndarray | np.generic) else value
 
 

@@ -15,6 +15,7 @@ _EXAMPLES = {
     "length": '"8.7 mm" or "24 in"',
     "pressure": '"7 MPa" or "1025 psi"',
     "rate": '"0.2 mm/yr"',
+    "per length": '"2.42 /mm"',
     "share of wall": '"10 %wall"',
     "number": "1.1",
 }
@@ -51,18 +52,34 @@ def number(least: float = 0, most: float = 1e15, hint: str = "") -> PlainValidat
     return PlainValidator(lambda value: read_number(value, least, most, hint))
 
 
-def whole_number(least: int, most: int) -> PlainValidator:
-    def read(value: Any) -> int:
-        if not read_number(value, least, most).is_integer():
-            raise Fault(f"{value} is not a whole number", "Round it.")
-        return int(value)
+def read_whole_number(value: Any, least: int, most: int) -> int:
+    if not read_number(value, least, most).is_integer():
+        raise Fault(f"{value} is not a whole number", "Round it.")
+    return int(value)
 
-    return PlainValidator(read)
+
+def whole_number(least: int, most: int) -> PlainValidator:
+    return PlainValidator(lambda value: read_whole_number(value, least, most))
 
 
 def yearly(read: Callable[[Any], float]) -> PlainValidator:
     """One value, or a list with one for each year."""
     return PlainValidator(lambda v: tuple(map(read, v)) if isinstance(v, list) else read(v))
+
+
+def searched(read: Callable[[Any], float]) -> PlainValidator:
+    """One value, or ``{ from = a, to = b }`` to search. Either comes as a pair of ends."""
+
+    def read_range(value: Any) -> tuple[float, float]:
+        if not isinstance(value, dict):
+            return read(value), read(value)
+        if set(value) != {"from", "to"}:
+            raise Fault("This is no range", "Write one number, or { from = 1, to = 5 }.")
+        if read(value["from"]) > read(value["to"]):
+            raise Fault("The range ends before it starts", "Swap 'from' and 'to'.")
+        return read(value["from"]), read(value["to"])
+
+    return PlainValidator(read_range)
 
 
 def read_quantity(value: Any, *dimensions: Dimension) -> Quantity:
@@ -126,6 +143,7 @@ def _read_name(value: Any) -> str:
 
 Name = Annotated[str, PlainValidator(_read_name)]
 Money = Annotated[float, number()]
+DiscountRate = Annotated[float, number(0, 0.99, "Write 5 % as 0.05.")]
 Probability = Annotated[float, number(0, 1)]
 
 

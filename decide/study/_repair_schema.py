@@ -7,12 +7,12 @@ from pydantic import Field, PlainValidator
 
 from decide._units import Quantity, parse_quantity
 from decide.study._fields import (
+    DiscountRate,
     Money,
     Name,
     Probability,
     Section,
     choice,
-    number,
     quantity,
     read_number,
     whole_number,
@@ -66,7 +66,7 @@ class RepairSection(SharedTerms):
     mobilisation_cost: Money = 0.0
     shared_saving: Money = 0.0
     shared_within: Annotated[Quantity, quantity("length", 0, 1e6)] = parse_quantity("12 m")
-    discount_rate: Annotated[float, number(0, 0.99, "Write 5 % as 0.05.")] = 0.0
+    discount_rate: DiscountRate = 0.0
     budget: Annotated[Any, yearly(_limit)] = math.inf
     budget_basis: Annotated[Any, choice("present", "nominal")] = "present"
     max_digs: Annotated[Any, yearly(_limit)] = math.inf

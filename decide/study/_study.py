@@ -64,12 +64,13 @@ class Study:
     @property
     def files(self) -> list[Path]:
         """Every file that the study reads."""
-        listing, repair = self.inputs.listing, self.inputs.repair
-        source = (repair and repair.probabilities) or (listing and listing.file)
-        files = [
-            *self.document.files,
-            *(Path(name) for name in (source, repair and repair.joints) if name),
+        repair = self.inputs.repair
+        unread = ("listing", "file") if repair and repair.probabilities else ()
+        names = [
+            name for key, name in self.document.leaves() if key[-1] == "file" and key != unread
         ]
+        names += [repair.probabilities, repair.joints] if repair else []
+        files = [*self.document.files, *map(Path, filter(None, names))]
         folder = self.document.source(("repair", "rules")).file.parent
         terms = [repair, *repair.stretch, *repair.joint] if repair else []
         return files + [folder / term.rules for term in terms if term.rules.endswith(".toml")]

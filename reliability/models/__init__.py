@@ -11,6 +11,7 @@ from reliability.models._growth import (
     PowerLawGrowth,
     SquareWaveGrowth,
 )
+from reliability.models._new_defects import NewDefects
 from reliability.models._pressure import PressurePulses
 
 __all__ = [
@@ -24,6 +25,7 @@ __all__ = [
     "GammaGrowth",
     "Growth",
     "LinearGrowth",
+    "NewDefects",
     "Pipe",
     "PowerLawGrowth",
     "PressurePulses",

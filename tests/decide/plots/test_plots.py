@@ -6,7 +6,7 @@ import pytest
 
 import decide
 from decide import plots
-from decide.plots._words import money, one_in
+from decide._words import money, one_in
 from problems import NoFeasiblePlan
 
 RISKS = """joint,year,annual_leak,annual_burst

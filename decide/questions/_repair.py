@@ -1,28 +1,55 @@
 """From a study's probabilities and terms to its repair plans."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
+from functools import partial
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
 from decide._sources import ModelledLine, Source
 from decide._words import name_some
-from decide.results import Assessment
-from decide.results._recheck import joints_to_recheck, recheck
-from decide.results._repairs import Repairs
+from decide.questions._question import Question, Work
+from decide.results import Assessment, Result
 from decide.screening import RULE_SETS, RuleSet, rule_deadlines
 from decide.study import Study
-from decide.study._repair_model import RepairTerms
+from decide.study._repair_model import RepairTerms, repair_terms
 from decide.study._repair_schema import RepairSection
-from problems import NoFeasiblePlan, RepairModel, solve_repairs
+
+if TYPE_CHECKING:
+    from decide.results._repairs import Repairs
+    from problems import RepairModel
 
 #: What a plan is compared with where the study names no rules.
 _RULES_TO_COMPARE = "49 CFR 192.933"
 
 
-def plan_repairs(
+class RepairQuestion(Question):
+    """Which joints to dig, and when."""
+
+    def __init__(self, study: Study, source: Source) -> None:
+        super().__init__(study, source)
+        assert study.inputs.repair is not None
+        self._section = study.inputs.repair
+        self._terms = repair_terms(study, self._section, source.joints, source.horizon)
+        self.assumptions, self.warnings = self._terms.assumptions, self._terms.warnings
+
+    def answer(self, result: Result, work: Work) -> Result:
+        from problems import NoFeasiblePlan
+
+        progress = partial(work.progress, f"Repair plans ({self.study.name})")
+        try:
+            repairs = _plan(self.study, self._section, self.source, self._terms, progress)
+        except NoFeasiblePlan as infeasible:
+            names = tuple(result.assessment.joints["joint"])
+            return replace(result, infeasible=replace(infeasible, names=names))
+        return replace(result, repairs=repairs)
+
+
+def _plan(
     study: Study,
     section: RepairSection,
     source: Source,
@@ -30,6 +57,10 @@ def plan_repairs(
     progress: Callable[[int, int], None],
 ) -> Repairs:
     """The front, with its recommended plan checked again. Raises NoFeasiblePlan."""
+    from decide.results._recheck import joints_to_recheck, recheck
+    from decide.results._repairs import Repairs
+    from problems import RepairModel, solve_repairs
+
     assessment, settings = source.assessment, study.inputs.reliability
     deadlines, rules = _deadlines(assessment, section, terms)
     model = RepairModel(
@@ -38,18 +69,15 @@ def plan_repairs(
         deadline=deadlines[["immediate", "rule", "given"]].min(axis=1).to_numpy(),
         **terms.arguments,
     )
-    try:
-        front = solve_repairs(
-            model,
-            plans=section.plans,
-            solver=section.solver,
-            generations=section.generations,
-            seed=settings.seed,
-            floor=settings.floor if assessment.evaluation else 1e-20,
-            progress=progress,
-        )
-    except NoFeasiblePlan as infeasible:
-        raise replace(infeasible, names=tuple(assessment.joints["joint"])) from None
+    front = solve_repairs(
+        model,
+        plans=section.plans,
+        solver=section.solver,
+        generations=section.generations,
+        seed=settings.seed,
+        floor=settings.floor if assessment.evaluation else 1e-20,
+        progress=progress,
+    )
     rule: Any = section.recommend or ("cheapest" if terms.limited else "knee")
     repairs = Repairs(front, assessment, rule, study.units, deadlines, rules, bool(terms.rule_sets))
     warnings = _at_once(assessment, model, repairs.years())

@@ -1,0 +1,50 @@
+"""Defects that start after the inspection."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from reliability._arrays import Floats
+from reliability.variables import Variable
+
+
+@dataclass(frozen=True)
+class NewDefects:
+    """Poisson arrivals on one joint or segment: ``rate * age^exponent`` a year.
+
+    A defect starts without depth, and then grows as any other (Pesinis 2018, eqs. 3.1 to 3.3).
+
+    Parameters
+    ----------
+    length
+        At the start, in mm: a number, or a variable with its own mean.
+
+    Examples
+    --------
+    >>> float(NewDefects(rate=0.0128, exponent=1, length=105).expected(100))
+    64.0
+    """
+
+    rate: float
+    length: float | Variable
+    exponent: float = 0.0
+
+    def __post_init__(self) -> None:
+        if not (0 < self.rate < math.inf and 0 <= self.exponent <= 5):
+            raise ValueError("New defects need a rate above 0, and an exponent from 0 to 5.")
+        if self.length_variable.needs_nominal:
+            raise ValueError("The length of new defects needs a mean of its own.")
+
+    @property
+    def length_variable(self) -> Variable:
+        return self.length if isinstance(self.length, Variable) else Variable(mean=self.length)
+
+    def intensity(self, age: ArrayLike) -> Floats:
+        """Arrivals a year, at an age in years."""
+        return np.asarray(self.rate * np.asarray(age, float) ** self.exponent)
+
+    def expected(self, age: ArrayLike) -> Floats:
+        """The mean number that have arrived by an age."""
+        return np.asarray(self.intensity(age) * np.asarray(age, float) / (self.exponent + 1))
