@@ -15,6 +15,7 @@ from decide.results import Assessment, Check
 from decide.results._assessment import assessment_of
 from decide.screening import forecast
 from decide.study import Study
+from decide.study._document import Key
 from decide.study._given_probabilities import read_probabilities
 from decide.study._line import build_line
 from decide.study._physics import build_physics
@@ -118,7 +119,7 @@ class ModelledLine:
 
 
 @contextmanager
-def model_faults(study: Study) -> Iterator[None]:
+def model_faults(study: Study, otherwise: Key = ("variables",)) -> Iterator[None]:
     """Place the evaluator's errors in the study. They hold cause and remedy, but know no file."""
     try:
         yield
@@ -127,8 +128,8 @@ def model_faults(study: Study) -> Iterator[None]:
     except ValueError as error:
         cause, _, remedy = str(error).partition(". ")
         tables = {"correlation": "correlation", "FORM": "model", "formula": "model"}
-        table = next((table for word, table in tables.items() if word in cause), "variables")
-        raise study.error((table,), cause, remedy or "Change it to fit.") from None
+        key = next(((table,) for word, table in tables.items() if word in cause), otherwise)
+        raise study.error(key, cause, remedy or "Change it to fit.") from None
 
 
 Source = GivenProbabilities | ModelledLine | NoLine

@@ -1,18 +1,25 @@
 """How likely failure is: variables, physics, methods, and the evaluator of corroding joints."""
 
 from reliability.evaluator import Cache, JointProbabilities, Settings, evaluate_joints
+from reliability.evaluator.histories import CorrodingLine
 from reliability.methods import Estimate, Parallel, Series, failure_probability
 from reliability.models import (
     BURST_MODELS,
+    BuriedPipe,
     BurstModel,
     CorrosionModel,
     CustomGrowth,
+    Deterioration,
+    FatigueCrack,
     GammaGrowth,
     LinearGrowth,
     NewDefects,
     PowerLawGrowth,
     PressurePulses,
+    RepairCriterion,
+    Sizing,
     SquareWaveGrowth,
+    Tool,
 )
 from reliability.variables import (
     Distribution,
@@ -31,13 +38,17 @@ from reliability.variables import (
 
 __all__ = [
     "BURST_MODELS",
+    "BuriedPipe",
     "BurstModel",
     "Cache",
+    "CorrodingLine",
     "CorrosionModel",
     "CustomGrowth",
+    "Deterioration",
     "Distribution",
     "Estimate",
     "Exponential",
+    "FatigueCrack",
     "Gamma",
     "GammaGrowth",
     "Gumbel",
@@ -50,9 +61,12 @@ __all__ = [
     "Parallel",
     "PowerLawGrowth",
     "PressurePulses",
+    "RepairCriterion",
     "Series",
     "Settings",
+    "Sizing",
     "SquareWaveGrowth",
+    "Tool",
     "Truncated",
     "Uniform",
     "Variable",

@@ -1,9 +1,19 @@
 """The report's plots. Each function returns a new matplotlib Figure, and none uses pyplot."""
 
 from decide.plots._front import front
+from decide.plots._inspection import inspection_costs, inspection_front, inspection_risk
 from decide.plots._line import risk_along_line
 from decide.plots._scenarios import scenario_costs
 from decide.plots._spend import spend
 from decide.plots._sweep import sweep
 
-__all__ = ["front", "risk_along_line", "scenario_costs", "spend", "sweep"]
+__all__ = [
+    "front",
+    "inspection_costs",
+    "inspection_front",
+    "inspection_risk",
+    "risk_along_line",
+    "scenario_costs",
+    "spend",
+    "sweep",
+]

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from decide._words import money, one_in, rounded
+from decide._words import estimated_money, one_in, rounded
 from decide.results import Result
 from problems import RepairModel
 from problems.repair._model import WORST
@@ -33,7 +33,7 @@ def risk_in_words(value: float, risk: str, currency: str = "") -> str:
     if risk in WORST:
         return one_in(value)
     if risk == "failure_cost":
-        return money(float(f"{value:.3g}"), currency, short=True)
+        return estimated_money(value, currency=currency)
     return "under 0.001" if 0 < value < 0.001 else rounded(value, 2)
 
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from decide._words import counted, money, name_some
-from decide.report._wording import listed, when
+from decide._words import counted, listed, money, name_some
+from decide.report._wording import when
 from decide.results import Result
 
 

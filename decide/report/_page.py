@@ -5,11 +5,11 @@ from functools import partial
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from decide._words import counted, money, one_in
+from decide._words import chance, counted, day, estimated_money, money, one_in
 from decide.plots._risks import RISKS, risk_in_words
 from decide.plots._words import date_of
 from decide.report._sections import SECTIONS
-from decide.report._wording import DISCLAIMER, SCREENING, day, percent, when
+from decide.report._wording import DISCLAIMER, SCREENING, percent, when
 from decide.results import Comparison
 
 
@@ -25,7 +25,9 @@ def render_page(comparison: Comparison, exported_plan: int | None) -> str:
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     environment.filters.update(
+        chance=chance,
         count=counted,
+        estimate=partial(estimated_money, currency=units.currency),
         day=day,
         distance=lambda metres: "" if math.isnan(metres) else f"{metres * units.per_metre:,.1f}",
         money=partial(money, currency=units.currency),

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
@@ -12,7 +11,9 @@ from decide.plots._risks import MODES, RISKS, chosen_risks, kilometre_limit, unr
 from decide.report import _findings as findings
 from decide.report import _verdict as verdict
 from decide.report._explorer import explorer_data
+from decide.report._inspection import inspection_section
 from decide.report._obstacles import obstacle
+from decide.report._section import Section
 from decide.report._svg import inline_svg
 from decide.report._what_ifs import scenario_rows, sweep_rows
 from decide.report._wording import assumptions, cautions
@@ -23,15 +24,6 @@ from decide.results._repairs import Repairs
 _MOST_DIGS = 1000
 _MOST_JOINTS = 25
 _WORST_LEFT = 5
-
-
-@dataclass(frozen=True)
-class Section:
-    """``name`` is both the anchor and the template, which sees ``values`` as ``this``."""
-
-    name: str
-    title: str
-    values: dict[str, Any]
 
 
 def _rows(table: pd.DataFrame) -> list[dict[Any, Any]]:
@@ -119,8 +111,13 @@ def _spend(comparison: Comparison) -> Section | None:
     return Section("spend", "Spend against budget", values)
 
 
+def _worth_listing(base: Result) -> bool:
+    """A lone joint's risk over time is shown with its policies, if it has any."""
+    return base.check.joints > (1 if base.answers and not base.repairs else 0)
+
+
 def _line(comparison: Comparison) -> Section | None:
-    if not comparison.base.check.joints:
+    if not _worth_listing(comparison.base):
         return None
     picture = inline_svg(plots.risk_along_line(comparison.base), "Each joint's chance of failure")
     limits = {mode: verdict.limits_in_words(comparison.base, mode) for mode in MODES}
@@ -129,7 +126,7 @@ def _line(comparison: Comparison) -> Section | None:
 
 def _joints(comparison: Comparison) -> Section | None:
     base = comparison.base
-    if not base.check.joints:
+    if not _worth_listing(base):
         return None
     if base.repairs:
         worst = findings.joints_left_at_risk(base, base.repairs, _WORST_LEFT).head(_MOST_DIGS)
@@ -204,6 +201,7 @@ SECTIONS: tuple[Callable[[Comparison], Section | None], ...] = (
     _summary,
     _front,
     _spend,
+    inspection_section,
     _line,
     _joints,
     _digs,

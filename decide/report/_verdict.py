@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from decide._words import counted, money, one_in
+from decide._words import counted, listed, money, one_in
 from decide.plots._risks import RISKS, joint_limits, kilometre_limit, risk_in_words
-from decide.report._wording import listed, percent
+from decide.report._wording import percent
 from decide.results import Result
 from decide.results._repairs import Repairs
 

@@ -1,11 +1,10 @@
 """Phrases that the page and the workbook share."""
 
-import datetime
 import math
-from collections.abc import Sequence
 
 import pandas as pd
 
+from decide._words import day
 from decide.plots._words import date_of
 from decide.results import Result
 from decide.study import Study
@@ -13,13 +12,6 @@ from decide.study import Study
 DISCLAIMER = "These results support an engineer's judgement. They certify nothing."
 SCREENING = "Repair rules, ERF and the failure-pressure ratio screen; they do not certify."
 _IN_MONEY = ("Cost of a ", "Mobilisation", "Shared excavation", "Budgets")
-# Not strftime, whose month names follow the locale.
-_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
-
-
-def listed(parts: Sequence[str]) -> str:
-    """``a, b and c``."""
-    return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
 
 
 def assumptions(result: Result) -> dict[str, str]:
@@ -29,10 +21,6 @@ def assumptions(result: Result) -> dict[str, str]:
         f"{name} ({currency})" if currency and name.startswith(_IN_MONEY) else name: text
         for name, text in result.check.assumptions.items()
     }
-
-
-def day(date: datetime.date) -> str:
-    return f"{date.day} {_MONTHS[date.month - 1]} {date.year}"
 
 
 def when(study: Study, year: int) -> str:

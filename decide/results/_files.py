@@ -30,6 +30,8 @@ _FILES = (
     "baselines.csv",
     "recheck.csv",
     "inspection.csv",
+    "inspection_baselines.csv",
+    "inspection_risk.csv",
     "preventive.csv",
     "actions.csv",
     "scenarios.csv",

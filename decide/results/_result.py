@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 import pandas as pd
 
@@ -15,6 +15,7 @@ from decide.results._comparison import Comparison
 from decide.study import Study
 
 if TYPE_CHECKING:
+    from decide.results._inspections import Inspections
     from decide.results._repairs import Repairs
     from problems import NoFeasiblePlan
 
@@ -79,6 +80,11 @@ class Result:
         """Every plan's digs. Raises NoFeasiblePlan if there is none."""
         return self.require_repairs().schedule
 
+    @property
+    def inspection(self) -> Inspections:
+        """The inspection policies. Raises ValueError if the study asks for none."""
+        return cast("Inspections", self._answer("inspection"))
+
     def digs(self, plan: int | None = None) -> pd.DataFrame:
         """The dig list of a plan, by default the recommended one."""
         return self.require_repairs().digs(plan)
@@ -96,3 +102,8 @@ class Result:
         if self.repairs is None:
             raise self.infeasible or ValueError("There are no plans: solve a study with [repair].")
         return self.repairs
+
+    def _answer(self, name: str) -> Answer:
+        if name not in self.answers:
+            raise ValueError(f"There are no {name} policies: solve a study with [{name}].")
+        return self.answers[name]

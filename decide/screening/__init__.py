@@ -1,6 +1,6 @@
 """Deterministic screening: failure-pressure ratios, and repair criteria as deadlines."""
 
-from decide.screening._forecast import Forecast, forecast, nominal_burst
+from decide.screening._forecast import Forecast, forecast
 from decide.screening._rules import RULE_SETS, RuleSet, rule_deadlines
 
-__all__ = ["RULE_SETS", "Forecast", "RuleSet", "forecast", "nominal_burst", "rule_deadlines"]
+__all__ = ["RULE_SETS", "Forecast", "RuleSet", "forecast", "rule_deadlines"]

@@ -34,17 +34,6 @@ class Forecast:
         return np.asarray(1 / np.maximum(self.design_factor * fpr, 1 / 999))
 
 
-def nominal_burst(
-    defects: pd.DataFrame, model: CorrosionModel, depth: object, length: object
-) -> Floats:
-    """Burst pressure in MPa of the nominal pipe, at these peak depths and lengths."""
-    ratio = model.variables.get("depth_ratio") if model.burst.average_depth else None
-    peak_over_average = ratio.mean if ratio and isinstance(ratio.mean, float) else 1.0
-    pipe = {n: defects[n] for n in ("diameter", "wall", "yield_strength", "tensile_strength")}
-    average = np.asarray(depth, float) / peak_over_average
-    return model.burst.pressure(**pipe, depth=average, length=np.asarray(length, float))
-
-
 def forecast(
     defects: pd.DataFrame, model: CorrosionModel, horizon: int, design_factor: float
 ) -> Forecast:
@@ -53,7 +42,7 @@ def forecast(
     wall, pressure = defects["wall"].to_numpy(float), defects["pressure"].to_numpy(float)
     fpr = np.empty_like(depths)
     for year in range(horizon + 1):
-        fpr[:, year] = nominal_burst(defects, model, depths[:, year], lengths[:, year]) / pressure
+        fpr[:, year] = model.nominal_burst(defects, depths[:, year], lengths[:, year]) / pressure
     hoop = pressure * defects["diameter"] / (2 * wall)
     stress = (hoop / defects["yield_strength"]).to_numpy(float)
     return Forecast(depths / wall[:, None], fpr, stress, design_factor)

@@ -67,19 +67,19 @@ def yearly(read: Callable[[Any], float]) -> PlainValidator:
     return PlainValidator(lambda v: tuple(map(read, v)) if isinstance(v, list) else read(v))
 
 
-def searched(read: Callable[[Any], float]) -> PlainValidator:
+def read_range(value: Any, read: Callable[[Any], float]) -> tuple[float, float]:
     """One value, or ``{ from = a, to = b }`` to search. Either comes as a pair of ends."""
+    if not isinstance(value, dict):
+        return read(value), read(value)
+    if set(value) != {"from", "to"}:
+        raise Fault("This is no range", "Write one number, or { from = 1, to = 5 }.")
+    if read(value["from"]) > read(value["to"]):
+        raise Fault("The range ends before it starts", "Swap 'from' and 'to'.")
+    return read(value["from"]), read(value["to"])
 
-    def read_range(value: Any) -> tuple[float, float]:
-        if not isinstance(value, dict):
-            return read(value), read(value)
-        if set(value) != {"from", "to"}:
-            raise Fault("This is no range", "Write one number, or { from = 1, to = 5 }.")
-        if read(value["from"]) > read(value["to"]):
-            raise Fault("The range ends before it starts", "Swap 'from' and 'to'.")
-        return read(value["from"]), read(value["to"])
 
-    return PlainValidator(read_range)
+def searched(read: Callable[[Any], float]) -> PlainValidator:
+    return PlainValidator(lambda value: read_range(value, read))
 
 
 def read_quantity(value: Any, *dimensions: Dimension) -> Quantity:

@@ -12,7 +12,6 @@ from decide._errors import InputError
 from decide._units import Quantity, parse_quantity
 from decide._words import counted, name_some
 from decide.listing import Listing, cluster_features, read_listing
-from decide.screening import nominal_burst
 from decide.study._document import PATH_REMEDY, Key
 from decide.study._grades import GRADES, grade_of
 from decide.study._study import Study
@@ -92,9 +91,9 @@ def build_line(study: Study, listing: Listing, model: CorrosionModel) -> Line:
     )
 
     warnings += _own_means(study, model, defects)
-    _check_pipe(study, listing, features, nominal_burst(defects, model, 0.0, 0.0))
+    _check_pipe(study, listing, features, model.nominal_burst(defects, 0.0, 0.0))
     depth = defects["depth"].to_numpy()
-    burst = nominal_burst(defects, model, depth, defects["length"])
+    burst = model.nominal_burst(defects, depth, defects["length"])
     valid = model.burst.holds(depth, wall)
     if not valid.all():
         warnings.append(

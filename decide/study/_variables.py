@@ -52,9 +52,19 @@ def _read_entry(key: str, value: Any, dimension: Dimension) -> Any:
         return read_choice(value, [*FAMILIES, "fixed"])
     if key in _NUMBERS:
         return read_number(value, *_NUMBERS[key])
-    by_wall = dimension == "length" and key in ("mean", "sd")
-    amount = read_quantity(value, dimension, *["share of wall"] * by_wall)  # type: ignore[arg-type]
-    if amount.value < 0 and key != "low":
+    if dimension == "length" and key in ("mean", "sd"):
+        return read_size(value)
+    return _amount(value, key == "low", dimension)
+
+
+def read_size(value: Any, signed: bool = False) -> float | WallShare:
+    """A length, or a share of the wall."""
+    return _amount(value, signed, "length", "share of wall")
+
+
+def _amount(value: Any, signed: bool, *dimensions: Dimension) -> float | WallShare:
+    amount = read_quantity(value, *dimensions)
+    if amount.value < 0 and not signed:
         raise Fault(f"{value!r} is negative", "Give 0 or more.")
     return WallShare(amount.value) if amount.unit.dimension == "share of wall" else amount.value
 

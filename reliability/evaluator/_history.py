@@ -68,7 +68,7 @@ def new_histories(years: int) -> Histories:
 
 
 @inner
-def _number(amount: float) -> float:
+def require_number(amount: float) -> float:
     if math.isnan(amount):
         raise ValueError(
             "A burst or growth formula gave NaN or raised an error. Make it hold for every size, "
@@ -103,12 +103,12 @@ def first_leak(physics: Physics, values: Floats, horizon: int) -> float:
     for defect in range(len(values)):
         if physics.counting == CONTINUOUS:
             time = min(first, horizon)
-            margin = _number(leak_margin(physics, values[defect], time))
+            margin = require_number(leak_margin(physics, values[defect], time))
             if margin <= 0:
                 first = _crossing(physics, values[defect], time, margin)
         else:
             for year in range(int(min(first, horizon + 1))):
-                if _number(leak_margin(physics, values[defect], year)) <= 0:
+                if require_number(leak_margin(physics, values[defect], year)) <= 0:
                     first = year
                     break
     return first
@@ -135,7 +135,10 @@ def _find_levels(
                 strengths[draw] = capacity(physics, values, depth, length)
         marginal = marginals[defect]
         for draw in range(BLOCK):
-            values, strength = block.values[draw, defect], max(_number(strengths[draw]), 1e-100)
+            values, strength = (
+                block.values[draw, defect],
+                max(require_number(strengths[draw]), 1e-100),
+            )
             critical = values[MODEL_ERROR] * strength if sign < 0 else values[PRESSURE] / strength
             if scatter.pivot < 0:
                 reached = critical - values[MODEL_ERROR]

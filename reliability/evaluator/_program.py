@@ -97,7 +97,7 @@ class Program:
             if name in self._finished:
                 marginals[:, :, column] = (0.0, 1.0, self._finished[name])
             else:
-                marginals[:, :, column] = _marginal(name, variable, nominals, splines)
+                marginals[:, :, column] = marginal_of(name, variable, nominals, splines)
         for column, name in (
             (YIELD, "yield_strength"),
             (SMYS, "yield_strength"),
@@ -109,7 +109,7 @@ class Program:
             for step in range(1, steps + 1):
                 time = step / self.settings.form_steps
                 rate = growth.mean_rate(self.variables["depth_rate"], 0, time)
-                marginals[step, :, -1] = _marginal("depth_rate", rate, nominals, splines)
+                marginals[step, :, -1] = marginal_of("depth_rate", rate, nominals, splines)
         columns = [column for column, name in enumerate(self.variables) if name in self._random]
         scatter = Scatter(
             columns=np.array(columns, np.int64),
@@ -240,7 +240,9 @@ def _spline(distribution: Distribution, variable: Variable) -> Floats:
     )
 
 
-def _marginal(name: str, variable: Variable, nominals: Nominals, splines: list[Floats]) -> Records:
+def marginal_of(
+    name: str, variable: Variable, nominals: Nominals, splines: list[Floats]
+) -> Records:
     """One variable at every defect. Defects share a spline wherever the shape is the same."""
     wall = nominals["wall"]
     mean, sd = variable.moments(nominals.get(variable.nominal or name, wall), wall)
@@ -251,7 +253,9 @@ def _marginal(name: str, variable: Variable, nominals: Nominals, splines: list[F
         splines.append(_spline(standard, variable))
         return len(splines) - 1
 
-    if family is None or not variable.random:
+    if family is None and variable.random:
+        marginal["scale"], marginal["spline"] = 1.0, number(variable.distribution)
+    elif family is None or not variable.random:
         marginal["location"] = np.clip(mean, variable.low, variable.high)
     elif not (cut or family.positive):
         marginal["location"], marginal["scale"] = mean, sd

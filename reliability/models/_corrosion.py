@@ -2,7 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
+import numpy as np
+from numpy.typing import ArrayLike
+
+from reliability._arrays import Floats
 from reliability.models._burst import BURST_MODELS, BurstModel
 from reliability.models._growth import Growth, LinearGrowth
 from reliability.models._pressure import PressurePulses
@@ -63,3 +68,11 @@ class CorrosionModel:
     def strengths(self) -> tuple[str, ...]:
         """The strengths of the pipe that must be known."""
         return ("yield_strength", "tensile_strength") if self.split_burst else self.burst.strengths
+
+    def nominal_burst(self, pipe: Any, depth: ArrayLike, length: ArrayLike) -> Floats:
+        """Burst pressure in MPa at peak depths and lengths in mm, for a table of nominal pipes."""
+        ratio = self.variables.get("depth_ratio") if self.burst.average_depth else None
+        peak_over_average = ratio.mean if ratio and isinstance(ratio.mean, float) else 1.0
+        nominal = {name: pipe[name] for name in ("diameter", "wall", *self.burst.strengths)}
+        average = np.asarray(depth, float) / peak_over_average
+        return self.burst.pressure(**nominal, depth=average, length=length)

@@ -1,0 +1,104 @@
+"""From a study's defects and its repair plan to its inspection policies."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from decide._sources import ModelledLine, Source, model_faults
+from decide._words import counted
+from decide.questions._question import Question, Work
+from decide.results import Result
+from decide.study import Study
+from decide.study._inspection_model import inspection_terms
+from reliability import CorrodingLine
+
+if TYPE_CHECKING:
+    from problems import InspectionFront, InspectionModel
+
+
+class InspectionQuestion(Question):
+    """When to inspect, with which tool, and what to repair then."""
+
+    def __init__(self, study: Study, source: Source) -> None:
+        super().__init__(study, source)
+        assert study.inputs.inspection is not None
+        self._section = section = study.inputs.inspection
+        if not isinstance(source, ModelledLine):
+            cause = "Inspections need defects that grow, and given probabilities have none"
+            remedy = "Remove [repair] probabilities, or [inspection]."
+            raise study.error(("inspection",), cause, remedy)
+        self._terms = inspection_terms(study, section, source.physics.model)
+        self.assumptions, self.warnings = dict(self._terms.assumptions), self._terms.warnings
+        arrivals = section.new_defects.arrivals if section.new_defects else None
+        clean = self._clean_joints(source) if arrivals else 0
+        if arrivals:
+            self.assumptions["New defects"] += (
+                f", on each of {clean + source.check.joints:,} joints"
+            )
+        with model_faults(study, ("inspection", "new_defects")):
+            self._line = CorrodingLine(source.line.defects, source.physics.model, arrivals, clean)
+        if study.inputs.repair:
+            plan = f"plan {section.plan}" if isinstance(section.plan, int) else section.plan
+            self.assumptions["Repair plan behind the inspections"] = plan
+        elif isinstance(section.plan, int):
+            raise study.error(("inspection", "plan"), "There is no [repair]", "Remove this key.")
+
+    def answer(self, result: Result, work: Work) -> Result:
+        from decide.results._inspections import inspections_of
+        from problems import InspectionModel
+
+        if self._line.defects.empty:
+            return result
+        digs, plan = self._digs(result)
+        model = InspectionModel(replace(self._line, digs=digs), **self._terms.arguments)
+        with model_faults(self.study, ("inspection",)):
+            front = self._solve(model, work)
+        return result.with_answer("inspection", inspections_of(front, self.study, plan))
+
+    def _solve(self, model: InspectionModel, work: Work) -> InspectionFront:
+        from problems import InspectionPolicy, solve_inspections
+        from problems.inspection._solve import price_with_baselines
+
+        section, settings = self._section, self.study.inputs.reliability
+        options: dict[str, Any] = {
+            name: getattr(settings, name) for name in ("target_cov", "floor", "max_samples")
+        }
+        options |= {
+            "jobs": work.jobs,
+            "progress": partial(work.progress, f"Inspection policies ({self.study.name})"),
+        }
+        if section.times is None:
+            return solve_inspections(model, section.count, section.spacing, **options)
+        policies = [
+            InspectionPolicy(times, tool, criterion)
+            for times in section.times
+            for tool in range(len(model.tools))
+            for criterion in range(len(model.criteria))
+        ]
+        return price_with_baselines(model, policies, [], **options)
+
+    def _clean_joints(self, source: ModelledLine) -> int:
+        known = source.check.joints
+        if (joints := self._section.joints or max(len(source.listing.welds), known)) < known:
+            cause = f"There are already defects on {counted(known, 'joint')}"
+            raise self.study.error(("inspection", "joints"), cause, "Count all the line's joints.")
+        if source.listing.welds.empty and self.study.inputs.listing and not self._section.joints:
+            self.warnings += (
+                "The listing has no welds, so new defects start only on joints that have some "
+                "already. Give the line's number of joints as [inspection] joints.",
+            )
+        return joints - known
+
+    def _digs(self, result: Result) -> tuple[dict[Any, float], int | None]:
+        """The year of each dig of the chosen repair plan, and its number."""
+        chosen, repairs = self._section.plan, result.repairs
+        if repairs is None or chosen == "none":
+            return {}, None
+        plan = repairs.recommended if chosen == "recommended" else chosen
+        if plan > len(repairs.front):
+            remedy = f"Choose from 1 to {len(repairs.front)}; see front.csv."
+            raise self.study.error(("inspection", "plan"), f"There is no plan {plan}", remedy)
+        digs = repairs.digs(plan)
+        return dict(zip(digs["joint"], digs["year"], strict=True)), plan

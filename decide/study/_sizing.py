@@ -1,0 +1,37 @@
+"""How a tool reads a size."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any
+
+from pydantic import PlainValidator
+
+from decide._errors import suggest
+from decide.study._fields import Fault, read_number
+from decide.study._variables import read_size
+from reliability import Sizing
+
+_READERS: dict[str, Any] = {
+    "sd": read_size,
+    "offset": lambda value: read_size(value, signed=True),
+    "slope": lambda value: read_number(value, 0.1, 10, "It is 1 for a tool without bias."),
+}
+
+
+def _read_sizing(given: Any) -> Sizing:
+    """A table of ``sd``, ``offset`` and ``slope``, or the sd alone."""
+    if isinstance(given, Sizing):
+        return given
+    if not isinstance(given, Mapping):
+        return Sizing(read_size(given))
+    values = {}
+    for key, value in given.items():
+        if key not in _READERS:
+            raise Fault(f"'{key}' is not a known key", suggest(key, _READERS), key)
+        try:
+            values[key] = _READERS[key](value)
+        except Fault as fault:
+            raise Fault(fault.cause, fault.remedy, key) from None
+    return Sizing(**values)
+
+
+ToolSizing = Annotated[Sizing | None, PlainValidator(_read_sizing)]

@@ -1,0 +1,1 @@
+"""When to inspect, with which tool, and what to repair then."""

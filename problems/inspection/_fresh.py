@@ -1,0 +1,97 @@
+"""The final prices, on histories that no search has seen."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from problems.inspection._front import InspectionFront
+from problems.inspection._model import InspectionModel, InspectionPolicy
+from problems.inspection._pricing import FAILURE_PROBABILITY, Use, annual_loads
+from problems.inspection._sets import FreshSets
+from reliability import Settings
+from reliability._arrays import Floats
+from reliability.evaluator.histories._part import PLAIN_SHARE
+
+Progress = Callable[[int, int], None]
+
+#: Sets in the first round, and in each later one.
+_FIRST_SETS, _MORE_SETS = 20, 10
+#: Within so many errors of a limit, a part is drawn again; so many of them, so many times.
+_DOUBT, _PARTS_A_ROUND, _ROUNDS = 2.5, 25, 3
+
+
+def price_inspections(
+    model: InspectionModel,
+    policies: Iterable[InspectionPolicy | Sequence[float]],
+    *,
+    target_cov: float = Settings.target_cov,
+    floor: float = Settings.floor,
+    max_samples: int = Settings.max_samples,
+    jobs: int = -1,
+    progress: Progress = lambda done, total: None,
+) -> InspectionFront:
+    """Price policies, or bare lists of times, on histories that no search has seen.
+
+    Twenty sets are drawn, and then more until each failure probability above ``floor`` has a
+    standard error of ``target_cov`` times itself, or ``max_samples`` histories are spent. The
+    answer is the same for any number of ``jobs``.
+    """
+    chosen = tuple(
+        one if isinstance(one, InspectionPolicy) else InspectionPolicy(tuple(one))
+        for one in policies
+    )
+    if not [model.practice_of(policy) for policy in chosen]:
+        raise ValueError("Give at least one policy. One without inspections is [].")
+    sampler = model.sampler
+    size = int(sampler.counts.sum())
+    most = max(max_samples // max(size, 1), _FIRST_SETS) if size else _FIRST_SETS
+    sets, rough = FreshSets(model, chosen, Use.FRESH, jobs), np.ones(len(chosen), bool)
+    while rough.any() and sets.count < most:
+        more = min(_MORE_SETS, most - sets.count) if sets.count else _FIRST_SETS
+        sets.add(more, lambda done: progress(done, most))
+        chance, error = (a[:, FAILURE_PROBABILITY] for a in (sets.totals.value, sets.totals.error))
+        rough = (error > target_cov * chance) & (chance + 3 * error > floor)
+    annual, annual_errors = _settled(sets, target_cov, max_samples)
+    progress(most, most)
+
+    values, errors = sets.totals.value, sets.totals.error
+    unseen = (values[:, FAILURE_PROBABILITY] == 0) & (size > 0)
+    # No failure among n plain histories leaves 3/n as the 95 % bound.
+    bound = (3 * sampler.copies / (PLAIN_SHARE * sampler.counts * sets.count)).sum()
+    values[unseen, FAILURE_PROBABILITY] = errors[unseen, FAILURE_PROBABILITY] = min(bound, 1.0)
+    status = np.select([unseen, rough], ["upper-bound", "unconverged"], "ok")
+    return InspectionFront(
+        model, chosen, values, errors, annual, annual_errors, status, size * sets.count
+    )
+
+
+def _settled(sets: FreshSets, target_cov: float, max_samples: int) -> tuple[Floats, Floats]:
+    """The worst part's annual probabilities and their errors, by policy, year and mode.
+
+    The highest of many rough estimates is too high. So the parts that could decide a limit are
+    drawn again, and more closely, until none is left or the rounds run out.
+    """
+    model, (annual, errors) = sets.model, sets.annual()
+    if not annual.shape[1]:
+        return annual.sum(axis=1), errors.sum(axis=1)
+    open_parts = np.ones(annual.shape[1], bool)
+    for round_ in range(_ROUNDS):
+        least = annual_loads(model, annual - _DOUBT * errors).max(axis=(1, 2, 3))
+        live = least <= max(least.min(), 1)
+        most = annual_loads(model, (annual + _DOUBT * errors) * (errors > target_cov * annual))
+        doubt = most[live].max(axis=(0, 2, 3)) * open_parts
+        parts = np.argsort(-doubt, kind="stable")[:_PARTS_A_ROUND]
+        if not len(parts := parts[doubt[parts] > 1]):
+            break
+        open_parts[parts] = False
+        counts = np.zeros(len(doubt), np.int64)
+        counts[parts] = max_samples // (_FIRST_SETS * _PARTS_A_ROUND)
+        counts[counts < 2 * model.sampler.counts * sets.count // _FIRST_SETS] = 0
+        if counts.any():
+            closer = replace(sets, use=Use.SETTLE, counts=counts, first=round_ * _FIRST_SETS)
+            closer.add(_FIRST_SETS)
+            for table, better in zip((annual, errors), closer.annual(), strict=True):
+                table[:, counts > 0] = better[:, counts > 0]
+    worst = annual.argmax(axis=1, keepdims=True)
+    return np.take_along_axis(annual, worst, 1)[:, 0], np.take_along_axis(errors, worst, 1)[:, 0]

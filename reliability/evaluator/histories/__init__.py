@@ -1,0 +1,7 @@
+"""Weighted histories of a structure, on which any inspection policy can be priced."""
+
+from reliability.evaluator.histories._line import CorrodingLine
+from reliability.evaluator.histories._part import Practice
+from reliability.evaluator.histories._sampler import Histories, HistorySampler, Structure
+
+__all__ = ["CorrodingLine", "Histories", "HistorySampler", "Practice", "Structure"]

@@ -1,0 +1,84 @@
+"""Where a joint's histories are drawn: around its failures of every rarity."""
+
+import numpy as np
+from scipy import special
+
+from reliability._arrays import Floats
+from reliability.evaluator._design_points import WAY_MODES
+from reliability.evaluator._layout import (
+    BURST,
+    DEPTH_RATE,
+    LEAK,
+    MODEL_ERROR,
+    PRESSURE,
+    TENSILE,
+    WALL,
+    YIELD,
+    Scatter,
+)
+from reliability.evaluator.histories._follow import Shifts
+from reliability.evaluator.histories._part import COMMON, PLAIN_SHARE, RAREST
+
+#: Years whose reliability indices are nearer than this share their shifts.
+_RUNG = 0.6
+_MOST_POINTS, _SLIGHT = 12, 0.03
+#: The failures that a good policy leaves come without warning: of what a tool does not see, or
+#: of quick growth. Each of these variables is therefore also drawn far out by itself.
+_UNSEEN = {PRESSURE: 1, MODEL_ERROR: -1, DEPTH_RATE: 1, WALL: -1, YIELD: -1, TENSILE: -1}
+_UNSEEN_SCORES, _UNSEEN_SHARE = (2.0, 3.7), 0.25
+
+
+def choose_shifts(scatter: Scatter, points: Floats, chances: Floats, arrivals: bool) -> Shifts:
+    """From the design points and chances by year, kind of defect and way of failing.
+
+    With ``arrivals``, the last kind is a new defect, and shifting it adds one.
+    """
+    kinds, size = chances.shape[1], points.shape[-1]
+    ladder = [
+        rung for mode in (LEAK, BURST) for rung in _rungs(points, chances * (mode == WAY_MODES))
+    ]
+    leads = {int(chances.sum(axis=(0, 2)).argmax())} | ({kinds - 1} if arrivals else set())
+    pull = sum((np.abs(point) for _, point, _ in ladder), np.full(size, 1e-9))
+    unseen = [
+        (kind, sign * score * np.eye(1, size, axis)[0], 0.2 + pull[axis] / pull.max())
+        for kind in sorted(leads)
+        for axis, column in enumerate(scatter.columns.tolist())
+        if (sign := _UNSEEN.get(column)) and axis != scatter.pivot
+        for score in _UNSEEN_SCORES
+    ]
+    unseen += [(kinds - 1, np.zeros(size), 2.0)] * arrivals
+    groups = ((ladder, 1 - PLAIN_SHARE - _UNSEEN_SHARE), (unseen, _UNSEEN_SHARE))
+    shifts = sorted(
+        (
+            (kind, point, share * weight / sum(shift[2] for shift in group))
+            for group, share in groups
+            for kind, point, weight in group
+        ),
+        key=lambda shift: shift[0],
+    )
+    return Shifts(
+        np.array([point for _, point, _ in shifts], float).reshape(len(shifts), size),
+        np.array([share for *_, share in shifts], float),
+        np.searchsorted([kind for kind, *_ in shifts], np.arange(kinds + 1)),
+    )
+
+
+def _rungs(points: Floats, chances: Floats) -> list[tuple[int, Floats, float]]:
+    """One mode's likeliest points in some of the years. Each year's weights add up to 1."""
+    rungs: list[tuple[int, Floats, float]] = []
+    # A chance that falls again is that of a defect which has mostly failed, and lingers.
+    totals = chances.sum(axis=2, keepdims=True)
+    chances = chances * ((totals >= np.maximum.accumulate(totals)) & (totals < COMMON))
+    last = -np.inf
+    for year in range(len(chances) - 1, -1, -1):
+        flat = chances[year].ravel()
+        index = -special.ndtri(min(flat.sum(), 0.5))
+        if flat.sum() < (RAREST if rungs else RAREST**2) or abs(index - last) < _RUNG:
+            continue
+        likeliest = np.argsort(-flat, kind="stable")[:_MOST_POINTS]
+        likeliest = likeliest[flat[likeliest] > _SLIGHT * flat.max()]
+        weights, last = flat[likeliest] ** 0.75, index  # FORM's chances are rough, so flatten them
+        for place, weight in zip(likeliest.tolist(), weights / weights.sum(), strict=True):
+            kind, way = divmod(place, chances.shape[2])
+            rungs.append((kind, points[year, kind, way], weight))
+    return rungs
