@@ -9,13 +9,15 @@ from decide._errors import suggest
 from decide._units import Dimension
 from decide.study._fields import Fault, Section, read_choice, read_number, read_quantity
 from reliability import Uniform, Variable, WallShare
-from reliability.variables import FAMILIES
+from reliability.variables import FAMILIES, StudentT
 
-_KEYS = ("dist", "mean", "bias", "cov", "sd", "rho", "low", "high", "shift")
+_KEYS = ("dist", "mean", "bias", "cov", "sd", "rho", "low", "high", "shift", "scale", "degrees")
+_DISTRIBUTIONS = (*FAMILIES, "student-t", "fixed")
 _NUMBERS = {
     "bias": (0.01, 100, "It is the mean over the nominal value."),
     "cov": (0, 3, "It is sd over mean: write 5 % as 0.05."),
     "rho": (0, 1, ""),
+    "degrees": (1.001, 1e6, "They are the degrees of freedom."),
 }
 
 
@@ -31,9 +33,12 @@ def read_variable(given: Any, dimension: Dimension, has_nominal: bool = True) ->
         except Fault as fault:
             raise Fault(fault.cause, fault.remedy, *[key] * (table is given)) from None
     if "dist" not in values:
-        raise Fault("There is no dist", f"Add one. {suggest('', [*FAMILIES, 'fixed'])}")
-    family = FAMILIES.get(values.pop("dist"))
+        raise Fault("There is no dist", f"Add one. {suggest('', _DISTRIBUTIONS)}")
+    name = values.pop("dist")
+    family = FAMILIES.get(name)
     try:
+        if name == "student-t" or {"scale", "degrees"} & set(values):
+            return _student_t(name, values)
         if family is Uniform and {"low", "high"} == set(values) - {"rho"}:
             return Variable(Uniform(values["low"], values["high"]), rho=values.get("rho"))
         if "mean" not in values and not has_nominal:
@@ -45,11 +50,23 @@ def read_variable(given: Any, dimension: Dimension, has_nominal: bool = True) ->
         raise Fault("Its keys do not describe one distribution", str(error)) from None
 
 
+def _student_t(name: str, values: dict[str, Any]) -> Variable:
+    """It has a third parameter, so it comes as a finished distribution."""
+    if name != "student-t":
+        raise ValueError("Only student-t takes scale or degrees. Give a mean, with cov or sd.")
+    parameters = [values.pop(key, None) for key in ("mean", "scale", "degrees")]
+    if not all(isinstance(p, float) for p in parameters) or set(values) - {"low", "high", "rho"}:
+        raise ValueError(
+            "Give student-t its mean, scale and degrees, and at most low, high and rho."
+        )
+    return Variable(StudentT(*parameters), **values)
+
+
 def _read_entry(key: str, value: Any, dimension: Dimension) -> Any:
     if key not in _KEYS:
         raise Fault(f"'{key}' is not a known key", suggest(key, _KEYS))
     if key == "dist":
-        return read_choice(value, [*FAMILIES, "fixed"])
+        return read_choice(value, _DISTRIBUTIONS)
     if key in _NUMBERS:
         return read_number(value, *_NUMBERS[key])
     if dimension == "length" and key in ("mean", "sd"):

@@ -2,19 +2,23 @@
 
 from reliability.variables._dependence import Nataf
 from reliability.variables._distributions import (
-    FAMILIES,
     Distribution,
-    Exponential,
     Family,
-    Gamma,
-    Gumbel,
-    LogNormal,
-    Normal,
     Shifted,
     Truncated,
+    as_distribution,
+)
+from reliability.variables._families import (
+    FAMILIES,
+    Exponential,
+    Gamma,
+    Gumbel,
+    InverseGaussian,
+    LogNormal,
+    Normal,
+    StudentT,
     Uniform,
     Weibull,
-    as_distribution,
 )
 from reliability.variables._variable import Variable, WallShare
 
@@ -25,10 +29,12 @@ __all__ = [
     "Family",
     "Gamma",
     "Gumbel",
+    "InverseGaussian",
     "LogNormal",
     "Nataf",
     "Normal",
     "Shifted",
+    "StudentT",
     "Truncated",
     "Uniform",
     "Variable",

@@ -12,6 +12,15 @@ from scipy import special
 
 from reliability._arrays import Floats
 
+#: The normal score of a value outside a variable's range. Beyond it, probabilities underflow.
+FARTHEST_SCORE = 38.0
+
+
+def score_of(below: Floats, above: Floats) -> Floats:
+    """The normal score with these probabilities on its two sides, from the smaller of them."""
+    score = np.where(below < above, special.ndtri(below), -special.ndtri(above))
+    return np.asarray(np.clip(score, -FARTHEST_SCORE, FARTHEST_SCORE))
+
 
 class Distribution(ABC):
     """A continuous random variable.
@@ -29,13 +38,17 @@ class Distribution(ABC):
         return self.from_normal(special.ndtri(np.asarray(probability, dtype=float)))
 
     def to_normal(self, value: ArrayLike) -> Floats:
-        """The inverse of :meth:`from_normal`, by bisection; +-38 outside the variable's range."""
-        values = np.asarray(value, dtype=float)
-        score, step = np.zeros_like(values), 19.0
+        """The inverse of :meth:`from_normal`; +-38 outside the variable's range."""
         with np.errstate(all="ignore"):
-            while step > 1e-15:
-                score = score + np.where(self.from_normal(score) <= values, step, -step)
-                step /= 2
+            score = self._score(np.asarray(value, dtype=float))
+        return np.asarray(np.clip(score, -FARTHEST_SCORE, FARTHEST_SCORE))
+
+    def _score(self, values: Floats) -> Floats:
+        """By bisection, for a distribution that has no closed form."""
+        score, step = np.zeros_like(values), FARTHEST_SCORE / 2
+        while step > 1e-15:
+            score = score + np.where(self.from_normal(score) <= values, step, -step)
+            step /= 2
         return np.where(np.isnan(values), np.nan, score)
 
     def cdf(self, value: ArrayLike) -> Floats:
@@ -77,103 +90,6 @@ class Family(Distribution):
         return self.sd / abs(self.mean)
 
 
-class Normal(Family):
-    """The normal distribution.
-
-    >>> round(float(Normal(mean=4, sd=2).quantile(0.975)), 2)
-    7.92
-    """
-
-    def from_normal(self, score: Floats) -> Floats:
-        return self.mean + self.sd * score
-
-
-class LogNormal(Family):
-    """The lognormal distribution; mean and sd are the variable's, not its logarithm's."""
-
-    positive = True
-
-    def from_normal(self, score: Floats) -> Floats:
-        variance = math.log1p(self.cov**2)
-        return self.mean * np.exp(math.sqrt(variance) * score - variance / 2)
-
-
-class Gumbel(Family):
-    """The Gumbel distribution of largest values."""
-
-    def from_normal(self, score: Floats) -> Floats:
-        reduced = -np.log(-special.log_ndtr(score))
-        return np.asarray(self.mean + self.sd * math.sqrt(6) / math.pi * (reduced - np.euler_gamma))
-
-
-class Weibull(Family):
-    """The two-parameter Weibull distribution."""
-
-    positive = True
-
-    @property
-    def shape(self) -> float:
-        """The shape parameter that gives this coefficient of variation."""
-        from scipy.optimize import brentq  # slow to import, and few runs need it
-
-        def excess(power: float) -> float:
-            return math.lgamma(1 + 2 * power) - 2 * math.lgamma(1 + power) - math.log1p(self.cov**2)
-
-        return 1 / float(brentq(excess, 0, 100, xtol=1e-15))
-
-    def from_normal(self, score: Floats) -> Floats:
-        power = 1 / self.shape
-        return np.asarray(self.mean / math.gamma(1 + power) * (-special.log_ndtr(-score)) ** power)
-
-
-class Gamma(Family):
-    """The gamma distribution, with shape 1/cov^2."""
-
-    positive = True
-
-    def from_normal(self, score: Floats) -> Floats:
-        shape, tail = self.cov**-2, special.ndtr(-np.abs(score))
-        lower, upper = special.gammaincinv(shape, tail), special.gammainccinv(shape, tail)
-        return np.asarray(np.where(score < 0, lower, upper) * self.mean / shape)
-
-
-class Uniform(Family):
-    """The uniform distribution, from ``low`` and ``high`` or from the mean and scatter."""
-
-    def __init__(
-        self,
-        low: float | None = None,
-        high: float | None = None,
-        *,
-        mean: float | None = None,
-        sd: float | None = None,
-        cov: float | None = None,
-    ) -> None:
-        if mean is not None and (low, high) == (None, None):
-            super().__init__(mean, sd, cov=cov)
-        elif low is not None and high is not None and low < high and (mean, sd, cov) == (None,) * 3:
-            super().__init__((low + high) / 2, (high - low) / math.sqrt(12))
-        else:
-            raise ValueError("Uniform takes low below high, or a mean with its sd or cov.")
-
-    def from_normal(self, score: Floats) -> Floats:
-        return np.asarray(self.mean + self.sd * math.sqrt(3) * special.erf(score / math.sqrt(2)))
-
-
-@dataclass(frozen=True)
-class Exponential(Distribution):
-    """The exponential distribution."""
-
-    mean: float
-
-    def __post_init__(self) -> None:
-        if not 0 < self.mean < math.inf:
-            raise ValueError(f"Exponential needs a finite mean above 0, not {self.mean}.")
-
-    def from_normal(self, score: Floats) -> Floats:
-        return np.asarray(-self.mean * special.log_ndtr(-score))
-
-
 @dataclass(frozen=True)
 class Shifted(Distribution):
     """``shift`` plus another variable, as in a three-parameter lognormal."""
@@ -183,6 +99,9 @@ class Shifted(Distribution):
 
     def from_normal(self, score: Floats) -> Floats:
         return self.shift + self.distribution.from_normal(score)
+
+    def _score(self, values: Floats) -> Floats:
+        return self.distribution.to_normal(values - self.shift)
 
 
 @dataclass(frozen=True, init=False)
@@ -209,11 +128,24 @@ class Truncated(Distribution):
         inside = np.where(under < over, special.ndtri(under), -special.ndtri(over))
         return np.asarray(np.clip(self.distribution.from_normal(inside), self.low, self.high))
 
+    def _score(self, values: Floats) -> Floats:
+        first, last = self.distribution.to_normal([self.low, self.high])
+        score, whole = self.distribution.to_normal(values).clip(first, last), _between(first, last)
+        return score_of(_between(first, score) / whole, _between(score, last) / whole)
+
+
+def _between(lower: Floats, upper: Floats) -> Floats:
+    """The probability between two normal scores, from the nearer tail."""
+    left = special.ndtr(upper) - special.ndtr(lower)
+    return np.asarray(np.where(lower < 0, left, special.ndtr(-lower) - special.ndtr(-upper)))
+
 
 @dataclass(frozen=True)
 class _FromScipy(Distribution):
     lower_quantile: Any
     upper_quantile: Any
+    below: Any
+    above: Any
 
     def from_normal(self, score: Floats) -> Floats:
         tail = special.ndtr(-np.abs(score))
@@ -222,27 +154,19 @@ class _FromScipy(Distribution):
             lower, upper = self.lower_quantile(tail), self.upper_quantile(tail)
         return np.asarray(np.where(score < 0, lower, upper))
 
+    def _score(self, values: Floats) -> Floats:
+        return score_of(self.below(values), self.above(values))
+
 
 def as_distribution(variable: Any) -> Distribution:
     """Accept one of our distributions, or a continuous one from ``scipy.stats``."""
     if isinstance(variable, Distribution):
         return variable
     if hasattr(variable, "ppf") and hasattr(variable, "pdf") and hasattr(variable, "dist"):
-        return _FromScipy(variable.ppf, variable.isf)
+        return _FromScipy(variable.ppf, variable.isf, variable.cdf, variable.sf)
     if hasattr(variable, "icdf") and hasattr(variable, "iccdf"):
-        return _FromScipy(variable.icdf, variable.iccdf)
+        return _FromScipy(variable.icdf, variable.iccdf, variable.cdf, variable.ccdf)
     raise TypeError(
         f"{variable!r} is not a continuous distribution with its parameters. "
         "Give, for example, Normal(mean=1, sd=0.1) or scipy.stats.t(5)."
     )
-
-
-#: The names that study files use.
-FAMILIES: dict[str, type[Family]] = {
-    "normal": Normal,
-    "lognormal": LogNormal,
-    "gumbel": Gumbel,
-    "weibull": Weibull,
-    "gamma": Gamma,
-    "uniform": Uniform,
-}

@@ -15,7 +15,7 @@ from reliability import (
     Variable,
     Weibull,
 )
-from reliability.variables import as_distribution
+from reliability.variables import InverseGaussian, StudentT, as_distribution
 from reliability.variables._splines import REACH, build_spline
 
 GUMBEL_SCALE = 2 * math.sqrt(6) / math.pi
@@ -24,6 +24,9 @@ PAIRS = [
     (LogNormal(mean=9, cov=0.5), stats.lognorm(math.log(1.25) ** 0.5, scale=9 / 1.25**0.5)),
     (Gumbel(mean=9, sd=2), stats.gumbel_r(9 - np.euler_gamma * GUMBEL_SCALE, GUMBEL_SCALE)),
     (Weibull(mean=9, cov=1), stats.expon(scale=9)),
+    (Weibull(scale=70, shape=4), stats.weibull_min(4, scale=70)),
+    (InverseGaussian(mean=9, cov=0.5), stats.invgauss(0.25, scale=36)),
+    (StudentT(0.168, 0.063, 4.78), stats.t(4.78, 0.168, 0.063)),
     (Gamma(mean=9, cov=0.5), stats.gamma(4, scale=9 / 4)),
     (Uniform(low=1, high=4), stats.uniform(1, 3)),
     (Exponential(mean=9), stats.expon(scale=9)),
@@ -67,6 +70,7 @@ def test_weibull_shapes_are_gongs(cov, shape):
         (lambda: Normal(1, 1, cov=1), "either sd or cov"),
         (lambda: Normal(1, -1), "sd above 0"),
         (lambda: LogNormal(-1, 1), "mean above 0"),
+        (lambda: Weibull(mean=1, shape=2), "scale and shape, or"),
         (lambda: Uniform(2, 1), "low below high"),
         (lambda: Truncated(Uniform(0, 1), 2, 3), "no values"),
         (lambda: Variable(Normal, mean=1, bias=1, cov=0.1), "not both"),
