@@ -2,6 +2,7 @@
 
 from reliability.evaluator import Cache, JointProbabilities, Settings, evaluate_joints
 from reliability.evaluator.histories import CorrodingLine
+from reliability.lives import Life, LifeTable, corrosion_life
 from reliability.methods import Estimate, Parallel, Series, failure_probability
 from reliability.models import (
     BURST_MODELS,
@@ -53,6 +54,8 @@ __all__ = [
     "GammaGrowth",
     "Gumbel",
     "JointProbabilities",
+    "Life",
+    "LifeTable",
     "LinearGrowth",
     "LogNormal",
     "Nataf",
@@ -72,6 +75,7 @@ __all__ = [
     "Variable",
     "WallShare",
     "Weibull",
+    "corrosion_life",
     "evaluate_joints",
     "failure_probability",
 ]
