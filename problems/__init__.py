@@ -5,6 +5,12 @@ from problems.inspection._front import InspectionFront
 from problems.inspection._model import InspectionModel, InspectionPolicy
 from problems.inspection._problem import InspectionProblem
 from problems.inspection._solve import solve_inspections
+from problems.preventive._front import PreventiveFront, solve_preventive
+from problems.preventive._inspected import averaged_repairs
+from problems.preventive._model import PreventiveModel
+from problems.preventive._problem import PreventiveProblem
+from problems.preventive._segments import Segment
+from problems.preventive._thresholds import ThresholdNotHeld
 from problems.repair._front import RepairFront
 from problems.repair._genetic import repair_nsga2, threshold_plans
 from problems.repair._infeasible import NoFeasiblePlan
@@ -18,12 +24,19 @@ __all__ = [
     "InspectionPolicy",
     "InspectionProblem",
     "NoFeasiblePlan",
+    "PreventiveFront",
+    "PreventiveModel",
+    "PreventiveProblem",
     "RepairFront",
     "RepairModel",
     "RepairProblem",
+    "Segment",
+    "ThresholdNotHeld",
+    "averaged_repairs",
     "price_inspections",
     "repair_nsga2",
     "solve_inspections",
+    "solve_preventive",
     "solve_repairs",
     "threshold_plans",
 ]

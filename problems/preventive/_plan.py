@@ -1,0 +1,140 @@
+"""A list of renewals, with what it costs and the reliability that it leaves."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from problems._money import discount_factor
+from problems.preventive._kernels import follow
+from reliability import LifeTable
+from reliability._arrays import Floats, Integers
+
+if TYPE_CHECKING:
+    from problems.preventive._model import PreventiveModel
+
+#: Over which failures are discounted.
+_STEPS = 1000
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """Actions priced under a model, which makes them with ``plan``, ``every`` or ``price``.
+
+    Attributes
+    ----------
+    times
+        Of each action, in years, in order.
+    action, segment
+        For each renewal, the position of its action, and of its segment in the model's ``names``.
+    """
+
+    model: PreventiveModel = field(repr=False)
+    times: Floats
+    action: Integers = field(repr=False)
+    segment: Integers = field(repr=False)
+
+    @property
+    def actions(self) -> list[tuple[float, list[str]]]:
+        """Each action's time and segments, as another model's ``price`` takes them."""
+        listed: list[tuple[float, list[str]]] = [(time, []) for time in self.times.tolist()]
+        for action, segment in zip(self.action, self.segment, strict=True):
+            listed[action][1].append(self.model.names[segment])
+        return listed
+
+    @cached_property
+    def cost(self) -> float:
+        """The present cost of the actions and of the segments that they renew."""
+        discount = discount_factor(self.model.discount_rate, self.times)
+        renewals = self.model.renewal_costs[self.segment] * discount[self.action]
+        return float(self.model.action_cost * discount.sum() + renewals.sum())
+
+    @cached_property
+    def reliability(self) -> float:
+        """The overall reliability at the horizon."""
+        return float(self.overall(self.model.horizon))
+
+    @cached_property
+    def lowest(self) -> float:
+        """The lowest conditional reliability: just before an action, or at the horizon."""
+        return float(self.conditional(np.append(self.times, self.model.horizon), before=True).min())
+
+    @cached_property
+    def failure_cost(self) -> float:
+        """The present cost of the failures expected, if each is mended without a renewal.
+
+        It is infinite if a segment is kept past the age by which it has surely failed.
+        """
+        if not self.model.failure_cost:
+            return 0.0
+        times = np.linspace(0, self.model.horizon, _STEPS + 1)
+        expected = self._follow(times, before=False)[1]
+        if expected[-1] == math.inf:
+            return math.inf
+        discount = discount_factor(self.model.discount_rate, (times[:-1] + times[1:]) / 2)
+        return float(self.model.failure_cost * (np.diff(expected) @ discount))
+
+    @cached_property
+    def reliability_se(self) -> float:
+        """A bound on the standard error of ``reliability`` that comes from sampled lives."""
+        count, share = len(self.model.names), 0.0
+        segments = np.append(self.segment, np.arange(count))
+        ends = np.append(self.times[self.action], np.full(count, self.model.horizon))
+        ages = ends - pd.Series(ends).groupby(segments).shift(fill_value=0.0).to_numpy()
+        for kind, segment in enumerate(self.model.segments if self.reliability else ()):
+            if isinstance(life := segment.life, LifeTable):
+                own = ages[self.model.kinds[segments] == kind]
+                share += (np.interp(own, life.ages, life.standard_error) / life.survival(own)).sum()
+        return self.reliability * float(share)
+
+    def conditional(self, times: ArrayLike, *, before: bool = False) -> Floats:
+        """The saw-tooth: the product of the segments' reliabilities at their present ages.
+
+        At the time of an action it is the value after it, unless ``before`` is set. See Pesinis
+        (2018), eqs. 3.16 and 3.29.
+        """
+        return self._follow(times, before)[0]
+
+    def overall(self, times: ArrayLike) -> Floats:
+        """The probability of no failure up to each time (Pesinis 2018, eqs. 3.17 and 3.28)."""
+        return np.asarray(np.exp(-self._follow(times, before=False)[1]))
+
+    def curves(self, points: int = 401) -> pd.DataFrame:
+        """``time``, ``conditional`` and ``overall``: evenly, and on both sides of each action."""
+        even = np.setdiff1d(np.linspace(0, self.model.horizon, points), self.times)
+        acted = np.unique(self.times)
+        times = np.concatenate([even, acted, acted])
+        teeth = [
+            self.conditional(even),
+            self.conditional(acted, before=True),
+            self.conditional(acted),
+        ]
+        columns = {
+            "time": times,
+            "conditional": np.concatenate(teeth),
+            "overall": self.overall(times),
+        }
+        return pd.DataFrame(columns).sort_values("time", kind="stable", ignore_index=True)
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each renewal: its ``time``, its ``segment``, and its ``action`` from 1."""
+        names = np.array(self.model.names, object)[self.segment]
+        return pd.DataFrame(
+            {"time": self.times[self.action], "segment": names, "action": self.action + 1}
+        )
+
+    def _follow(self, times: ArrayLike, before: bool) -> tuple[Floats, Floats]:
+        given = np.asarray(times, float)
+        if not ((given >= 0) & (given <= self.model.horizon)).all():
+            raise ValueError(f"Times must lie between 0 and the horizon, {self.model.horizon:g}.")
+        at, back = np.unique(given, return_inverse=True)
+        renewals = self.times[self.action]
+        done = np.searchsorted(renewals, at, side="left" if before else "right")
+        conditional, accumulated = follow(self.model.system, renewals, self.segment, at, done)
+        return conditional[back], accumulated[back]
