@@ -34,7 +34,6 @@ __all__ = [
     "ThresholdNotHeld",
     "averaged_repairs",
     "price_inspections",
-    "repair_nsga2",
     "solve_inspections",
     "solve_preventive",
     "solve_repairs",

@@ -3,6 +3,7 @@
 from decide.plots._front import front
 from decide.plots._inspection import inspection_costs, inspection_front, inspection_risk
 from decide.plots._line import risk_along_line
+from decide.plots._preventive import preventive_front, saw_tooth
 from decide.plots._scenarios import scenario_costs
 from decide.plots._spend import spend
 from decide.plots._sweep import sweep
@@ -12,7 +13,9 @@ __all__ = [
     "inspection_costs",
     "inspection_front",
     "inspection_risk",
+    "preventive_front",
     "risk_along_line",
+    "saw_tooth",
     "scenario_costs",
     "spend",
     "sweep",

@@ -13,6 +13,7 @@ from decide.report import _verdict as verdict
 from decide.report._explorer import explorer_data
 from decide.report._inspection import inspection_section
 from decide.report._obstacles import obstacle
+from decide.report._preventive import preventive_section
 from decide.report._section import Section
 from decide.report._svg import inline_svg
 from decide.report._what_ifs import scenario_rows, sweep_rows
@@ -205,6 +206,7 @@ SECTIONS: tuple[Callable[[Comparison], Section | None], ...] = (
     _line,
     _joints,
     _digs,
+    preventive_section,
     _scenarios,
     _sweeps,
     _basis,

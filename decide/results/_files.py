@@ -34,6 +34,7 @@ _FILES = (
     "inspection_risk.csv",
     "preventive.csv",
     "actions.csv",
+    "fixed_interval.csv",
     "scenarios.csv",
     "changes.csv",
     "sweep.csv",

@@ -12,6 +12,7 @@ import pandas as pd
 from decide.results._answer import Answer
 from decide.results._assessment import Assessment, Check
 from decide.results._comparison import Comparison
+from decide.results._preventive import Preventive
 from decide.study import Study
 
 if TYPE_CHECKING:
@@ -84,6 +85,11 @@ class Result:
     def inspection(self) -> Inspections:
         """The inspection policies. Raises ValueError if the study asks for none."""
         return cast("Inspections", self._answer("inspection"))
+
+    @property
+    def preventive(self) -> Preventive:
+        """The threshold policies. Raises ValueError if the study asks for none."""
+        return cast("Preventive", self._answer("preventive"))
 
     def digs(self, plan: int | None = None) -> pd.DataFrame:
         """The dig list of a plan, by default the recommended one."""

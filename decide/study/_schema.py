@@ -21,6 +21,7 @@ from decide.study._fields import (
 )
 from decide.study._grades import GRADES
 from decide.study._inspection_schema import InspectionSection
+from decide.study._preventive_schema import PreventiveSection
 from decide.study._repair_schema import RepairSection
 from decide.study._variables import VariablesSection, read_variable
 from reliability import BURST_MODELS, BurstModel, Settings, Variable
@@ -142,6 +143,7 @@ class StudyFile(Section):
     reliability: ReliabilitySection = Field(default_factory=ReliabilitySection)
     repair: RepairSection | None = None
     inspection: InspectionSection | None = None
+    preventive: PreventiveSection | None = None
     sweep: Annotated[list[SweepSection], Field(max_length=20)] = Field(default_factory=list)
     scenario: Annotated[list[dict[str, Any]], Field(max_length=_MOST_SCENARIOS)] = Field(
         default_factory=list

@@ -1,0 +1,193 @@
+"""Threshold policies, as tables and in words."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from decide._words import counted, money
+from decide.results._answer import Answer
+
+if TYPE_CHECKING:
+    from problems import PreventiveFront, ThresholdNotHeld
+    from problems.preventive._plan import Plan
+
+RULES = {
+    "cheapest": "the cheapest",
+    "knee": "the one nearest to the least cost and the highest reliability together",
+    "least-total-cost": "the cheapest once the expected cost of failures is added",
+    "most-reliable": "the most reliable",
+}
+_POLICIES = ["policy", "threshold", "actions", "cost", "reliability"]
+_FIXED = ["policy", "interval", "actions", "cost", "reliability", "lowest", "failure_cost"]
+
+
+def reliability_in_words(reliability: float) -> str:
+    """Three digits of its distance from 0 or 1, so that 0.99996 does not pass for certainty."""
+    nearest = min(reliability, 1 - reliability)
+    if 0 < nearest < 1e-9:
+        return "under 0.000000001" if reliability < 0.5 else "over 0.999999999"
+    return f"{reliability:.{2 - math.floor(math.log10(nearest)) if nearest else 0}f}"
+
+
+@dataclass(frozen=True, eq=False)
+class Preventive(Answer):
+    """Threshold policies. ``front`` is None if no threshold that was asked for can be held.
+
+    ``interval`` is the fixed interval, in years, that the study names for comparison.
+    """
+
+    front: PreventiveFront | None = field(default=None, repr=False)
+    rule: str = field(default="", repr=False)
+    interval: float | None = field(default=None, repr=False)
+
+    @classmethod
+    def without_policy(
+        cls, error: ThresholdNotHeld, currency: str, warnings: tuple[str, ...]
+    ) -> Preventive:
+        return cls(pd.DataFrame(columns=_POLICIES), 0, currency, str(error), warnings)
+
+    @classmethod
+    def of(
+        cls,
+        front: PreventiveFront,
+        rule: Any,
+        interval: float | None,
+        currency: str,
+        warnings: tuple[str, ...],
+    ) -> Preventive:
+        """The answer that a front gives under a rule."""
+        best, cause = front.recommend(rule if front.feasible else "most-reliable"), ""
+        policies = front.to_frame().assign(
+            reliability_se=[plan.reliability_se for plan in front.plans],
+            feasible=front.feasible,
+            recommended=lambda table: (table["policy"] == best) & front.feasible,
+        )
+        if not front.feasible:
+            cause = (
+                f"No policy found reaches an overall reliability of "
+                f"{front.model.min_reliability:.12g}. The best, with a threshold of "
+                f"{front.policies[best - 1].threshold:.12g}, reaches "
+                f"{reliability_in_words(front.plans[best - 1].reliability)}. Allow a higher "
+                "threshold or more renewals at each action, or lower min_reliability."
+            )
+        warnings += _warnings(front, front.plans[best - 1])
+        return cls(policies, best, currency, cause, warnings, front, rule, interval)
+
+    def require_front(self) -> PreventiveFront:
+        """The front, for a use that has no meaning without it. Raises if there is none."""
+        if self.front is None:
+            raise ValueError(self.cause)
+        return self.front
+
+    def plan(self, policy: int | None = None) -> Plan:
+        """The actions and reliability curves of a policy, by default the recommended one."""
+        plans = self.require_front().plans
+        if policy is not None and not 1 <= policy <= len(plans):
+            raise ValueError(f"The policies are numbered from 1 to {len(plans)}.")
+        return plans[(policy or self.recommended) - 1]
+
+    def fixed_plan(self, policy: int | None = None) -> Plan:
+        """What a policy is compared with: the study's fixed interval, or else as many actions."""
+        front, number = self.require_front(), policy or self.recommended
+        if self.interval is None:
+            return front.fixed_interval(number)
+        return front.model.every(self.interval, *front.policies[number - 1][1:])
+
+    @cached_property
+    def actions(self) -> pd.DataFrame:
+        """A row for each segment that each ``policy`` renews."""
+        if self.front is None:
+            return pd.DataFrame(columns=["policy", "time", "segment", "action"])
+        tables = {number: plan.to_frame() for number, plan in enumerate(self.front.plans, 1)}
+        return pd.concat(tables, names=["policy"]).reset_index(level=0).reset_index(drop=True)
+
+    @cached_property
+    def fixed_intervals(self) -> pd.DataFrame:
+        """For each ``policy``, its :meth:`fixed_plan`; ``lowest`` is a conditional reliability."""
+        rows = []
+        for number, actions in zip(self.policies["policy"], self.policies["actions"], strict=True):
+            plan = self.fixed_plan(number)
+            interval = self.interval or plan.model.horizon / (actions + 1)
+            figures = plan.cost, plan.reliability, plan.lowest, plan.failure_cost
+            rows.append((number, interval, len(plan.times), *figures))
+        return pd.DataFrame(rows, columns=_FIXED)
+
+    @property
+    def tables(self) -> dict[str, pd.DataFrame]:
+        return {
+            "preventive": self.policies,
+            "actions": self.actions,
+            "fixed_interval": self.fixed_intervals,
+        }
+
+    @property
+    def headline(self) -> str:
+        best, times = self.best, self.plan().times
+        if not len(times):
+            return f"No renewal is needed to hold a reliability of {best['threshold']:.12g}"
+        many = counted(best["renewals"], "segment") if best["renewals"] > 1 else "segment"
+        return (
+            f"Renew the {'worst' if best['order'] == 'worst' else 'next'} {many} whenever "
+            f"reliability falls to {best['threshold']:.12g}: {counted(len(times), 'action')}, "
+            f"{'the first ' * (len(times) > 1)}in year {times[0]:.1f}"
+        )
+
+    @property
+    def detail(self) -> str:
+        plan, cost = self.plan(), money(self.best["cost"], self.currency, short=True)
+        error = f" (sampling error up to {plan.reliability_se:.1g})" * bool(plan.reliability_se)
+        sentences = [
+            f"The present cost is {cost}.",
+            f"The chance of no failure in all {plan.model.horizon:g} years, or overall "
+            f"reliability, is {reliability_in_words(plan.reliability)}{error}.",
+        ]
+        if len(plan.times):
+            sentences.append(
+                "The threshold does not bound it: a renewal undoes no risk already run."
+            )
+        if plan.model.failure_cost:
+            expected = money(plan.failure_cost, self.currency, short=True)
+            sentences.append(f"Failures are expected to cost {expected} more.")
+        fixed = self.fixed_intervals.iloc[self.recommended - 1]
+        if fixed["cost"] <= plan.cost and 1 - fixed["reliability"] < 0.99 * (1 - plan.reliability):
+            sentences.append(
+                f"Acting every {fixed['interval']:.3g} years costs no more, and reaches "
+                f"{reliability_in_words(fixed['reliability'])}."
+            )
+        if len(self.policies) > 1:
+            sentences.append(
+                f"This is policy {self.recommended} of {len(self.policies)}, {RULES[self.rule]}."
+            )
+        return " ".join(sentences)
+
+    @property
+    def outcome(self) -> dict[str, Any]:
+        names = ["threshold", "order", "renewals", "actions", "cost", "reliability"]
+        row = self.policies[names].to_dict("records")[self.recommended - 1]
+        return {str(name): value for name, value in row.items()}
+
+
+def _warnings(front: PreventiveFront, plan: Plan) -> tuple[str, ...]:
+    at_once = len(plan.times) - len(set(plan.times.tolist()))
+    horizon = front.model.horizon
+    cases = {
+        f"Only part of the range of thresholds is used. {front.beyond}": front.beyond is not None,
+        "There are too many threshold policies to try each. A slightly better one may lie between "
+        "those tried; narrow the range of threshold or renewals to look closer.": (
+            not front.complete
+        ),
+        f"Renewal in turn reaches segments that are still as good as new, and gains nothing in "
+        f'{counted(at_once, "action")}. They are paid for; order = "worst" avoids them.': (
+            at_once > 0
+        ),
+        f"The last action, in year {plan.times.max(initial=0):.2f}, comes so near the horizon "
+        "that it gains almost nothing. A slightly lower threshold would save it.": (
+            0 < len(plan.times) <= 50 and plan.times[-1] > 0.999 * horizon
+        ),
+    }
+    return tuple(warning for warning, applies in cases.items() if applies)
