@@ -34,6 +34,7 @@ __all__ = [
     "ThresholdNotHeld",
     "averaged_repairs",
     "price_inspections",
+    "repair_nsga2",
     "solve_inspections",
     "solve_preventive",
     "solve_repairs",

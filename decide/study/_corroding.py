@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from decide.screening import nominal_burst
 from decide.study._document import Key
 from decide.study._line import _own_means, _required, _strengths
 from decide.study._physics import build_physics
@@ -67,7 +66,7 @@ def corroding_segment(study: Study, key: Key, section: LifeSection) -> Corroding
     warnings += _own_means(study, model, table)
     if pipe["wall"] > pipe["diameter"] / 4:
         raise study.error(key, "The wall is over a quarter of the diameter", "Check both units.")
-    if nominal_burst(table, model, 0.0, 0.0)[0] < pipe["pressure"]:
+    if model.nominal_burst(table, 0.0, 0.0)[0] < pipe["pressure"]:
         remedy = "Check the pressure, diameter, wall and grade, and their units."
         raise study.error(key, "Even without corrosion the pipe would burst", remedy)
 

@@ -8,7 +8,7 @@ import numpy as np
 from problems.inspection._front import InspectionFront
 from problems.inspection._model import InspectionModel, InspectionPolicy
 from problems.inspection._pricing import FAILURE_PROBABILITY, Use, annual_loads
-from problems.inspection._sets import FreshSets
+from problems.inspection._sets import TOGETHER, FreshSets
 from reliability import Settings
 from reliability._arrays import Floats
 from reliability.evaluator.histories._part import PLAIN_SHARE
@@ -45,7 +45,9 @@ def price_inspections(
         raise ValueError("Give at least one policy. One without inspections is [].")
     sampler = model.sampler
     size = int(sampler.counts.sum())
-    most = max(max_samples // max(size, 1), _FIRST_SETS) if size else _FIRST_SETS
+    most = (
+        max(max_samples // max(size * TOGETHER, 1) * TOGETHER, _FIRST_SETS) if size else _FIRST_SETS
+    )
     sets, rough = FreshSets(model, chosen, Use.FRESH, jobs), np.ones(len(chosen), bool)
     while rough.any() and sets.count < most:
         more = min(_MORE_SETS, most - sets.count) if sets.count else _FIRST_SETS

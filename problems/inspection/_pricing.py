@@ -13,7 +13,7 @@ from problems.inspection._model import InspectionModel, InspectionPolicy
 from problems.inspection._tally import Stored, Tally, tally_policies
 from reliability._arrays import Floats, Integers
 from reliability.evaluator._layout import SPENT
-from reliability.evaluator.histories import Histories
+from reliability.evaluator.histories import Histories, Request
 
 #: The columns of ``Prices.totals``. Each is a mean over histories, so sets can be averaged.
 TOTALS = (
@@ -73,21 +73,23 @@ class Pricer:
         schedules: Iterable[Floats],
         stream: tuple[Use, int],
         counts: Integers | None = None,
+        sets: int = 1,
     ) -> None:
         """``schedules`` are the times of the policies to come; a policy may skip some of one's.
 
         ``counts`` are each part's histories, if not the usual ones. A part with none never fails.
+        With several ``sets``, each policy gets a row of prices for each.
         """
-        self.model, schedules = model, [np.zeros(0), *schedules]
-        self._sampler, whole = model.sampler, model.repair == "part"
-        times = np.unique(np.concatenate(schedules).round(_DIGITS))
+        self.model, self._sampler, self._sets = model, model.sampler, sets
+        schedules = [np.zeros(0), *schedules]
+        request = request_for(model, schedules, stream, sets)
         counts = self._sampler.counts if counts is None else counts
-        self._histories = self._sampler.draw(counts, times, model.practices, whole, stream)
+        self._histories = self._sampler.draw(request, counts)
         self._known, self._new = self._stored(self._histories), None
-        if whole and self._sampler.renews:
+        if request.whole_part and self._sampler.renews:
             gaps = np.concatenate([np.subtract.outer(one, one).ravel() for one in schedules])
             self._ages = np.unique(gaps[gaps > 0].round(_DIGITS - 2))
-            self._new = self._stored(self._sampler.draw_new(self._ages, model.practices, stream))
+            self._new = self._stored(self._sampler.draw_new(request._replace(times=self._ages)))
 
     @classmethod
     def for_search(cls, model: InspectionModel) -> Self:
@@ -101,17 +103,20 @@ class Pricer:
         """How many policies to price in one call, for the sake of memory."""
         return _NUMBERS_AT_ONCE // ((len(self._sampler.copies) + 1) * (self.model.years + 10)) + 1
 
-    def price_policies(self, policies: Sequence[InspectionPolicy]) -> Prices:
+    def price_policies(self, policies: Sequence[InspectionPolicy]) -> list[Prices]:
+        """For each set."""
         model, alike = self.model, defaultdict(list)
         for place, policy in enumerate(policies):
             alike[len(policy.times), model.practice_of(policy)].append(place)
-        shape = (len(policies), len(self._sampler.copies), model.years + 1, len(model.modes))
-        prices = Prices(np.empty((len(policies), len(TOTALS))), np.empty(shape))
+        each = (len(policies), self._sets)
+        totals = np.empty((*each, len(TOTALS)))
+        by_year = np.empty((*each, len(self._sampler.copies), model.years + 1, len(model.modes)))
         for (count, practice), places in alike.items():
             times = np.array([policies[place].times for place in places])
             some = self.price(times.reshape(len(places), count), practice)
-            prices.totals[places], prices.by_year[places] = some.totals, some.by_year
-        return prices
+            totals[places] = some.totals.reshape(len(places), *totals.shape[1:])
+            by_year[places] = some.by_year.reshape(len(places), *by_year.shape[1:])
+        return [Prices(totals[:, number], by_year[:, number]) for number in range(self._sets)]
 
     def price(self, times: Floats, practice: int) -> Prices:
         """Policies with a row of times each (Opeyemi 2016, eqs. 5.9 to 5.12)."""
@@ -119,7 +124,7 @@ class Pricer:
         tally = self._tally(self._known[practice], times, _columns(self._histories.times, times), 0)
         if self._new:
             self._add_renewed(self._new[practice], times, tally)
-        ends = np.column_stack([times, np.full(len(times), model.horizon)])
+        ends = np.column_stack([times, np.full(len(times), model.horizon)]).repeat(self._sets, 0)
         discount = discount_factor(model.discount_rate, ends)
         failing = tally.by_interval @ np.ones(len(model.modes))
         failed = np.minimum(np.cumsum(failing, axis=2), 1.0)
@@ -146,9 +151,8 @@ class Pricer:
             columns = np.zeros(times.shape, np.int64)
             columns[:, first:] = _columns(self._ages, times[:, first:] - times[:, first - 1, None])
             later = self._tally(new, times, columns, first)
-            later.discounted[:] *= discount_factor(
-                self.model.discount_rate, times[:, first - 1, None, None, None]
-            )
+            starts = times[:, first - 1, None, None, None].repeat(self._sets, axis=0)
+            later.discounted[:] *= discount_factor(self.model.discount_rate, starts)
             # By now this holds the parts that are renewed a second time, too.
             renewed = tally.repairs[:, :, first - 1, None].copy()
             for total, each in zip(tally, later, strict=True):
@@ -160,13 +164,30 @@ class Pricer:
         shapes = (*rows, (1, len(model.modes)), (count, 1))
         tally = Tally(*(np.zeros((*each, *shape)) for shape in shapes))
         tally_policies(stored, times, columns, first, float(model.horizon), tally)
-        return tally
+        parts, rows_in_all = each[1] // self._sets, len(times) * self._sets
+        return Tally(
+            *(
+                table.reshape(len(times), parts, self._sets, *shape)
+                .swapaxes(1, 2)
+                .reshape(rows_in_all, parts, *shape)
+                for table, shape in zip(tally, shapes, strict=True)
+            )
+        )
 
     def _stored(self, histories: Histories) -> list[Stored]:
-        times = histories.failure_times
+        times, modes = histories.failure_times, histories.modes.astype(np.int8)
         discounts = discount_factor(self.model.discount_rate, np.minimum(times, self.model.horizon))
-        flaws = (histories.starts, histories.weights, histories.history, times, histories.modes)
-        return [Stored(*flaws, discounts, spared, histories.lone) for spared in histories.spared]
+        flaws = (histories.starts, histories.weights, histories.history, times)
+        return [
+            Stored(*flaws, modes, discounts, spared, histories.lone) for spared in histories.spared
+        ]
+
+
+def request_for(
+    model: InspectionModel, schedules: list[Floats], stream: tuple[Use, int], sets: int
+) -> Request:
+    times = np.unique(np.concatenate(schedules).round(_DIGITS))
+    return Request(times, model.practices, model.repair == "part", stream, sets)
 
 
 def _columns(known: Floats, times: Floats) -> Integers:

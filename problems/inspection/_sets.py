@@ -2,13 +2,17 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from itertools import chain
 
 import joblib
 import numpy as np
 
 from problems.inspection._model import InspectionModel, InspectionPolicy
-from problems.inspection._pricing import Pricer, Prices, Use
+from problems.inspection._pricing import FEW_PARTS, Pricer, Prices, Use, request_for
 from reliability._arrays import Floats, Integers
+
+#: So many sets of a line are drawn at once, if that stores fewer numbers than this.
+TOGETHER, _SMALL = 5, 5e7
 
 
 class Mean:
@@ -43,14 +47,19 @@ class FreshSets:
     failing: Mean = field(default_factory=Mean, init=False)
 
     def add(self, sets: int, progress: Callable[[int], None] = lambda done: None) -> None:
-        schedules = [np.array(policy.times) for policy in self.policies]
+        """Add a multiple of ``TOGETHER`` sets."""
+        model, schedules = self.model, [np.array(policy.times) for policy in self.policies]
+        counts = model.sampler.counts if self.counts is None else self.counts
+        size = model.sampler.chances(request_for(model, schedules, (self.use, 0), TOGETHER), counts)
+        together = TOGETHER if np.count_nonzero(counts) > FEW_PARTS and size < _SMALL else 1
 
-        def price(number: int) -> Prices:
-            pricer = Pricer(self.model, schedules, (self.use, self.first + number), self.counts)
+        def price(number: int) -> list[Prices]:
+            pricer = Pricer(model, schedules, (self.use, self.first + number), counts, together)
             return pricer.price_policies(self.policies)
 
         parallel = joblib.Parallel(self.jobs, backend="threading", return_as="generator")
-        for prices in parallel(map(joblib.delayed(price), range(self.count, self.count + sets))):
+        numbers = range(self.count, self.count + sets, together)
+        for prices in chain.from_iterable(parallel(map(joblib.delayed(price), numbers))):
             self.count += 1
             self.totals.add(prices.totals)
             self.failing.add(prices.failing)

@@ -70,16 +70,17 @@ def candidates(
 
     ``store`` gives the prices to search on, and is called only for free times.
     """
-    require_counts(model, count)
     if spacing not in get_args(Spacing):
         raise ValueError(f"spacing must be one of: {', '.join(get_args(Spacing))}.")
-    counts = range(count[0], count[1] + 1)
+    if not (counts := range(max(count[0], 0), count[1] + 1)):
+        raise ValueError(f"count must be a least and a most number of inspections, not {count}.")
     if spacing != "free":
         return [
             model.policy(model.equal_times(number, spacing), practice)
             for number in counts
             for practice in range(len(model.practices))
         ], []
+    require_counts(model, count)
     search = Search(model, store())
     found = []
     for schedule in search.best_by_count(counts, Goal()):

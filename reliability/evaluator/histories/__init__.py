@@ -2,6 +2,6 @@
 
 from reliability.evaluator.histories._line import CorrodingLine
 from reliability.evaluator.histories._part import Practice
-from reliability.evaluator.histories._sampler import Histories, HistorySampler, Structure
+from reliability.evaluator.histories._sampler import Histories, HistorySampler, Request, Structure
 
-__all__ = ["CorrodingLine", "Histories", "HistorySampler", "Practice", "Structure"]
+__all__ = ["CorrodingLine", "Histories", "HistorySampler", "Practice", "Request", "Structure"]

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,16 +22,35 @@ _USUAL_FLAWS = 400_000
 _CHANCES_AT_ONCE, _MOST_CHANCES = 2e7, 5e8
 
 
+class Request(NamedTuple):
+    """What to draw histories for.
+
+    With ``whole_part``, a repair removes all of a part's flaws, which then count as one. Different
+    streams are independent. Several ``sets`` at once are quicker to draw where parts are many.
+    """
+
+    times: Floats
+    practices: Sequence[Practice]
+    whole_part: bool
+    stream: tuple[int, int]
+    sets: int = 1
+
+    @property
+    def width(self) -> int:
+        """The chances stored for each flaw."""
+        return max(len(self.times) * len(self.practices), 1)
+
+
 @dataclass(frozen=True, eq=False)
 class Histories:
-    """Flaws that no one repairs, part by part and then in the order in which they fail.
+    """Flaws that no one repairs, by part, by set, and then in the order in which they fail.
 
     Attributes
     ----------
     starts
-        Each part's first flaw.
+        The first flaw of each part and set.
     weights
-        Of each flaw's history. Those of a part's histories add up to 1.
+        Of each flaw's history. Those of a part's histories in a set add up to 1.
     history
         Its number within the part.
     spared
@@ -80,57 +100,43 @@ class HistorySampler:
         self.copies = np.array([part.copies for part in self._parts], float)
         self.counts = _share_out(self._parts, histories) if self._parts else np.zeros(0, np.int64)
 
-    def draw(
-        self,
-        counts: Integers,
-        times: Floats,
-        practices: Sequence[Practice],
-        whole_part: bool,
-        stream: tuple[int, int],
-    ) -> Histories:
-        """A set with so many histories of each part. Sets of different streams are independent.
+    def draw(self, request: Request, counts: Integers) -> Histories:
+        """Sets with so many histories of each part."""
+        return self._draw(request, self._parts, counts, 0)
 
-        With ``whole_part``, a repair removes all of a part's flaws, which then count as one.
-        """
-        return self._draw(self._parts, counts, times, practices, whole_part, (0, *stream))
-
-    def draw_new(
-        self, ages: Floats, practices: Sequence[Practice], stream: tuple[int, int]
-    ) -> Histories:
-        """Likewise for a part that was renewed, by its age."""
+    def draw_new(self, request: Request) -> Histories:
+        """Likewise for a part that was renewed. The times are its ages."""
         assert self._new is not None
         count = np.minimum(_share_out([self._new], None), self.counts.sum())
-        return self._draw([self._new], count, ages, practices, True, (1, *stream))
+        return self._draw(request, [self._new], count, 1)
 
-    def _draw(
-        self,
-        parts: list[Part],
-        counts: Integers,
-        times: Floats,
-        practices: Sequence[Practice],
-        whole_part: bool,
-        stream: tuple[int, ...],
-    ) -> Histories:
-        width = max(len(times) * len(practices), 1)
-        if width * counts @ [1 if whole_part else part.flaws for part in parts] > _MOST_CHANCES:
+    def chances(self, request: Request, counts: Integers) -> float:
+        """About how many numbers :meth:`draw` would store."""
+        flaws = [1 if request.whole_part else part.flaws for part in self._parts]
+        return float(request.width * request.sets * (counts @ flaws))
+
+    def _draw(self, request: Request, parts: list[Part], counts: Integers, kind: int) -> Histories:
+        if not kind and self.chances(request, counts) > _MOST_CHANCES:
             raise ValueError(
                 "The histories would take over 2 GB. Choose fewer of them, a longer step, or "
                 "fewer tools and criteria."
             )
-        drawn = []
-        for place, (part, count) in enumerate(zip(parts, counts.tolist(), strict=True)):
-            if not count:
-                drawn.append(_no_flaws(len(practices), len(times)))
-                continue
-            random = np.random.default_rng([self._seed, *stream, place])
-            rounds = min(int(count * part.flaws * width / _CHANCES_AT_ONCE) + 1, count)
-            sizes = np.diff(np.linspace(0, count, rounds + 1).astype(int)).tolist()
-            draws = (part.draw(size, times, practices, random) for size in sizes)
-            drawn.append(_in_order([_as_one(draw) if whole_part else draw for draw in draws]))
-        starts = np.cumsum([0, *(len(flaws.history) for flaws in drawn)])
+        times, practices, whole_part, stream, sets = request
+        drawn, sizes = [], np.zeros((len(parts), sets), np.int64)
+        for place in np.flatnonzero(counts).tolist():
+            part, count = parts[place], int(counts[place]) * sets
+            random = np.random.default_rng([self._seed, kind, *stream, place])
+            at_once = sets * (int(_CHANCES_AT_ONCE / (part.flaws * request.width * sets)) + 1)
+            rounds = [min(at_once, count - first) for first in range(0, count, at_once)]
+            draws = (part.draw(size, times, practices, random) for size in rounds)
+            flaws = _in_order([_as_one(draw) if whole_part else draw for draw in draws], sets)
+            sizes[place] = np.bincount(flaws.history % sets, minlength=sets)
+            drawn.append(flaws)
+        starts, first = np.append(0, np.cumsum(sizes)), 0
         spared = np.empty((len(practices), len(times), starts[-1]), np.float32)
-        for flaws, first in zip(drawn, starts, strict=False):
+        for flaws in drawn:
             spared[..., first : first + len(flaws.history)] = flaws.spared.transpose(1, 2, 0)
+            first += len(flaws.history)
         return Histories(
             times,
             starts,
@@ -153,11 +159,6 @@ def _share_out(parts: list[Part], histories: int | None) -> Integers:
     return np.asarray(np.maximum(np.round((histories or usual) * shares), _LEAST_A_PART), np.int64)
 
 
-def _no_flaws(practices: int, times: int) -> Flaws:
-    reals, wholes = np.zeros(0), np.zeros(0, np.int64)
-    return Flaws(reals, wholes, reals, wholes, np.zeros((0, practices, times), np.float32))
-
-
 def _as_one(flaws: Flaws) -> Flaws:
     """A history's flaws as one, which fails with the first and is spared if all are."""
     history, first = np.unique(flaws.history, return_index=True)
@@ -170,11 +171,13 @@ def _as_one(flaws: Flaws) -> Flaws:
     )
 
 
-def _in_order(draws: list[Flaws]) -> Flaws:
-    """One part's draws together, without the flaws that neither fail nor are ever repaired."""
+def _in_order(draws: list[Flaws], sets: int) -> Flaws:
+    """One part's draws, dealt out to the sets, but for flaws that neither fail nor are repaired."""
     offsets = np.cumsum([0, *(len(draw.weights) for draw in draws)])
     draws = [d._replace(history=d.history + at) for d, at in zip(draws, offsets, strict=False)]
     weights, history, times, modes, spared = map(np.concatenate, zip(*draws, strict=True))
     kept = np.flatnonzero(np.isfinite(times) | (spared < 1).any(axis=(1, 2)))
-    kept = kept[np.argsort(times[kept], kind="stable")]
-    return Flaws(weights / weights.sum(), history[kept], times[kept], modes[kept], spared[kept])
+    kept = kept[np.lexsort((times[kept], history[kept] % sets))]
+    weights = weights.reshape(-1, sets)
+    weights = (weights / weights.sum(axis=0)).ravel()
+    return Flaws(weights, history[kept], times[kept], modes[kept], spared[kept])
