@@ -1,5 +1,8 @@
 """Planning problems: pymoo Problem classes, their operators and their exact solvers."""
 
+from problems.bounded._problem import BoundedProblem
+from problems.bounded._rule import DecisionRule
+from problems.bounded._solve import solve_bounded
 from problems.inspection._fresh import price_inspections
 from problems.inspection._front import InspectionFront
 from problems.inspection._model import InspectionModel, InspectionPolicy
@@ -19,6 +22,8 @@ from problems.repair._problem import RepairProblem
 from problems.repair._solve import solve_repairs
 
 __all__ = [
+    "BoundedProblem",
+    "DecisionRule",
     "InspectionFront",
     "InspectionModel",
     "InspectionPolicy",
@@ -35,6 +40,7 @@ __all__ = [
     "averaged_repairs",
     "price_inspections",
     "repair_nsga2",
+    "solve_bounded",
     "solve_inspections",
     "solve_preventive",
     "solve_repairs",

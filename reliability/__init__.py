@@ -1,9 +1,9 @@
 """How likely failure is: variables, physics, methods, and the evaluator of corroding joints."""
 
-from reliability.evaluator import Cache, JointProbabilities, Settings, evaluate_joints
+from reliability.evaluator import Cache, JointBounds, JointProbabilities, Settings, evaluate_joints
 from reliability.evaluator.histories import CorrodingLine
 from reliability.lives import Life, LifeTable, corrosion_life
-from reliability.methods import Estimate, Parallel, Series, failure_probability
+from reliability.methods import Bounds, Estimate, Parallel, Series, failure_probability
 from reliability.models import (
     BURST_MODELS,
     BuriedPipe,
@@ -25,11 +25,15 @@ from reliability.models import (
 from reliability.variables import (
     Distribution,
     Exponential,
+    Fuzzy,
     Gamma,
     Gumbel,
+    Interval,
     LogNormal,
     Nataf,
     Normal,
+    OneOf,
+    PBox,
     Truncated,
     Uniform,
     Variable,
@@ -39,6 +43,7 @@ from reliability.variables import (
 
 __all__ = [
     "BURST_MODELS",
+    "Bounds",
     "BuriedPipe",
     "BurstModel",
     "Cache",
@@ -50,9 +55,12 @@ __all__ = [
     "Estimate",
     "Exponential",
     "FatigueCrack",
+    "Fuzzy",
     "Gamma",
     "GammaGrowth",
     "Gumbel",
+    "Interval",
+    "JointBounds",
     "JointProbabilities",
     "Life",
     "LifeTable",
@@ -61,6 +69,8 @@ __all__ = [
     "Nataf",
     "NewDefects",
     "Normal",
+    "OneOf",
+    "PBox",
     "Parallel",
     "PowerLawGrowth",
     "PressurePulses",

@@ -12,6 +12,7 @@ from decide.questions._question import Question, Work
 from decide.results import Result
 from decide.study import Study
 from decide.study._inspection_model import inspection_terms
+from decide.study._line import nominal_pipe
 from reliability import CorrodingLine
 
 if TYPE_CHECKING:
@@ -38,7 +39,9 @@ class InspectionQuestion(Question):
                 f", on each of {clean + source.check.joints:,} joints"
             )
         with model_faults(study, ("inspection", "new_defects")):
-            self._line = CorrodingLine(source.line.defects, source.physics.model, arrivals, clean)
+            defects, model = source.line.defects, source.physics.model
+            pipe = nominal_pipe(study, model) if arrivals and defects.empty else None
+            self._line = CorrodingLine(defects, model, arrivals, clean, pipe=pipe)
         if study.inputs.repair:
             plan = f"plan {section.plan}" if isinstance(section.plan, int) else section.plan
             self.assumptions["Repair plan behind the inspections"] = plan
@@ -49,7 +52,7 @@ class InspectionQuestion(Question):
         from decide.results._inspections import inspections_of
         from problems import InspectionModel
 
-        if self._line.defects.empty:
+        if self._line.defects.empty and not self._line.clean_joints:
             return result
         digs, plan = self._digs(result)
         model = InspectionModel(replace(self._line, digs=digs), **self._terms.arguments)
@@ -58,8 +61,8 @@ class InspectionQuestion(Question):
         return result.with_answer("inspection", inspections_of(front, self.study, plan))
 
     def _solve(self, model: InspectionModel, work: Work) -> InspectionFront:
-        from problems import InspectionPolicy, solve_inspections
-        from problems.inspection._solve import price_with_baselines
+        from problems import InspectionPolicy, price_inspections, solve_inspections
+        from problems.inspection._solve import with_baselines
 
         section, settings = self._section, self.study.inputs.reliability
         options: dict[str, Any] = {
@@ -77,7 +80,7 @@ class InspectionQuestion(Question):
             for tool in range(len(model.tools))
             for criterion in range(len(model.criteria))
         ]
-        return price_with_baselines(model, policies, [], **options)
+        return with_baselines(partial(price_inspections, model, **options), policies, [])
 
     def _clean_joints(self, source: ModelledLine) -> int:
         known = source.check.joints

@@ -123,7 +123,19 @@ def inspections_of(front: InspectionFront, study: Study, plan: int | None) -> In
     best, feasible = table.iloc[number - 1], bool(front.feasible.any())
     rough = table.loc[table["status"] == "unconverged", "policy"].astype(str).tolist()
     searched = section.times is None and section.count[0] < section.count[1]
+    repair, model = study.inputs.repair, front.model
+    passed = [
+        f"{name} = {getattr(repair, name):g} with {best[name]:.2g}"
+        for name in ("max_leak", "max_burst")
+        if repair and name not in section.model_fields_set and best[name] > getattr(repair, name)
+    ]
+    least_limit = min(model.annual_limits.min(), model.max_failure_probability)
     cases = {
+        f"The recommended inspection policy passes the limit {listed(passed)}. Limits of [repair] "
+        "do not bind it; repeat them under [inspection] if they should.": feasible and passed,
+        f"No history failed under the recommended inspection policy, but that bounds its risk only "
+        f"by {front.bound:.2g}, which is over a limit.": best["status"] == "upper-bound"
+        and front.bound > least_limit,
         "The recommended inspection policy is within sampling error of a limit, and may be just "
         "over it; a higher [reliability] max_samples would settle that.": feasible
         and front.load(_NEAR)[number - 1] > 1,
@@ -155,9 +167,11 @@ def _obstacle(front: InspectionFront, number: int, searched: bool) -> str:
     opening = "No inspection policy was found that meets" if searched else "No given policy meets"
     if front.overrun[number - 1]:
         needed = math.ceil(model.horizon / model.longest_interval - 1e-9) - 1
+        remedy = "raise count, or shorten the step" if searched else "spread the times evenly"
         return (
-            f"{opening} longest_interval. That takes at least {counted(needed, 'inspection')} "
-            f"in {counted(model.years, 'year')}; raise count, or shorten the step."
+            f"{opening} longest_interval, which also counts from year 0 and to the horizon. That "
+            f"takes at least {counted(needed, 'inspection')} in {counted(model.years, 'year')}; "
+            f"{remedy}."
         )
     names = ("max_leak", "max_burst", "max_annual")
     years = front.annual[number - 1].argmax(axis=0) + 1
@@ -170,7 +184,10 @@ def _obstacle(front: InspectionFront, number: int, searched: bool) -> str:
         breaches.append(
             f"{best['failure_probability']:.2g} against max_failure_probability = {limit:g}"
         )
+    remedy = "Allow more inspections or a shorter step, repair sooner, or use a better tool."
+    if front.load(-_NEAR - 1)[number - 1] <= 1:
+        remedy = "That is within sampling error: raise [reliability] max_samples to settle it."
     return (
         f"{opening} the limits. The nearest, with {counted(best['inspections'], 'inspection')}, "
-        f"leaves {listed(breaches)}. Allow more inspections, repair sooner, or use a better tool."
+        f"leaves {listed(breaches)}. {remedy}"
     )

@@ -72,8 +72,8 @@ class Preventive(Answer):
                 f"No policy found reaches an overall reliability of "
                 f"{front.model.min_reliability:.12g}. The best, with a threshold of "
                 f"{front.policies[best - 1].threshold:.12g}, reaches "
-                f"{reliability_in_words(front.plans[best - 1].reliability)}. Allow a higher "
-                "threshold or more renewals at each action, or lower min_reliability."
+                f"{reliability_in_words(front.plans[best - 1].reliability)}. Where lives "
+                "wear out, a higher threshold or more renewals would help; else lower the limit."
             )
         warnings += _warnings(front, front.plans[best - 1])
         return cls(policies, best, currency, cause, warnings, front, rule, interval)
@@ -96,7 +96,7 @@ class Preventive(Answer):
         front, number = self.require_front(), policy or self.recommended
         if self.interval is None:
             return front.fixed_interval(number)
-        return front.model.every(self.interval, *front.policies[number - 1][1:])
+        return self.plan(number).model.every(self.interval, *front.policies[number - 1][1:])
 
     @cached_property
     def actions(self) -> pd.DataFrame:
@@ -152,7 +152,12 @@ class Preventive(Answer):
             )
         if plan.model.failure_cost:
             expected = money(plan.failure_cost, self.currency, short=True)
-            sentences.append(f"Failures are expected to cost {expected} more.")
+            sure = "A segment is kept past the age by which it has surely failed."
+            sentences.append(
+                sure
+                if plan.failure_cost == math.inf
+                else f"Failures are expected to cost {expected} more."
+            )
         fixed = self.fixed_intervals.iloc[self.recommended - 1]
         if fixed["cost"] <= plan.cost and 1 - fixed["reliability"] < 0.99 * (1 - plan.reliability):
             sentences.append(

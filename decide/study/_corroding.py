@@ -2,11 +2,10 @@
 
 from dataclasses import dataclass, replace
 
-import numpy as np
 import pandas as pd
 
 from decide.study._document import Key
-from decide.study._line import _own_means, _required, _strengths
+from decide.study._line import _own_means, nominal_pipe
 from decide.study._physics import build_physics
 from decide.study._preventive_schema import LifeSection
 from decide.study._study import Study
@@ -54,14 +53,7 @@ def corroding_segment(study: Study, key: Key, section: LifeSection) -> Corroding
         settings = replace(settings, max_samples=practical_samples(model))
 
     read = replace(model, split_burst=section.failure == "rupture")
-    smys, smts = _strengths(study, np.full(1, np.nan), read, warnings)
-    pipe = {
-        "diameter": _required(study, "diameter").value,
-        "wall": (section.wall or _required(study, "wall")).value,
-        "pressure": (section.pressure or _required(study, "pressure")).value,
-        "yield_strength": float(smys[0]),
-        "tensile_strength": float(smts[0]),
-    }
+    pipe = nominal_pipe(study, read, wall=section.wall, pressure=section.pressure)
     table = pd.DataFrame([pipe])
     warnings += _own_means(study, model, table)
     if pipe["wall"] > pipe["diameter"] / 4:

@@ -77,7 +77,7 @@ def _check_times(study: Study, section: InspectionSection, horizon: int) -> None
     if section.step and section.step >= horizon:
         cause = "The step is not shorter than the horizon"
         raise study.error(("inspection", "step"), cause, "Shorten it.")
-    room = math.ceil(horizon / section.step - 1e-9) - 1 if section.step else math.inf
+    room = math.ceil(horizon / section.step - 1e-9) if section.step else math.inf
     if section.times is None and section.spacing == "free" and section.count[1] > room:
         cause = f"The step leaves room for only {counted(int(room), 'inspection')}"
         raise study.error(("inspection", "count"), cause, "Lower it, or set a shorter step.")

@@ -118,6 +118,14 @@ def build_line(study: Study, listing: Listing, model: CorrosionModel) -> Line:
     )
 
 
+def nominal_pipe(study: Study, model: CorrosionModel, **own: Quantity | None) -> dict[str, float]:
+    """The pipe of ``[pipe]`` as the evaluator takes it, but for an ``own`` wall or pressure."""
+    sizes = ("diameter", "wall", "pressure")
+    pipe = {name: (own.get(name) or _required(study, name)).value for name in sizes}
+    smys, smts = _strengths(study, np.full(1, np.nan), model, [])
+    return pipe | {"yield_strength": float(smys[0]), "tensile_strength": float(smts[0])}
+
+
 def _required(study: Study, name: str) -> Quantity:
     given: Quantity | None = getattr(study.inputs.pipe, name)
     if given is None:

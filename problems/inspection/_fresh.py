@@ -59,12 +59,13 @@ def price_inspections(
 
     values, errors = sets.totals.value, sets.totals.error
     unseen = (values[:, FAILURE_PROBABILITY] == 0) & (size > 0)
-    # No failure among n plain histories leaves 3/n as the 95 % bound.
-    bound = (3 * sampler.copies / (PLAIN_SHARE * sampler.counts * sets.count)).sum()
-    values[unseen, FAILURE_PROBABILITY] = errors[unseen, FAILURE_PROBABILITY] = min(bound, 1.0)
+    # No failure among n histories leaves 3/n as the 95 % bound. Where FORM finds failure rare, the
+    # draws lie around it, and about one in ten of those would fail.
+    sought = np.minimum(10 * sampler.risks, 1) * sampler.copies
+    bound = min((3 * sought / (PLAIN_SHARE * sampler.counts * sets.count)).sum(), 1.0)
     status = np.select([unseen, rough], ["upper-bound", "unconverged"], "ok")
     return InspectionFront(
-        model, chosen, values, errors, annual, annual_errors, status, size * sets.count
+        model, chosen, values, errors, annual, annual_errors, status, bound, size * sets.count
     )
 
 

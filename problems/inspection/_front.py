@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Literal, Self
+from typing import Any, ClassVar, Literal, Self
 
 import numpy as np
 import pandas as pd
@@ -28,11 +28,15 @@ class InspectionFront:
     status
         Of each failure probability: ``ok``; ``unconverged``, if it missed the target; or
         ``upper-bound``, if no history failed.
+    bound
+        A 95 % upper bound on a failure probability that came out as 0. Tables show it in its place.
     histories
         How many were drawn.
     baselines
         After a search: no inspection at all and, beside free times, the best equal spacing.
     """
+
+    by_policy: ClassVar[tuple[str, ...]] = ("totals", "errors", "annual", "annual_errors", "status")
 
     model: InspectionModel
     policies: tuple[InspectionPolicy, ...]
@@ -41,12 +45,13 @@ class InspectionFront:
     annual: Floats
     annual_errors: Floats
     status: NDArray[np.str_]
+    bound: float
     histories: int
     baselines: "InspectionFront | None" = None
 
     def only(self, places: Integers) -> Self:
         """Some of the policies, in this order."""
-        arrays = {k: v[places] for k, v in vars(self).items() if k in _BY_POLICY}
+        arrays = {k: v[places] for k, v in vars(self).items() if k in self.by_policy}
         return replace(self, policies=tuple(self.policies[at] for at in places), **arrays)
 
     def load(self, errors: float = 0) -> Floats:
@@ -67,10 +72,15 @@ class InspectionFront:
         return np.asarray((self.load() <= 1) & (self.overrun == 0))
 
     @property
+    def objectives(self) -> Floats:
+        """Each policy's cost and failure probability."""
+        return self.totals[:, [COST, FAILURE_PROBABILITY]]
+
+    @property
     def unbeaten(self) -> Integers:
         """The places of the feasible policies that no other beats in both cost and risk."""
         feasible = np.flatnonzero(self.feasible)
-        return feasible[non_dominated(self.totals[feasible][:, [COST, FAILURE_PROBABILITY]])]
+        return feasible[non_dominated(self.objectives[feasible])]
 
     def recommend(self, rule: Literal["cheapest", "knee"] = "cheapest") -> int:
         """The number of a feasible policy, counted from 1; if there is none, of the nearest miss.
@@ -79,13 +89,13 @@ class InspectionFront:
         """
         if not len(front := self.unbeaten):
             return int(np.lexsort((self.load(), self.overrun))[0]) + 1
-        points = np.log(self.totals[front][:, [COST, FAILURE_PROBABILITY]] + 1e-12)
+        points = np.log(self.objectives[front] + 1e-12)
         return int(front[knee(points) if rule == "knee" else 0]) + 1
 
     def to_frame(self) -> pd.DataFrame:
         """A row for each policy, numbered from 1, with the columns of ``inspection.csv``."""
         model, policies, numbers = self.model, self.policies, np.arange(len(self.policies))
-        columns: dict[str, object] = {
+        columns: dict[str, Any] = {
             "policy": numbers + 1,
             "inspections": [len(policy.times) for policy in policies],
             "times": [" ".join(f"{time:.10g}" for time in policy.times) for policy in policies],
@@ -93,6 +103,8 @@ class InspectionFront:
         for name, total, error in zip(TOTALS, self.totals.T, self.errors.T, strict=True):
             with_error = name in ("cost", "failure_probability")
             columns |= {name: total} | ({f"{name}_se": error} if with_error else {})
+        for name in ("failure_probability", "failure_probability_se"):
+            columns[name] = np.where(self.status == "upper-bound", self.bound, columns[name])
         names = [*(f"max_{mode}" for mode in model.modes), "max_annual"]
         for mode in range(len(names))[len(model.modes) == 1 :]:
             worst = (numbers, self.annual[:, :, mode].argmax(axis=1), mode)
@@ -106,6 +118,3 @@ class InspectionFront:
             "status": self.status,
         }
         return pd.DataFrame(columns)
-
-
-_BY_POLICY = ("totals", "errors", "annual", "annual_errors", "status")

@@ -159,7 +159,7 @@ class InspectionModel:
         line = isinstance(self.structure, CorrodingLine) and len(self.structure.defects) > 20
         most = _MOST_TIMES_ON_A_LINE if line else _MOST_TIMES
         step = self.step or next(step for step in _STEPS if self.horizon / step <= most)
-        return np.round(step * np.arange(1, math.ceil(self.horizon / step - 1e-9)), 9)
+        return np.round(step * np.arange(math.ceil(self.horizon / step - 1e-9)), 9)
 
     def equal_times(self, count: int, spacing: Spacing = "equal") -> Floats:
         return np.arange(1, count + 1) * self.horizon / max(count + (spacing == "equal"), 1)

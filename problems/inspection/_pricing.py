@@ -40,6 +40,7 @@ class Use(IntEnum):
     PILOT = 2
     WATCH = 3
     SETTLE = 4
+    BOX = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -156,7 +157,7 @@ class Pricer:
             # By now this holds the parts that are renewed a second time, too.
             renewed = tally.repairs[:, :, first - 1, None].copy()
             for total, each in zip(tally, later, strict=True):
-                total += renewed * each
+                total += renewed * each[:, self._sampler.renews]
 
     def _tally(self, stored: Stored, times: Floats, columns: Integers, first: int) -> Tally:
         model, count, each = self.model, times.shape[1], (len(times), len(stored.starts) - 1)

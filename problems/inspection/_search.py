@@ -67,7 +67,7 @@ class Search:
 
     def equal(self, count: int) -> list[Schedule]:
         """Equal spacing as near as the grid allows, under each practice."""
-        places = np.round(np.arange(1, count + 1) * (self._size + 1) / (count + 1)).astype(int) - 1
+        places = np.round(np.arange(1, count + 1) * self._size / (count + 1)).astype(int)
         row = tuple(spread_out(places, self._size).tolist())
         return [Schedule(row, practice) for practice in self._practices]
 

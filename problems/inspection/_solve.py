@@ -2,8 +2,9 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from itertools import islice
-from typing import Any, get_args
+from typing import Any, TypeVar, get_args
 
 import numpy as np
 
@@ -11,17 +12,18 @@ from problems._pareto import non_dominated, spread_order
 from problems.inspection._fresh import Progress, price_inspections
 from problems.inspection._front import InspectionFront
 from problems.inspection._model import InspectionModel, InspectionPolicy, Spacing
-from problems.inspection._pricing import COST, FAILURE_PROBABILITY
 from problems.inspection._problem import require_counts
 from problems.inspection._search import Goal, Schedule, Search
 from problems.inspection._stored import Price, stored_price
+
+Front = TypeVar("Front", bound=InspectionFront)
 
 #: A policy on the very limit would fail it half the time on fresh histories, and one just over it
 #: may pass. So the search also aims at these shares of the limits.
 _SHARES_OF_LIMITS = (1.25, 0.8, 0.6, 0.4)
 #: For the front's safer policies, a failure also counts as so many times the least cost.
 _AVERSIONS = (3, 30, 300, 3e3, 3e4, 1e6)
-_MORE_OF_THE_FRONT = 12
+_MORE_OF_THE_FRONT, _ROUNDS_TO_COME_NEAR = 12, 4
 #: A dearer policy is kept if it lowers the risk to this share.
 _NOTICEABLE = 0.97
 
@@ -43,18 +45,17 @@ def solve_inspections(
     takes the ``options``. If none is feasible, the front holds the nearest miss alone.
     """
     found = candidates(model, count, spacing, lambda: stored_price(model, count, jobs), progress)
-    priced = price_with_baselines(model, *found, jobs=jobs, progress=progress, **options)
-    return shortlist(priced, every_count=spacing != "free")
+    price = partial(price_inspections, model, jobs=jobs, progress=progress, **options)
+    return shortlist(with_baselines(price, *found), every_count=spacing != "free")
 
 
-def price_with_baselines(
-    model: InspectionModel,
+def with_baselines(
+    price: Callable[[list[InspectionPolicy]], Front],
     policies: list[InspectionPolicy],
     baselines: list[InspectionPolicy],
-    **options: Any,
-) -> InspectionFront:
-    """On the same fresh histories. The first baseline is no inspection at all."""
-    priced = price_inspections(model, [*policies, InspectionPolicy(()), *baselines], **options)
+) -> Front:
+    """Price both on the same histories. The first baseline is no inspection at all."""
+    priced = price([*policies, InspectionPolicy(()), *baselines])
     own, others = np.split(np.arange(len(priced.policies)), [len(policies)])
     return replace(priced.only(own), baselines=priced.only(others))
 
@@ -96,21 +97,25 @@ def candidates(
         goal = Goal(aversion * search.seen[cheapest][0])
         guesses = [guess for some in search.guesses(counts, goal).values() for guess in some]
         found.append(search.refine(search.best_of(found + guesses, goal), goal))
-    found += _front(search, counts)
+    found += _front(search, counts) or _nearest_misses(search, counts)
     equal = search.best_of([one for number in counts for one in search.equal(number)], Goal())
     even = model.policy(model.equal_times(len(equal.places)), equal.practice)
     free = [model.policy(model.grid[list(places)], practice) for places, practice in found]
     return list(dict.fromkeys([*free, even])), [even]
 
 
-def shortlist(front: InspectionFront, every_count: bool) -> InspectionFront:
+def shortlist(front: Front, every_count: bool) -> Front:
     """The feasible policies worth a planner's time, cheapest first; or else the nearest miss."""
-    kept, least_risk = [], np.inf
+    kept, least_risk, objectives = [], np.inf, front.objectives
     counts: set[int] = set()
-    for place in np.argsort(front.totals[:, COST], kind="stable").tolist():
-        count, risk = len(front.policies[place].times), front.totals[place, FAILURE_PROBABILITY]
+    # Under intervals, a policy that others beat on one bound may still be unbeaten.
+    feasible = np.flatnonzero(front.feasible)
+    spared = set(front.unbeaten) - set(feasible[non_dominated(objectives[feasible])])
+    for place in np.argsort(objectives[:, 0], kind="stable").tolist():
+        count, risk = len(front.policies[place].times), objectives[place, 1]
         other_count = count not in counts if every_count else count < min(counts, default=np.inf)
-        if front.feasible[place] and (other_count or risk < _NOTICEABLE * least_risk):
+        worthy = other_count or risk < _NOTICEABLE * least_risk or place in spared
+        if front.feasible[place] and worthy:
             kept.append(place)
             counts.add(count)
             least_risk = min(least_risk, risk)
@@ -125,3 +130,14 @@ def _front(search: Search, counts: range) -> list[Schedule]:
     best = feasible[non_dominated(rows[feasible, :2])]
     order = spread_order(np.log(rows[best, :2] + 1e-12))
     return [seen[best[place]] for place in islice(order, _MORE_OF_THE_FRONT)]
+
+
+def _nearest_misses(search: Search, counts: range) -> list[Schedule]:
+    """Where nothing is feasible, the schedules that pass their limits by the least."""
+    found = []
+    for _ in range(_ROUNDS_TO_COME_NEAR):
+        seen = [schedule for schedule in search.seen if len(schedule.places) in counts]
+        nearest = min(seen, key=lambda one: (search.seen[one][2], search.seen[one][3:].max()))
+        goal = Goal(share=max(0.8 * search.seen[nearest][3:].max(), 1))
+        found += [nearest, search.refine(nearest, goal)]
+    return found

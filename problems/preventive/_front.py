@@ -13,6 +13,7 @@ from problems.preventive._model import Policy, PreventiveModel
 from problems.preventive._plan import Plan
 from problems.preventive._search import Search
 from problems.preventive._thresholds import ThresholdNotHeld, not_held
+from reliability._arrays import Floats
 
 Rule = Literal["cheapest", "knee", "least-total-cost", "most-reliable"]
 
@@ -58,17 +59,22 @@ class PreventiveFront:
             for number, (policy, plan) in enumerate(zip(self.policies, self.plans, strict=True), 1)
         )
 
+    @property
+    def objectives(self) -> Floats:
+        """Each policy's cost, its negative reliability, and its cost with that of failures."""
+        return np.array([(p.cost, -p.reliability, p.cost + p.failure_cost) for p in self.plans])
+
     def recommend(self, rule: Rule) -> int:
         """The number of the policy that a rule picks.
 
         The knee is the one nearest to the least cost and the highest reliability together, with
         each on a scale from 0 to 1 over the front. The total cost includes failures.
         """
-        points = np.array([(plan.cost, -plan.reliability) for plan in self.plans])
+        points = self.objectives
         picks: dict[str, int | np.integer] = {
             "cheapest": 0,
-            "knee": knee(points),
-            "least-total-cost": np.argmin([plan.cost + plan.failure_cost for plan in self.plans]),
+            "knee": knee(points[:, :2]),
+            "least-total-cost": points[:, 2].argmin(),
             "most-reliable": points[:, 1].argmin(),
         }
         if rule not in picks:
@@ -79,8 +85,9 @@ class PreventiveFront:
         """As many actions as this policy takes, and in its order, but evenly spread in time."""
         if not 1 <= policy <= len(self.plans):
             raise ValueError(f"The policies are numbered from 1 to {len(self.plans)}.")
-        interval = self.model.horizon / (len(self.plans[policy - 1].times) + 1)
-        return self.model.every(interval, *self.policies[policy - 1][1:])
+        plan = self.plans[policy - 1]
+        interval = self.model.horizon / (len(plan.times) + 1)
+        return plan.model.every(interval, *self.policies[policy - 1][1:])
 
 
 def solve_preventive(

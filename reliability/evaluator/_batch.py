@@ -53,13 +53,16 @@ def _sample(
     settings, physics = program.settings, program.physics()
     scatter, marginals = program.tabulate(batch.nominals)
     plain = settings.method == "mc"
-    accuracy = Accuracy(settings.target_cov, settings.floor, settings.max_samples, plain)
+    accuracy = Accuracy(
+        settings.target_cov, settings.floor, settings.max_samples, plain, settings.shared_draws
+    )
     random = np.random.Generator(np.random.SFC64(0))
     state = dict(random.bit_generator.state)
     for joint in joints:
         defects = slice(batch.starts[joint], batch.starts[joint + 1])
         # Setting the state is ten times quicker than making a generator for each joint.
-        seed = hashlib.blake2b(f"{settings.seed}".encode() + batch.contents[joint], digest_size=32)
+        own = b"" if settings.shared_draws else batch.contents[joint]
+        seed = hashlib.blake2b(f"{settings.seed}".encode() + own, digest_size=32)
         state["state"]["state"] = np.frombuffer(seed.digest(), "<u8")
         random.bit_generator.state = state
         sample_joint(

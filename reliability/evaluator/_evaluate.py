@@ -1,6 +1,7 @@
 """Many joints: which are known already, and who computes the rest."""
 
 from collections.abc import Callable
+from functools import partial
 
 import joblib
 import numpy as np
@@ -10,12 +11,14 @@ from reliability._arrays import Integers
 from reliability.evaluator._batch import assess_batch
 from reliability.evaluator._cache import Cache
 from reliability.evaluator._fingerprint import fingerprint
+from reliability.evaluator._joint_bounds import BoxOfJoints
 from reliability.evaluator._joints import Joints, nominal_rows
 from reliability.evaluator._layout import YEAR
 from reliability.evaluator._program import Program
 from reliability.evaluator._result import Arrays, JointProbabilities
 from reliability.evaluator._settings import Settings
 from reliability.models import CorrosionModel
+from reliability.variables._box import Box
 
 Progress = Callable[[int, int], None]
 
@@ -32,10 +35,12 @@ def evaluate_joints(
     jobs: int = -1,
     cache: Cache | None = None,
     progress: Progress | None = None,
+    level: float = 0.0,
 ) -> JointProbabilities:
     """Probabilities of leak and burst of joints, each a series system of its defects.
 
-    The answer is the same for any number of workers, back end, cache state and row order.
+    The answer is the same for any number of workers, back end, cache state and row order. An
+    imprecise model gives :class:`JointBounds`.
 
     Parameters
     ----------
@@ -47,6 +52,8 @@ def evaluate_joints(
         Threads; -1 for one on each core. ``joblib.parallel_config`` can choose another back end.
     progress
         Called with the number of defects done, and the number to do.
+    level
+        The cut of any fuzzy numbers, from 0 for their whole range to 1 for their peak.
 
     Examples
     --------
@@ -58,6 +65,9 @@ def evaluate_joints(
     0.1
     """
     settings = settings or Settings()
+    if (box := Box.of(model, level)).parts:
+        evaluate = partial(evaluate_joints, jobs=jobs, cache=cache, progress=progress)
+        return BoxOfJoints(box, lambda point: (defects, box.at(point)), settings, evaluate).bounds()
     program = Program(model, settings)
     joints = Joints(defects, program.nominal_names)
     arrays = Arrays.empty(len(joints.names), len(defects), settings.horizon, model.split_burst)

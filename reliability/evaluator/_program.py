@@ -28,6 +28,7 @@ from reliability.models import (
     SquareWaveGrowth,
 )
 from reliability.variables import Distribution, Shifted, Truncated, Variable
+from reliability.variables._imprecise import imprecise_in
 from reliability.variables._quotient import Quotient
 from reliability.variables._splines import PIECES, build_spline
 
@@ -40,6 +41,8 @@ class Program:
     """A model and its settings, checked against each other and ready to run on any defects."""
 
     def __init__(self, model: CorrosionModel, settings: Settings) -> None:
+        if imprecise_in(model):
+            raise ValueError("This needs a precise model. Give an imprecise one to BoundedProblem.")
         self.model, self.settings, self.source = model, settings, SOURCE_DIGEST
         form = settings.method == "form"
         if form:

@@ -73,6 +73,11 @@ class JointProbabilities:
         for array in vars(self._arrays).values():
             array.flags.writeable = False
 
+    @property
+    def curves(self) -> list[str]:
+        """The names that :meth:`probability` takes."""
+        return _curve_names(self.split_burst)
+
     def probability(self, curve: str) -> Floats:
         """``leak``, ``burst`` or ``rupture``, cumulative; or ``annual_leak`` and so on.
 
@@ -107,7 +112,7 @@ class JointProbabilities:
 
     def to_frame(self) -> pd.DataFrame:
         """A row for each joint and year: every curve, its error, the method and the status."""
-        years, names = self.settings.horizon + 1, _curve_names(self.split_burst)
+        years, names = self.settings.horizon + 1, self.curves
         status = self._arrays.status.copy()
         status[self.immediate, 0] = len(STATUSES)
         sampled = self.histories > 0
@@ -125,7 +130,7 @@ class JointProbabilities:
         )
 
     def _number(self, curve: str) -> int:
-        known = _curve_names(self.split_burst)
+        known = self.curves
         if curve not in known:
             raise ValueError(f"'{curve}' was not computed. Choose from: {', '.join(known)}.")
         return known.index(curve)

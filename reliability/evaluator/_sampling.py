@@ -64,6 +64,7 @@ class Accuracy(NamedTuple):
     floor: float
     max_samples: int
     plain: bool
+    shared_draws: int
 
 
 @loop
@@ -136,7 +137,9 @@ def _sample_year(
     draws, chances = np.zeros(CELLS, np.int64), np.zeros(MODES)
     for mode in range(modes):
         chances[mode] = _form_chance(physics, found, year, mode)
-        if (
+        if accuracy.shared_draws:
+            draws[mode] = accuracy.shared_draws
+        elif (
             chances[mode] < _FAR_BELOW * accuracy.floor * standing
             and not found.doubtful[year, mode]
         ):
@@ -153,7 +156,9 @@ def _sample_year(
         # The groups guard each other's tails, so none that is in use falls far behind.
         most = draws.max()
         for group in range(CELLS):
-            if group == STANDING and common:
+            if accuracy.shared_draws:
+                draws[group] = most if group == STANDING else draws[group]
+            elif group == STANDING and common:
                 draws[group] = most if standing > 0.5 else 2 * most if standing > 0.05 else 6 * most
             elif draws[group] or tally.counts[year, group] or group == STANDING:
                 guard = most // (8 * BLOCK) * BLOCK if drawn else BLOCK
@@ -186,7 +191,7 @@ def _sample_year(
                 need = 8.0 if bounds[mode] > accuracy.floor and had < _MOST_IN_VAIN else 0.0
             elif had:
                 bounds[mode] = 0.0
-            if need > 1 and drawn < budget:
+            if need > 1 and drawn < budget and not accuracy.shared_draws:
                 draws[mode] = max(had * (min(need / _AIM**2, 8.0) - 1), BLOCK)
     # FORM's figure stands in for a mode too rare to sample.
     for mode in range(modes):

@@ -1,6 +1,7 @@
 """The probability of failure of any limit state."""
 
 import math
+import sys
 import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import replace
@@ -9,11 +10,13 @@ from typing import Any
 import numpy as np
 
 from reliability.methods import _strategies
+from reliability.methods._bounds import BoundSearch, Side
 from reliability.methods._estimate import Estimate
 from reliability.methods._form import form
 from reliability.methods._limit_state import Budget, CallsSpentError, LimitState, Space
 from reliability.methods._systems import Member
 from reliability.variables import Nataf
+from reliability.variables._box import Box
 
 _METHODS: dict[str, Callable[[LimitState, float, np.random.Generator], Estimate]] = {
     "auto": _strategies.automatic,
@@ -35,6 +38,8 @@ def failure_probability(
     seed: int = 1,
     correlation: Nataf | Mapping[tuple[str, str], float] | None = None,
     max_calls: int = 5_000_000,
+    monotone: bool = False,
+    level: float = 0.0,
 ) -> Estimate:
     """The probability that ``g <= 0``.
 
@@ -44,7 +49,8 @@ def failure_probability(
         A function that takes arrays by name, or a :class:`Series` or :class:`Parallel` of them.
         Where it is NaN it counts as failed, with a warning.
     variables
-        For each name a distribution, ours or scipy's, or a number.
+        For each name a distribution, ours or scipy's, or a number. An ``Interval`` or a ``Fuzzy``
+        number, alone or as a parameter, and a ``PBox`` make the answer :class:`Bounds`.
     method
         ``"auto"`` samples plainly where failure is common, and otherwise checks importance
         sampling and subset simulation against each other. ``"form"`` (Gong 2017, chapter 2),
@@ -57,7 +63,12 @@ def failure_probability(
     correlation
         Correlations of the variables themselves by pairs of names, or a :class:`Nataf`.
     max_calls
-        The most points at which g is evaluated.
+        The most points at which g is evaluated; with imprecise variables, for each bound.
+    monotone
+        Your word that the probability only rises or only falls with each imprecise input. The
+        search is then shorter, and its bounds are guaranteed.
+    level
+        The cut of any fuzzy numbers, from 0 for their whole range to 1 for their peak.
 
     Returns
     -------
@@ -80,10 +91,29 @@ def failure_probability(
         raise ValueError(f"max_calls must be finite and at least 100, not {max_calls}.")
     if correlation is not None and not isinstance(correlation, Nataf):
         correlation = Nataf(correlation)
-    budget = Budget(int(max_calls))
-    state = LimitState(g, Space(variables, correlation), budget)
+    nataf = correlation
+
+    def state_of(values: Mapping[str, Any], side: Side) -> LimitState:
+        return LimitState(g, Space(values, nataf, bool(side)), Budget(int(max_calls)))
+
+    def analyse(values: Mapping[str, Any], side: Side) -> Estimate:
+        return _analyse(state_of(values, side), method, target_cov, seed)
+
+    def prepared(values: Mapping[str, Any], side: Side) -> LimitState:
+        state = state_of(values, side)
+        state.budget.limit = sys.maxsize
+        state.prepare()
+        return state
+
+    if not (box := Box.of(variables, level)).parts:
+        return analyse(variables, 1)
+    return BoundSearch(box, prepared, analyse, method.startswith("form"), monotone, seed).bounds()
+
+
+def _analyse(state: LimitState, method: str, target_cov: float, seed: int) -> Estimate:
+    budget = state.budget
     if unused := [name for name in state.space.random if name not in state.names]:
-        warnings.warn(f"g takes no argument named {', '.join(unused)}.", stacklevel=2)
+        warnings.warn(f"g takes no argument named {', '.join(unused)}.", stacklevel=4)
     state.prepare()
     try:
         estimate = _METHODS[method](state, target_cov, np.random.default_rng(seed))
@@ -91,7 +121,7 @@ def failure_probability(
         estimate = Estimate(math.nan, None, method, "not converged", "max_calls was reached.")
     if budget.undefined:
         estimate = _flag_undefined(estimate, budget.undefined)
-        warnings.warn(estimate.message, stacklevel=2)
+        warnings.warn(estimate.message, stacklevel=4)
     return replace(estimate, calls=budget.calls)
 
 

@@ -11,12 +11,14 @@ import numpy as np
 from reliability._arrays import Floats
 from reliability.methods._functions import NamedFunction
 from reliability.methods._systems import Member, Parallel, System
-from reliability.variables import Distribution, Nataf, as_distribution
+from reliability.variables import Distribution, Nataf, PBox, as_distribution
 
 #: The margin where g is NaN. It fails, and no other margin has this value.
 UNDEFINED = -math.inf
 _LARGEST = 1e300
 _FARTHEST_SCORE = 37.0
+#: A range is tried at these shares, and then again so many times around the best.
+_ACROSS, _ZOOMS = np.linspace(0, 1, 7), 2
 
 
 class CallsSpentError(Exception):
@@ -42,13 +44,23 @@ class Budget:
 
 
 class Space:
-    """The map from independent standard normal points to named values."""
+    """The map from independent standard normal points to named values.
 
-    def __init__(self, variables: Mapping[str, Any], correlation: Nataf | None) -> None:
+    A distribution-free p-box gives each point a range of values, of which a limit state takes the
+    ``unsafe`` or else the safest. Here it has the least.
+    """
+
+    def __init__(
+        self, variables: Mapping[str, Any], correlation: Nataf | None, unsafe: bool = True
+    ) -> None:
+        self.unsafe = unsafe
+        self.free = {name: box for name, box in variables.items() if isinstance(box, PBox)}
         self.constants: dict[str, float] = {}
         self.random: dict[str, Distribution] = {}
         for name, variable in variables.items():
-            if not isinstance(variable, Real):
+            if name in self.free:
+                self.random[name] = variable.at(0)
+            elif not isinstance(variable, Real):
                 self.random[name] = as_distribution(variable)
             elif math.isnan(variable):
                 raise ValueError(f"The constant {name!r} is NaN.")
@@ -60,13 +72,21 @@ class Space:
         self.factor = correlation.factor(self.random) if correlation else np.eye(len(self.random))
 
     def values(self, points: Floats, names: set[str]) -> dict[str, Floats]:
-        scores = points.T if self._independent else self.factor @ points.T
-        scores = np.clip(scores, -_FARTHEST_SCORE, _FARTHEST_SCORE, order="C")
+        scores = self._scores(points)
         values = {name: np.full(len(points), value) for name, value in self.constants.items()}
         for row, (name, distribution) in zip(scores, self.random.items(), strict=True):
             if name in names:
                 values[name] = distribution.from_normal(row)
         return values
+
+    def greatest(self, points: Floats, names: set[str]) -> dict[str, Floats]:
+        """The other end of each p-box's range."""
+        rows = dict(zip(self.random, self._scores(points), strict=True))
+        return {n: box.at(1).from_normal(rows[n]) for n, box in self.free.items() if n in names}
+
+    def _scores(self, points: Floats) -> Floats:
+        scores = points.T if self._independent else self.factor @ points.T
+        return np.asarray(np.clip(scores, -_FARTHEST_SCORE, _FARTHEST_SCORE, order="C"))
 
 
 class LimitState:
@@ -106,7 +126,28 @@ class LimitState:
     def __call__(self, points: Floats) -> Floats:
         self.budget.spend(len(points))
         with np.errstate(all="ignore"):
-            return self._margins(self.space.values(points, self.names))
+            values = self.space.values(points, self.names)
+            if self.space.free:
+                return self._extreme_margins(values, self.space.greatest(points, self.names))
+            return self._margins(values)
+
+    def _extreme_margins(self, least: dict[str, Floats], greatest: dict[str, Floats]) -> Floats:
+        """Each point's least or greatest margin over its ranges, sought one variable at a time."""
+        sign, values = 1 if self.space.unsafe else -1, dict(least)
+        best = self._margins(values)
+        for name in [*greatest] * min(len(greatest), 2):
+            low, high = least[name], greatest[name]
+            for round_ in range(_ZOOMS):
+                step = (high - low) / (len(_ACROSS) - 1)
+                for share in _ACROSS[1:-1] if round_ else _ACROSS:
+                    trial = low + share * (high - low)
+                    margins = self._margins(values | {name: trial})
+                    better = sign * margins < sign * best
+                    best = np.where(better, margins, best)
+                    values[name] = np.where(better, trial, values[name])
+                low = np.maximum(values[name] - step, least[name])
+                high = np.minimum(values[name] + step, greatest[name])
+        return best
 
     def _margins(self, values: Mapping[str, Floats]) -> Floats:
         if not self.members:

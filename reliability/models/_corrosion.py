@@ -12,6 +12,7 @@ from reliability.models._burst import BURST_MODELS, BurstModel
 from reliability.models._growth import Growth, LinearGrowth
 from reliability.models._pressure import PressurePulses
 from reliability.variables import Variable
+from reliability.variables._imprecise import checked_at_ends
 
 PIPE_VARIABLES = (
     "diameter",
@@ -36,6 +37,8 @@ class CorrosionModel:
     variables
         By name. ``depth_rate`` is required. Left out, ``model_error`` and ``depth_ratio`` are 1,
         ``length_rate`` is 0, and the others stay at their nominal values.
+    burst
+        A model; or ``OneOf`` several, where it is in doubt.
     correlations
         Normal-space correlation between two variables at one defect, by pair of names.
     pressure_pulses
@@ -53,6 +56,8 @@ class CorrosionModel:
     split_burst: bool = False
 
     def __post_init__(self) -> None:
+        if checked_at_ends(self):
+            return
         known = PIPE_VARIABLES + DEFECT_VARIABLES
         for name, variable in self.variables.items():
             if name not in known:

@@ -20,6 +20,8 @@ from reliability.variables._families import (
     Uniform,
     Weibull,
 )
+from reliability.variables._imprecise import Fuzzy, Interval, OneOf
+from reliability.variables._pbox import PBox
 from reliability.variables._variable import Variable, WallShare
 
 __all__ = [
@@ -27,12 +29,16 @@ __all__ = [
     "Distribution",
     "Exponential",
     "Family",
+    "Fuzzy",
     "Gamma",
     "Gumbel",
+    "Interval",
     "InverseGaussian",
     "LogNormal",
     "Nataf",
     "Normal",
+    "OneOf",
+    "PBox",
     "Shifted",
     "StudentT",
     "Truncated",

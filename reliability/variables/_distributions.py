@@ -4,13 +4,14 @@ import math
 import warnings
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
 from reliability._arrays import Floats
+from reliability.variables._imprecise import Deferred, checked_at_ends, imprecise_in
 
 #: The normal score of a value outside a variable's range. Beyond it, probabilities underflow.
 FARTHEST_SCORE = 38.0
@@ -27,7 +28,13 @@ class Distribution(ABC):
 
     A new one needs only :meth:`from_normal`. Working from normal scores rather than from
     probabilities keeps both tails exact, where ``1 - p`` would round to 1.
+
+    With an ``Interval`` or a ``Fuzzy`` number among its parameters, it is a parametric p-box.
     """
+
+    def __new__(cls, *arguments: Any, **keywords: Any) -> Any:
+        deferred = Deferred(cls, arguments, keywords)
+        return deferred if checked_at_ends(deferred) else super().__new__(cls)
 
     @abstractmethod
     def from_normal(self, score: Floats) -> Floats:
@@ -70,6 +77,8 @@ class Family(Distribution):
     #: Whether values are positive, with a shape set by the coefficient of variation. Otherwise
     #: the shape is fixed, and the mean and sd only shift and stretch it.
     positive: ClassVar[bool] = False
+    #: Its name in ``scipy.stats``, which fits it to samples.
+    in_scipy: ClassVar[str]
 
     def __init__(self, mean: float, sd: float | None = None, *, cov: float | None = None) -> None:
         name = type(self).__name__
@@ -83,6 +92,17 @@ class Family(Distribution):
             raise ValueError(f"{name} needs a mean above 0, not {mean}.")
         object.__setattr__(self, "mean", float(mean))
         object.__setattr__(self, "sd", float(sd))
+
+    @classmethod
+    def fit(cls, sample: ArrayLike) -> Self:
+        """The member of the family that makes a sample likeliest."""
+        from scipy import stats  # slow to import
+
+        values, law = np.asarray(sample, float), getattr(stats, cls.in_scipy)
+        if cls.positive and not (values > 0).all():
+            raise ValueError(f"{cls.__name__} can be fitted only to values above 0.")
+        mean, variance = law.stats(*law.fit(values, **{"floc": 0} if cls.positive else {}))
+        return cls(mean=float(mean), sd=math.sqrt(variance))
 
     @property
     def cov(self) -> float:
@@ -162,6 +182,10 @@ def as_distribution(variable: Any) -> Distribution:
     """Accept one of our distributions, or a continuous one from ``scipy.stats``."""
     if isinstance(variable, Distribution):
         return variable
+    if imprecise_in(variable):
+        raise TypeError(
+            "This needs a precise distribution. Give an imprecise one to BoundedProblem."
+        )
     if hasattr(variable, "ppf") and hasattr(variable, "pdf") and hasattr(variable, "dist"):
         return _FromScipy(variable.ppf, variable.isf, variable.cdf, variable.sf)
     if hasattr(variable, "icdf") and hasattr(variable, "iccdf"):

@@ -18,6 +18,8 @@ class Normal(Family):
     7.92
     """
 
+    in_scipy = "norm"
+
     def from_normal(self, score: Floats) -> Floats:
         return self.mean + self.sd * score
 
@@ -29,6 +31,7 @@ class LogNormal(Family):
     """The lognormal distribution; mean and sd are the variable's, not its logarithm's."""
 
     positive = True
+    in_scipy = "lognorm"
 
     def from_normal(self, score: Floats) -> Floats:
         variance = math.log1p(self.cov**2)
@@ -42,6 +45,8 @@ class LogNormal(Family):
 
 class Gumbel(Family):
     """The Gumbel distribution of largest values."""
+
+    in_scipy = "gumbel_r"
 
     def from_normal(self, score: Floats) -> Floats:
         reduced = -np.log(-special.log_ndtr(score))
@@ -60,6 +65,7 @@ class Weibull(Family):
     """
 
     positive = True
+    in_scipy = "weibull_min"
 
     def __init__(
         self,
@@ -112,6 +118,7 @@ class Gamma(Family):
     """The gamma distribution, with shape 1/cov^2."""
 
     positive = True
+    in_scipy = "gamma"
 
     def from_normal(self, score: Floats) -> Floats:
         shape, tail = self.cov**-2, special.ndtr(-np.abs(score))
@@ -126,6 +133,8 @@ class Gamma(Family):
 
 class Uniform(Family):
     """The uniform distribution, from ``low`` and ``high`` or from the mean and scatter."""
+
+    in_scipy = "uniform"
 
     def __init__(
         self,
@@ -172,6 +181,7 @@ class InverseGaussian(Family):
     """The inverse Gaussian distribution. Its shape parameter is mean / cov^2."""
 
     positive = True
+    in_scipy = "invgauss"
 
     def from_normal(self, score: Floats) -> Floats:
         # scipy's quantiles fail in the far tails, where kernels still need them.

@@ -8,6 +8,7 @@ import numpy as np
 
 from reliability._arrays import Floats
 from reliability.variables._distributions import Family, as_distribution
+from reliability.variables._imprecise import checked_at_ends
 
 
 @dataclass(frozen=True)
@@ -20,6 +21,8 @@ class WallShare:
 @dataclass(frozen=True)
 class Variable:
     """How one quantity scatters at each defect, in mm, MPa and years.
+
+    Any of the numbers may be an ``Interval`` or ``Fuzzy``, and the distribution a ``PBox``.
 
     Parameters
     ----------
@@ -58,6 +61,8 @@ class Variable:
     nominal: str | None = field(default=None, kw_only=True)
 
     def __post_init__(self) -> None:
+        if checked_at_ends(self):
+            return
         given = {name for name in ("mean", "bias", "cov", "sd") if getattr(self, name) is not None}
         if {"mean", "bias"} <= given:
             raise ValueError("Give mean or bias, not both.")

@@ -130,7 +130,7 @@ def test_plots_show_the_recommended_times(write_study):
         ("times = [[3, 2]]", "times, entry 1", "do not rise"),
         ("times = [[3], [11]]", "times, entry 2", "past the horizon"),
         ("count = { from = 5, to = 2 }", "count", "ends before it starts"),
-        ("count = 30\nstep = 1", "count", "room for only 9"),
+        ("count = 30\nstep = 1", "count", "room for only 10"),
         ("detection = 2.42", "detection", "no unit"),
         ('spacing = "even"', "spacing", "equal"),
         ("max_anual = 1e-3", "max_anual", "max_annual"),
@@ -148,3 +148,14 @@ def test_faults_name_their_key(write_study, command, added, place, words):
 def test_the_example_study_is_ready_to_run():
     check = decide.load(ROOT / "studies/inspection/next_run.toml").check()
     assert check.assumptions["Limits on inspection policies"] == "intervals of 7 years"
+
+
+def test_a_line_without_corrosion_is_inspected_for_new_defects(write_study, command, tmp_path):
+    more = 'times = [[5]]\njoints = 20\nnew_defects = { rate = 0.05, length = "200 mm" }'
+    study = write_study(TERMS + more)
+    (tmp_path / "listing.csv").write_text(
+        "joint,event,distance [m],depth [%],length [mm]\n1,dent,2,,\n"
+    )
+    assert command("run", study, "--out", tmp_path / "out").status == 0
+    # Ten arrivals are expected by year 10, and five by the inspection.
+    assert 0 < pd.read_csv(tmp_path / "out/inspection.csv")["expected_repairs"][0] < 5

@@ -40,6 +40,7 @@ class Shifts(NamedTuple):
     points: Floats  # (shifts, n) as points of the design-point search
     shares: Floats  # (shifts,) the rest of the draws are plain
     starts: Integers  # (kinds + 1,) each kind of defect's first shift
+    pulses: Integers  # (shifts,) of a pulsing pressure, one of the first so many is shifted
 
 
 class Defects(NamedTuple):
@@ -60,8 +61,9 @@ class Kinds(NamedTuple):
     marginals: Records  # (kinds, columns)
     pressures: Floats  # nominal
     practices: Records  # (kinds, practices)
-    critical: Floats  # (kinds, practices, lengths) the reading of depth that fails the factor
+    critical: Floats  # (kinds, practices, 2, lengths) the reading of depth that fails the factor
     longest: Floats  # the last of those lengths, which are even in their square root
+    jumps: Floats  # the length at which the burst formula drops, from the first table to the second
 
 
 @kernel
@@ -99,7 +101,8 @@ def _failure(
     for pulse in pulses:
         late, pressure = min(pulse[0], end), pulse[1]
         if late > early and _failed(physics, values, late - birth, pressure):
-            if _failed(physics, values, early - birth, pressure):
+            # A pulse begins just after its time, and so after an inspection or a year's end then.
+            if early == birth and _failed(physics, values, 0.0, pressure):
                 late = early
             for _ in range(BISECTIONS if late > early else 0):
                 middle = (early + late) / 2
@@ -114,11 +117,12 @@ def _failure(
 
 @inner
 def _measured_limit(
-    practice: Any, critical: Floats, longest: float, length: float, error: float
+    practice: Any, tables: Floats, longest: float, jump: float, length: float, error: float
 ) -> float:
     """The reading of depth from which the safety factor of the readings is too low."""
     reading = practice["length_offset"] + practice["length_slope"] * length
     reading = max(reading + practice["length_sd"] * error, 0.0)
+    critical = tables[1 if reading > jump else 0]
     position = min(math.sqrt(reading / longest), 1 - 1e-12) * (len(critical) - 1)
     below = int(position)
     return float(critical[below] + (position - below) * (critical[below + 1] - critical[below]))
@@ -145,7 +149,10 @@ def _inspect(
             limit = practice["limit"]
             if practice["factor"] > 0 and practice["measured"]:
                 critical, longest = kinds.critical[kind, number], kinds.longest[kind]
-                limit = min(limit, _measured_limit(practice, critical, longest, length, error))
+                measured = _measured_limit(
+                    practice, critical, longest, kinds.jumps[kind], length, error
+                )
+                limit = min(limit, measured)
             elif practice["factor"] > 0:
                 if math.isnan(safety):
                     strength = values[MODEL_ERROR] * capacity(physics, values, depth, length)
@@ -172,6 +179,20 @@ def _draw_pulses(
     pulses[-1, 0] = math.inf
 
 
+@loop
+def _shift_pulse(
+    scatter: Scatter, shifts: Shifts, shift: int, pick: float, scores: Floats, ratios: Floats
+) -> None:
+    """Raise one pulse, and write what the pulses make of each shift's density."""
+    if shift >= 0:
+        scores[int(pick * shifts.pulses[shift])] += shifts.points[shift, scatter.pivot]
+    for number, count in enumerate(shifts.pulses):
+        rise, total = shifts.points[number, scatter.pivot], 0.0
+        for pulse in range(count if rise else 0):
+            total += math.exp(rise * (scores[pulse] - rise / 2))
+        ratios[number] = total / count if rise else 1.0
+
+
 @kernel
 def follow_defects(
     physics: Physics, scatter: Scatter, kinds: Kinds, shifts: Shifts, defects: Defects,
@@ -187,13 +208,15 @@ def follow_defects(
         halves[number] = (
             product(point, scatter.shared, point) + product(point, scatter.own, point)
         ) / 2
-    plain = 1 - shifts.shares.sum()
+    plain, by_pulses = 1 - shifts.shares.sum(), np.ones(len(shifts.shares))
     for history, shift in enumerate(defects.shift):
         shared[:], density = 0.0, plain
         _add_normals(scatter.shared_root, random, work, shared)
         if shift >= 0:
             add_product(scatter.shared, shifts.points[shift], 1.0, shared)
         _draw_pulses(physics, random, pulses, pulse_scores)
+        if expected:
+            _shift_pulse(scatter, shifts, shift, random.random(), pulse_scores, by_pulses)
         for flaw in range(defects.starts[history], defects.starts[history + 1]):
             kind, birth, end = defects.kinds[flaw], defects.births[flaw], defects.ends[flaw]
             marginals = kinds.marginals[kind]
@@ -203,7 +226,7 @@ def follow_defects(
                 add_product(scatter.own, shifts.points[shift], 1.0, scores)
             for other in range(shifts.starts[kind], shifts.starts[kind + 1]):
                 ratio = math.exp(min(dot(shifts.points[other], scores) - halves[other], 600.0))
-                density += shifts.shares[other] * defects.tilts[flaw] * ratio
+                density += shifts.shares[other] * defects.tilts[flaw] * by_pulses[other] * ratio
             for column in range(len(values)):
                 values[column] = marginals[column]["location"]
             realise(scatter, marginals, scores, values)

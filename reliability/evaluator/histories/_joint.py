@@ -15,7 +15,7 @@ from reliability.evaluator.histories._part import BISECTIONS, Flaws, Practice
 from reliability.evaluator.histories._shifts import choose_shifts
 from reliability.models import NewDefects
 
-_PIPE = ["diameter", "wall", "pressure", "yield_strength", "tensile_strength"]
+PIPE = ["diameter", "wall", "pressure", "yield_strength", "tensile_strength"]
 #: Critical depths are tabulated at so many lengths, up to this multiple of sqrt(D t).
 _LENGTHS, _LONGEST = 512, 100
 #: In mm: a reading that every defect reaches.
@@ -35,25 +35,29 @@ class JointModel:
     ) -> None:
         self.program, self.scatter = program, scatter
         self.new_defects, self.horizon = new_defects, horizon
-        nominal = defects[[name for name in _PIPE if name in defects]].astype(float)
+        nominal = defects[[name for name in PIPE if name in defects]].astype(float)
         self.pipes: Integers = np.array(nominal.groupby([*nominal], dropna=False).ngroup())
         self._nominal = nominal.iloc[np.unique(self.pipes, return_index=True)[1]]
-        self._tables: dict[tuple[Practice, ...], tuple[Floats, Records, Floats, Floats]] = {}
+        self._tables: dict[tuple[Practice, ...], tuple[Records, ...]] = {}
 
     def kinds(self, rows: Integers, marginals: Records, practices: Sequence[Practice]) -> Kinds:
         """For defects in the pipe of these rows."""
         if (key := tuple(practices)) not in self._tables:
             pipes = self._nominal
             table = np.array([tabulate_practices(key, wall) for wall in pipes["wall"]])
-            longest = _LONGEST * np.sqrt(pipes["diameter"] * pipes["wall"]).to_numpy()
-            critical = np.stack([self._critical(one, longest) for one in table[0]], axis=1)
-            self._tables[key] = pipes["pressure"].to_numpy(), table, critical, longest
+            scale = np.sqrt(pipes["diameter"] * pipes["wall"]).to_numpy()
+            longest, jumps = _LONGEST * scale, math.sqrt(self.program.model.burst.jump) * scale
+            lengths = longest[:, None] * np.linspace(0, 1, _LENGTHS) ** 2
+            at = np.minimum(jumps, longest)[:, None]
+            sides = np.minimum(lengths, at * (1 - 1e-9)), np.maximum(lengths, at * (1 + 1e-9))
+            critical = np.array([[self._critical(one, side) for side in sides] for one in table[0]])
+            critical = np.ascontiguousarray(np.moveaxis(critical, 2, 0))
+            self._tables[key] = pipes["pressure"].to_numpy(), table, critical, longest, jumps
         return Kinds(marginals, *(table[self.pipes[rows]] for table in self._tables[key]))
 
-    def _critical(self, practice: Records, longest: Floats) -> Floats:
+    def _critical(self, practice: Records, lengths: Floats) -> Floats:
         """By pipe and length, the depth at which the nominal safety factor is the practice's."""
         pipes = {str(name): column.to_numpy()[:, None] for name, column in self._nominal.items()}
-        lengths = longest[:, None] * np.linspace(0, 1, _LENGTHS) ** 2
         depths = np.broadcast_to(pipes["wall"], lengths.shape)
         if not (practice["factor"] and practice["measured"]):
             return np.array(depths)
@@ -78,9 +82,16 @@ class Joint:
         arrivals, years = common.new_defects, math.ceil(common.horizon)
         self._known = len(rows) - bool(arrivals)
         self._expected = float(arrivals.expected(common.horizon)) if arrivals else 0.0
-        points, chances = ways_to_fail(common.program.physics(), common.scatter, marginals, years)
+        physics = common.program.physics()
+        points, chances = ways_to_fail(physics, common.scatter, marginals, years)
         chances[:, : self._known] *= (np.arange(years + 1) < dug + (dug > 0))[:, None, None]
-        self._shifts = choose_shifts(common.scatter, points, chances, bool(arrivals))
+        self._shifts = choose_shifts(
+            common.scatter,
+            points,
+            chances,
+            bool(arrivals),
+            physics.pulse_rate * common.horizon / years,
+        )
         chances[:, self._known :] *= self._expected
         self.risk = np.minimum(np.maximum.accumulate(chances.sum(axis=(1, 2))), 1.0)
         self.copies, self.flaws = copies, self._known + self._expected + bool(arrivals)

@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from reliability._arrays import Floats, Records
+from reliability._arrays import Floats, Integers, Records
 from reliability.evaluator._joints import nominal_rows
-from reliability.evaluator._layout import DEPTH, LENGTH
+from reliability.evaluator._layout import DEPTH, LENGTH, Scatter
 from reliability.evaluator._program import Program, marginal_of
 from reliability.evaluator._settings import Settings
-from reliability.evaluator.histories._joint import Joint, JointModel
+from reliability.evaluator.histories._joint import PIPE, Joint, JointModel
 from reliability.evaluator.histories._part import Part
 from reliability.models import CorrosionModel, GammaGrowth, NewDefects, PowerLawGrowth
 from reliability.variables import Normal, Variable
@@ -29,8 +29,10 @@ class CorrodingLine:
         As :func:`evaluate_joints` takes them.
     new_defects
         Those that start later, on each joint. They share its pipe, and grow by the same model.
-    clean_joints
-        How many more joints have no defect yet. They and renewed ones are of the commonest pipe.
+        A joint is renewed with its own kind of pipe.
+    clean_joints, pipe
+        How many more joints have no defect yet, and their nominal ``diameter``, ``wall``,
+        ``pressure`` and strengths. By default their pipe is that of most joints.
     digs
         By joint, the year in which its defects are removed in any case.
     """
@@ -40,6 +42,7 @@ class CorrodingLine:
     new_defects: NewDefects | None = None
     clean_joints: int = 0
     digs: Mapping[Any, float] = field(default_factory=dict)
+    pipe: Mapping[str, float] | None = None
 
     def __post_init__(self) -> None:
         nominal_rows(self.defects, ["pressure", "wall", "diameter"])
@@ -47,42 +50,59 @@ class CorrodingLine:
             raise ValueError(f"digs names a joint without defects: {unknown.pop()}.")
         if self.clean_joints < 0 or not all(year >= 0 for year in self.digs.values()):
             raise ValueError("clean_joints and the years of digs must be 0 or more.")
-        if self.new_defects and self.defects.empty:
-            raise ValueError("New defects take their pipe from the known ones. Give at least one.")
+        if self.new_defects and self.defects.empty and not self.pipe:
+            raise ValueError("New defects need a pipe to start in. Give one, or a known defect.")
         growth = self.model.growth
         if self.new_defects and isinstance(growth, GammaGrowth) and growth.exponent != 1:
             raise ValueError("New defects need a gamma process whose exponent is 1. Change it.")
 
-    def parts(self, horizon: float) -> tuple[list[Part], Part | None]:
-        """Its joints, and one as good as new if that can fail."""
-        if self.defects.empty:
-            return [], None
+    def parts(self, horizon: float) -> tuple[list[Part], list[Part], list[int]]:
+        """Its joints; and, if one can fail again, new ones and which of them renews each joint."""
+        clean = self.clean_joints if self.new_defects else 0
+        if self.defects.empty and not clean:
+            return [], [], []
         program = Program(self._model(), Settings(horizon=math.ceil(horizon), method="mc"))
         names = list(dict.fromkeys([*program.nominal_names, "pressure", "diameter"]))
-        nominals = dict(zip(names, nominal_rows(self.defects, names).T, strict=True))
-        scatter, (marginals,) = program.tabulate(nominals)
-        splines = list(scatter.splines)
-        fresh = self._new(program, nominals, marginals, splines) if self.new_defects else marginals
-        scatter = scatter._replace(
-            splines=np.array(splines).reshape(-1, *scatter.splines.shape[1:])
-        )
-        common = JointModel(program, scatter, self.defects, self.new_defects, horizon)
+        known = pd.DataFrame(nominal_rows(self.defects, names), columns=names)
+        joints = self._distinct(known)
+        hosts, renewed, renews = _hosts([known.iloc[rows] for rows, *_ in joints], names)
+        if clean:
+            copies = np.bincount(renews, [joint[2] for joint in joints])
+            own = self.pipe and {"joint": 0, "depth": 0, "length": 0, **self.pipe}
+            pipe = nominal_rows(pd.DataFrame([own]), names) if own else renewed[[copies.argmax()]]
+            hosts, renewed = np.vstack([hosts, pipe]), np.vstack([renewed, pipe])
+            joints, renews = (
+                [*joints, (np.zeros(0, int), math.inf, clean)],
+                [*renews, len(renewed) - 1],
+            )
+        new = np.vstack([hosts, renewed])[: None if self.new_defects else 0]
+        table = pd.DataFrame(np.vstack([known, new]), columns=names)
+        scatter, marginals = self._tabulate(program, table, len(known))
+        common = JointModel(program, scatter, table, self.new_defects, horizon)
 
-        def joint(rows: Any, pipe: int, dug: float = math.inf, copies: int = 1) -> Joint:
-            new = [pipe] * bool(self.new_defects)
-            kinds = np.concatenate([marginals[rows], fresh[new]])
-            return Joint(common, np.array([*rows, *new]), kinds, dug, copies)
+        def joint(rows: Integers, host: int, dug: float, copies: int) -> Part:
+            rows = np.append(rows, len(known) + host) if self.new_defects else rows
+            return Joint(common, rows, marginals[rows], dug, copies)
 
-        by_joint = self.defects.groupby("joint", sort=False, dropna=False).indices
-        joints: list[Part] = [
-            joint(rows, int(rows[0]), self.digs.get(name, math.inf))
-            for name, rows in by_joint.items()
-        ]
+        parts = [joint(rows, at, dug, copies) for at, (rows, dug, copies) in enumerate(joints)]
         if not self.new_defects:
-            return joints, None
-        commonest = int((common.pipes == np.bincount(common.pipes).argmax()).argmax())
-        new = joint([], commonest, copies=self.clean_joints)
-        return joints + [new] * bool(self.clean_joints), new
+            return parts, [], []
+        served = np.bincount(renews, [part.copies for part in parts]).astype(int).tolist()
+        nothing = np.zeros(0, int)
+        return (
+            parts,
+            [joint(nothing, len(hosts) + at, math.inf, n) for at, n in enumerate(served)],
+            renews,
+        )
+
+    def _distinct(self, known: pd.DataFrame) -> list[tuple[Integers, float, int]]:
+        """The rows, the year of the dig and the number of each different joint."""
+        alike: dict[tuple[bytes, float], list[Integers]] = {}
+        values = known.to_numpy()
+        for name, rows in self.defects.groupby("joint", sort=False, dropna=False).indices.items():
+            key = values[rows].tobytes(), float(self.digs.get(name, math.inf))
+            alike.setdefault(key, []).append(np.asarray(rows))
+        return [(each[0], dug, len(each)) for (_, dug), each in alike.items()]
 
     def _model(self) -> CorrosionModel:
         """New defects are kinds like the others, so their length needs a score in every kind."""
@@ -92,16 +112,38 @@ class CorrodingLine:
             variables["length"] = replace(length, distribution=Normal, cov=1e-12, sd=None)
         return replace(self.model, variables=variables, split_burst=False)
 
-    def _new(
-        self, program: Program, nominals: dict[str, Floats], known: Records, splines: list[Floats]
-    ) -> Records:
-        """The marginals of a new defect beside each known one."""
-        assert self.new_defects is not None
-        marginals = known.copy()
-        marginals[:, LENGTH] = marginal_of(
-            "length", self.new_defects.length_variable, nominals, splines
-        )
+    def _tabulate(
+        self, program: Program, table: pd.DataFrame, known: int
+    ) -> tuple[Scatter, Records]:
+        """The marginals of the known defects, and then of new ones in the rest of the rows."""
+        nominals = {str(name): column.to_numpy() for name, column in table.items()}
+        for size in ("depth", "length"):  # any that suits the variable, as it is replaced below
+            nominals[size] = np.where(
+                np.arange(len(table)) < known, nominals[size], nominals["wall"]
+            )
+        scatter, (marginals,) = program.tabulate(nominals)
+        if not self.new_defects:
+            return scatter, marginals
+        splines, new = list(scatter.splines), marginals[known:]
+        length = self.new_defects.length_variable
+        new[:, LENGTH] = marginal_of("length", length, {"wall": nominals["wall"][known:]}, splines)
         aged = isinstance(self.model.growth, PowerLawGrowth)
         for column in [DEPTH, *([list(program.variables).index("age")] if aged else [])]:
-            marginals["location"][:, column] = marginals["scale"][:, column] = 0.0
-        return marginals
+            new["location"][:, column] = new["scale"][:, column] = 0.0
+        shape = scatter.splines.shape[1:]
+        return scatter._replace(splines=np.array(splines).reshape(-1, *shape)), marginals
+
+
+def _hosts(joints: list[pd.DataFrame], names: list[str]) -> tuple[Floats, Floats, list[int]]:
+    """Nominal values of a new defect: in each joint, and in each kind of pipe once renewed.
+
+    A joint's pipe is its thinnest. Any other value, such as a growth rate, is a median.
+    """
+    pipe = [place for place, name in enumerate(names) if name in PIPE]
+    hosts = np.zeros((len(joints), len(names)))
+    for host, defects in zip(hosts, map(np.asarray, joints), strict=True):
+        host[:] = np.median(defects, axis=0)
+        host[pipe] = defects[defects[:, names.index("wall")].argmin(), pipe]
+    kinds, renews = np.unique(hosts[:, pipe], axis=0, return_inverse=True)
+    renewed = [np.median(hosts[renews.ravel() == kind], axis=0) for kind in range(len(kinds))]
+    return hosts, np.reshape(renewed, (-1, len(names))), renews.ravel().tolist()

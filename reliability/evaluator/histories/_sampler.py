@@ -82,21 +82,25 @@ class HistorySampler:
     copies, counts
         Of each part: how many there are, and how many histories it gets in a usual set.
     renews
-        Whether a part can fail again once it is renewed.
+        For each part, which of the new parts takes its place; empty if those cannot fail.
+    risks
+        Roughly, each part's probability of failing within the horizon if left alone.
     """
 
     def __init__(
         self, structure: Structure, horizon: float, histories: int | None = None, seed: int = 1
     ) -> None:
-        self._seed, self._new = seed, None
+        self._seed = seed
         self._parts: list[Part]
+        self._new: list[Part] = []
+        self.renews: list[int] = []
         if isinstance(structure, CorrodingLine):
-            self._parts, self._new = structure.parts(horizon)
+            self._parts, self._new, self.renews = structure.parts(horizon)
         elif isinstance(structure, Deterioration):
             self._parts = [AnyPart(structure, horizon, np.random.default_rng(seed))]
         else:
             raise TypeError("A structure is a CorrodingLine, or has variables, margin and size.")
-        self.renews = self._new is not None
+        self.risks = np.array([part.risk[-1] for part in self._parts])
         self.copies = np.array([part.copies for part in self._parts], float)
         self.counts = _share_out(self._parts, histories) if self._parts else np.zeros(0, np.int64)
 
@@ -105,10 +109,9 @@ class HistorySampler:
         return self._draw(request, self._parts, counts, 0)
 
     def draw_new(self, request: Request) -> Histories:
-        """Likewise for a part that was renewed. The times are its ages."""
-        assert self._new is not None
-        count = np.minimum(_share_out([self._new], None), self.counts.sum())
-        return self._draw(request, [self._new], count, 1)
+        """Likewise for the new parts. The times are their ages."""
+        counts = np.minimum(_share_out(self._new, None), self.counts.sum())
+        return self._draw(request, self._new, counts, 1)
 
     def chances(self, request: Request, counts: Integers) -> float:
         """About how many numbers :meth:`draw` would store."""

@@ -1,5 +1,7 @@
 """Where a joint's histories are drawn: around its failures of every rarity."""
 
+from typing import NamedTuple
+
 import numpy as np
 from scipy import special
 
@@ -28,7 +30,16 @@ _UNSEEN = {PRESSURE: 1, MODEL_ERROR: -1, DEPTH_RATE: 1, WALL: -1, YIELD: -1, TEN
 _UNSEEN_SCORES, _UNSEEN_SHARE = (2.0, 3.7), 0.25
 
 
-def choose_shifts(scatter: Scatter, points: Floats, chances: Floats, arrivals: bool) -> Shifts:
+class _Shift(NamedTuple):
+    kind: int
+    point: Floats
+    weight: float
+    year: int
+
+
+def choose_shifts(
+    scatter: Scatter, points: Floats, chances: Floats, arrivals: bool, pulses_a_year: float
+) -> Shifts:
     """From the design points and chances by year, kind of defect and way of failing.
 
     With ``arrivals``, the last kind is a new defect, and shifting it adds one.
@@ -38,34 +49,35 @@ def choose_shifts(scatter: Scatter, points: Floats, chances: Floats, arrivals: b
         rung for mode in (LEAK, BURST) for rung in _rungs(points, chances * (mode == WAY_MODES))
     ]
     leads = {int(chances.sum(axis=(0, 2)).argmax())} | ({kinds - 1} if arrivals else set())
-    pull = sum((np.abs(point) for _, point, _ in ladder), np.full(size, 1e-9))
+    pull, last = sum((np.abs(rung.point) for rung in ladder), np.full(size, 1e-9)), len(chances) - 1
     unseen = [
-        (kind, sign * score * np.eye(1, size, axis)[0], 0.2 + pull[axis] / pull.max())
+        _Shift(kind, sign * score * np.eye(1, size, axis)[0], 0.2 + pull[axis] / pull.max(), last)
         for kind in sorted(leads)
         for axis, column in enumerate(scatter.columns.tolist())
-        if (sign := _UNSEEN.get(column)) and axis != scatter.pivot
+        if (sign := _UNSEEN.get(column))
         for score in _UNSEEN_SCORES
     ]
-    unseen += [(kinds - 1, np.zeros(size), 2.0)] * arrivals
+    unseen += [_Shift(kinds - 1, np.zeros(size), 2.0, last)] * arrivals
     groups = ((ladder, 1 - PLAIN_SHARE - _UNSEEN_SHARE), (unseen, _UNSEEN_SHARE))
-    shifts = sorted(
-        (
-            (kind, point, share * weight / sum(shift[2] for shift in group))
-            for group, share in groups
-            for kind, point, weight in group
-        ),
-        key=lambda shift: shift[0],
-    )
+    shifts = [
+        shift._replace(weight=share * shift.weight / sum(other.weight for other in group))
+        for group, share in groups
+        for shift in group
+    ]
+    shifts.sort(key=lambda shift: shift.kind)
+    # A new defect reaches an age at any later time, and a known one in that very year.
+    years = [last if arrivals and shift.kind == kinds - 1 else shift.year for shift in shifts]
     return Shifts(
-        np.array([point for _, point, _ in shifts], float).reshape(len(shifts), size),
-        np.array([share for *_, share in shifts], float),
-        np.searchsorted([kind for kind, *_ in shifts], np.arange(kinds + 1)),
+        np.array([shift.point for shift in shifts], float).reshape(len(shifts), size),
+        np.array([shift.weight for shift in shifts], float),
+        np.searchsorted([shift.kind for shift in shifts], np.arange(kinds + 1)),
+        np.maximum(np.ceil(pulses_a_year * np.array(years)), 1).astype(np.int64),
     )
 
 
-def _rungs(points: Floats, chances: Floats) -> list[tuple[int, Floats, float]]:
+def _rungs(points: Floats, chances: Floats) -> list[_Shift]:
     """One mode's likeliest points in some of the years. Each year's weights add up to 1."""
-    rungs: list[tuple[int, Floats, float]] = []
+    rungs: list[_Shift] = []
     # A chance that falls again is that of a defect which has mostly failed, and lingers.
     totals = chances.sum(axis=2, keepdims=True)
     chances = chances * ((totals >= np.maximum.accumulate(totals)) & (totals < COMMON))
@@ -80,5 +92,5 @@ def _rungs(points: Floats, chances: Floats) -> list[tuple[int, Floats, float]]:
         weights, last = flat[likeliest] ** 0.75, index  # FORM's chances are rough, so flatten them
         for place, weight in zip(likeliest.tolist(), weights / weights.sum(), strict=True):
             kind, way = divmod(place, chances.shape[2])
-            rungs.append((kind, points[year, kind, way], weight))
+            rungs.append(_Shift(kind, points[year, kind, way], weight, year))
     return rungs

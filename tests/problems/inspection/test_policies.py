@@ -3,6 +3,7 @@ from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
+import pandas as pd
 import pytest
 from opeyemi import BURIED, COSTS, TO_BURST, TO_YIELD, crude_line
 from pymoo.algorithms.moo.nsga2 import NSGA2
@@ -18,12 +19,20 @@ from problems import (
 )
 from problems.inspection._stored import stored_price
 from reliability import (
+    BURST_MODELS,
     BuriedPipe,
+    CorrodingLine,
+    CorrosionModel,
+    Gumbel,
     LogNormal,
+    NewDefects,
+    PressurePulses,
     RepairCriterion,
     Settings,
     Sizing,
     Tool,
+    Uniform,
+    Variable,
     WallShare,
     evaluate_joints,
 )
@@ -183,3 +192,65 @@ def test_times_must_rise_and_lie_within_the_horizon():
         InspectionPolicy((3, 2))
     with pytest.raises(ValueError, match="passes the horizon"):
         price_inspections(crude(), [[26]])
+
+
+def line_of(variables, burst="modified-b31g", pulses=None, arrivals=None, **columns):
+    pipe = {"diameter": 508.0, "wall": 8.0, "yield_strength": 414.0, "pressure": 7.0}
+    model = CorrosionModel(variables, BURST_MODELS[burst], pressure_pulses=pulses)
+    return CorrodingLine(pd.DataFrame({"joint": [0], **pipe, **columns}), model, arrivals)
+
+
+RATE = {"depth_rate": Variable(LogNormal, mean=0.3, cov=0.3)}
+
+
+@pytest.mark.parametrize(("length", "repairs"), [(284.0, 0), (286.0, 1)])
+def test_a_reading_just_past_the_jump_of_b31g_is_repaired(length, repairs):
+    # The jump is at 285.1 mm, where the safety factor drops from 1.62 to 1.23.
+    line = line_of(RATE, "b31g", depth=3.2, length=length)
+    terms = {"tools": [Tool(depth=Sizing(0.1))], "criteria": [RepairCriterion(1.39)]}
+    model = InspectionModel(line, 5, histories=1000, **terms, **COSTS)
+    row = price_inspections(model, [[0]], **QUICK).to_frame().iloc[0]
+    assert row["expected_repairs"] == pytest.approx(repairs, abs=1e-6)
+
+
+def test_a_joint_is_renewed_with_its_own_pipe():
+    def failures(walls):
+        arrivals, count = NewDefects(0.2, 100), len(walls)
+        line = line_of(RATE, arrivals=arrivals, joint=range(count), wall=walls, depth=1, length=50)
+        model = InspectionModel(line, 20, histories=4000, **COSTS)
+        return price_inspections(model, [[1]], **QUICK).to_frame().iloc[0]
+
+    thin, thick, mixed = failures([5.6]), failures([14.0]), failures([5.6, 14.0, 14.0])
+    stands = (1 - thin["failure_probability"]) * (1 - thick["failure_probability"]) ** 2
+    error = math.hypot(thin["failure_probability_se"], mixed["failure_probability_se"])
+    assert thin["failure_probability"] > 0.5
+    assert mixed["failure_probability"] == pytest.approx(1 - stands, abs=4 * error)
+
+
+def test_a_rare_burst_under_a_pulsing_pressure_matches_the_closed_form():
+    variables = {"depth_rate": Variable(mean=0.0), "pressure": Variable(Gumbel, cov=0.06)}
+    line = line_of(variables, pulses=PressurePulses(), depth=2.0, length=100.0)
+    holds = line.model.nominal_burst(line.defects, 2.0, 100.0)[0]
+    scale = 0.42 * math.sqrt(6) / math.pi
+    exact = 10 * stats.gumbel_r.sf(holds, 7 - np.euler_gamma * scale, scale)
+    row = price_inspections(InspectionModel(line, 10, histories=4000, **COSTS), [[]]).to_frame()
+    assert exact < 1e-7
+    assert row["failure_probability_se"][0] < 0.05 * exact
+    assert row["failure_probability"][0] == pytest.approx(
+        exact, abs=4 * row["failure_probability_se"][0]
+    )
+
+
+def test_a_line_that_cannot_fail_is_feasible():
+    rate = {"depth_rate": Variable(Uniform(0.1, 0.3))}
+    line = line_of(rate, joint=range(50), depth=np.linspace(1, 2, 50), length=30.0)
+    model = InspectionModel(line, 10, max_failure_probability=1e-6, histories=2000, **COSTS)
+    row = price_inspections(model, [[]], **QUICK).to_frame().iloc[0]
+    assert (row["feasible"], row["status"]) == (True, "upper-bound")
+    assert 0 < row["failure_probability"] < 1e-6
+
+
+def test_an_urgent_inspection_is_put_at_time_zero():
+    line = line_of(RATE, depth=6.3, length=20.0)
+    model = InspectionModel(line, 100, max_annual=1e-3, histories=1000, **COSTS)
+    assert solve_inspections(model, (1, 1), **QUICK).policies[0].times == (0,)

@@ -1,0 +1,1 @@
+"""Any of the problems under imprecise inputs."""

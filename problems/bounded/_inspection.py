@@ -1,0 +1,175 @@
+"""Inspection policies under imprecise inputs. Neither cost nor risk is monotone in them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from functools import cache
+from typing import Any, ClassVar
+
+import numpy as np
+import pandas as pd
+
+from problems.bounded._cases import Cases, logarithm, savings
+from problems.bounded._columns import with_bounds
+from problems.bounded._rule import DecisionRule
+from problems.inspection._fresh import Progress, price_inspections
+from problems.inspection._front import InspectionFront
+from problems.inspection._model import InspectionModel, InspectionPolicy, Spacing
+from problems.inspection._pricing import COST, FAILURE_PROBABILITY, FEW_PARTS, TOTALS, Pricer, Use
+from problems.inspection._solve import candidates
+from problems.inspection._stored import Price, stored_price
+from reliability._arrays import Floats, Integers
+from reliability.methods._box_search import Effort, Survey, search_box
+from reliability.variables._box import Point
+
+_FEW = Effort(tolerance=0.015, grid=9, finest=1 / 32, work=36)
+_ON_A_LINE = Effort(tolerance=0.02, points=4, work=4)
+#: Points priced in full beside the middle: for a few parts, and for a line.
+_MOST_POINTS = (14, 5)
+#: Rounds in which the search for times learns of up to so many more unfavourable points.
+_ROUNDS, _POINTS_A_ROUND = 2, 3
+_SCREEN_SETS = 2
+_OBJECTIVES = [COST, FAILURE_PROBABILITY]
+
+
+@dataclass(frozen=True, eq=False)
+class BoundedInspectionFront(InspectionFront):
+    """As a front it holds the upper bounds. ``lower`` holds the lower, and ``middle`` the middle's.
+
+    Attributes
+    ----------
+    worst_points
+        By policy, where in the box its cost is greatest.
+    """
+
+    by_policy: ClassVar[tuple[str, ...]] = (*InspectionFront.by_policy, "worst_points")
+
+    lower: InspectionFront = field(kw_only=True)
+    middle: InspectionFront = field(kw_only=True)
+    worst_points: Floats = field(kw_only=True)
+    rule: DecisionRule = field(kw_only=True)
+
+    def only(self, places: Integers) -> "BoundedInspectionFront":
+        others = {"lower": self.lower.only(places), "middle": self.middle.only(places)}
+        return replace(super().only(places), **others)  # type: ignore[arg-type]
+
+    @property
+    def objectives(self) -> Floats:
+        return self.rule.value(self.lower.totals[:, _OBJECTIVES], self.totals[:, _OBJECTIVES])
+
+    @property
+    def unbeaten(self) -> Integers:
+        feasible = np.flatnonzero(self.feasible)
+        ends = (front.totals[feasible][:, _OBJECTIVES] for front in (self.lower, self))
+        return feasible[self.rule.keep(*ends)]
+
+    def to_frame(self) -> pd.DataFrame:
+        """Each figure also has ``_lo`` and ``_hi``, and is bounded as a whole, not by its parts."""
+        table, lower = super().to_frame(), self.lower.to_frame()
+        names = [name for name in table.columns if name in TOTALS or name.startswith("max_")]
+        names = [name for name in names if not name.endswith("_se")]
+        errors = {f"{name}_lo_se": lower[f"{name}_se"] for name in names if f"{name}_se" in lower}
+        return with_bounds(
+            table, {n: (np.minimum(lower[n], table[n]), table[n]) for n in names}
+        ).assign(**errors)
+
+
+class BoundedInspections:
+    """Searches and prices policies over the models of a box, which share their random numbers."""
+
+    def __init__(self, cases: Cases[InspectionModel], rule: DecisionRule, **options: Any) -> None:
+        """The ``options`` are those of ``price_inspections``."""
+        self._cases, self._rule, self._options = cases, rule, options
+        self._model = cases.at(cases.box.middle)
+        on_a_line = len(self._model.sampler.counts) > FEW_PARTS
+        self._effort, self._most = (_ON_A_LINE if on_a_line else _FEW), _MOST_POINTS[on_a_line]
+
+    def candidates(
+        self, count: tuple[int, int], spacing: Spacing, progress: Progress
+    ) -> tuple[list[InspectionPolicy], list[InspectionPolicy]]:
+        """As the precise search gives them, but on the points that the best of them fear."""
+        jobs = self._options.get("jobs", -1)
+        stored = cache(lambda point: stored_price(self._cases.at(point), count, jobs))
+        points = [self._cases.box.middle]
+
+        def price(times: Floats, practice: int) -> Floats:
+            rows = np.array([stored(point)(times, practice) for point in points])
+            worst = rows.max(axis=0)
+            worst[:, :2] = self._rule.value(rows.min(axis=0)[:, :2], worst[:, :2])
+            return np.asarray(worst)
+
+        found, baselines = candidates(self._model, count, spacing, lambda: price, progress)
+        kept = []
+        for _ in range(_ROUNDS if spacing == "free" and self._cases.box.wide else 0):
+            leaders = self._leaders(found, price)
+            if not (more := self._feared(leaders, points)):
+                break
+            points += more
+            kept += leaders[:1]
+            found, baselines = candidates(self._model, count, spacing, lambda: price, progress)
+        return list(dict.fromkeys([*kept, *found])), baselines
+
+    def price(self, policies: Sequence[InspectionPolicy]) -> BoundedInspectionFront:
+        """Find each figure's extremes on few histories, and price those points on fresh ones."""
+        points = [self._cases.box.middle]
+        if self._cases.box.wide:
+            points += self._survey(policies).cover(points, self._effort, self._most)
+        fronts = [price_inspections(self._cases.at(p), policies, **self._options) for p in points]
+        lower, upper = (_extreme(fronts, sign) for sign in (-1, 1))
+        dearest = np.argmax([front.totals[:, COST] for front in fronts], axis=0)
+        return BoundedInspectionFront(
+            **vars(upper),
+            lower=lower,
+            middle=fronts[0],
+            worst_points=np.array(points)[dearest],
+            rule=self._rule,
+        )
+
+    def savings(self, policy: InspectionPolicy) -> dict[str, float]:
+        """By input, how far a policy's worst cost falls if that input lies at its middle."""
+        effort = replace(self._effort, grid=0, work=4)
+        return savings(self._cases.box, lambda p: self._screen(p, [policy])[COST, 0], effort)
+
+    def _leaders(self, policies: list[InspectionPolicy], price: Price) -> list[InspectionPolicy]:
+        """The two cheapest within the limits, and the safest."""
+        model = self._model
+        on_grid = [one for one in policies if np.isin(one.times, model.grid).all()]
+        rows = np.vstack([price(np.array([one.times]), model.practice_of(one)) for one in on_grid])
+        order = np.lexsort((rows[:, 0], np.maximum(rows[:, 2:].max(axis=1), 1)))
+        return [on_grid[at] for at in dict.fromkeys([*order[:2], rows[:, 1].argmin()])]
+
+    def _feared(self, policies: list[InspectionPolicy], known: list[Point]) -> list[Point]:
+        """New points at which these policies' objectives or limits have the ends that count."""
+        limited = np.flatnonzero(self._model.annual_limits < 1) + len(TOTALS)
+        survey = self._survey(policies, [*_OBJECTIVES, *limited])
+        for point in known:
+            survey.visit(point, survey.everyone)
+        upper_only = self._rule.weight == 1
+        return list(survey.cover(known, self._effort, _POINTS_A_ROUND, upper_only))
+
+    def _survey(self, policies: Sequence[InspectionPolicy], figures: Any = slice(None)) -> Survey:
+        def screen(point: Point, _: object) -> Floats:
+            return logarithm(self._screen(point, policies)[figures], 1e-9)[None]
+
+        return search_box(self._cases.box, screen, self._effort)
+
+    def _screen(self, point: Point, policies: Sequence[InspectionPolicy]) -> Floats:
+        """By figure and policy: the totals, and the worst annual probability of each mode."""
+        model, schedules = self._cases.at(point), [np.array(one.times) for one in policies]
+        counts = model.sampler.counts * (_SCREEN_SETS if self._effort is _FEW else 1)
+        (prices,) = Pricer(model, schedules, (Use.BOX, 0), counts).price_policies(policies)
+        return np.hstack([prices.totals, prices.annual.max(axis=(1, 2), initial=0.0)]).T
+
+
+def _extreme(fronts: list[InspectionFront], sign: int) -> InspectionFront:
+    """Each figure's own extreme among the fronts, with its error."""
+    tables = {}
+    for value, error in (("totals", "errors"), ("annual", "annual_errors")):
+        values, errors = (np.array([getattr(f, name) for f in fronts]) for name in (value, error))
+        at = (sign * values).argmax(axis=0)[None]
+        tables[value] = np.take_along_axis(values, at, axis=0)[0]
+        tables[error] = np.take_along_axis(errors, at, axis=0)[0]
+    risks = sign * np.array([front.totals[:, FAILURE_PROBABILITY] for front in fronts])
+    status = np.array([front.status for front in fronts])[
+        risks.argmax(0), np.arange(risks.shape[1])
+    ]
+    return replace(fronts[0], **tables, status=status)

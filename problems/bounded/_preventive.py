@@ -1,0 +1,166 @@
+"""Threshold policies under imprecise lives and costs."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from itertools import islice
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from problems._pareto import spread_order
+from problems.bounded._cases import Cases, logarithm, savings
+from problems.bounded._columns import with_bounds
+from problems.bounded._rule import DecisionRule
+from problems.preventive._front import PreventiveFront, solve_preventive
+from problems.preventive._model import Policy, PreventiveModel
+from problems.preventive._plan import Plan
+from problems.preventive._thresholds import ThresholdNotHeld, not_held
+from reliability._arrays import Floats
+from reliability.methods._box_search import Effort, search_box
+from reliability.variables._box import Point
+
+FIGURES = ("cost", "reliability", "actions", "failure_cost")
+_COST, _RELIABILITY = 0, 1
+
+#: Each added action is a jump in cost and a kink in reliability, so the search is close.
+_CLOSE = Effort(tolerance=1e-4, grid=81, points=40, finest=1 / 256, work=200)
+_BRIEF = Effort(tolerance=0.01, points=4, work=4)
+#: In renewals times segments, over all policies. More than this is searched only briefly.
+_LIGHT = 2e5
+
+
+@dataclass(frozen=True, eq=False)
+class BoundedPreventiveFront(PreventiveFront):
+    """Policies that hold everywhere in the box, in the rule's order.
+
+    The bounds are those of following a threshold under the true lives, whatever they are. A
+    policy's plan is the dearest of those, which is the one to follow while they are not known.
+
+    Attributes
+    ----------
+    figures
+        (points, policies, figures) the cost, reliability, actions and failure cost at each point
+        that was visited. The first is the middle.
+    """
+
+    figures: Floats = field(kw_only=True, repr=False)
+    points: Sequence[Point] = field(kw_only=True, repr=False)
+    cases: Cases[PreventiveModel] = field(kw_only=True, repr=False)
+    rule: DecisionRule = field(kw_only=True)
+
+    @property
+    def objectives(self) -> Floats:
+        return self.rule.value(*_ends(self.figures))
+
+    def to_frame(self) -> pd.DataFrame:
+        """Each figure also has ``_lo`` and ``_hi``."""
+        ends = zip(FIGURES, self.figures.min(axis=0).T, self.figures.max(axis=0).T, strict=True)
+        table = with_bounds(
+            super().to_frame(), {n: (lo, hi) for n, lo, hi in ends}, ["reliability"]
+        )
+        return table.astype({f"actions{end}": int for end in ("", "_lo", "_hi")})
+
+    def extreme_plans(self, policy: int) -> list[Plan]:
+        """A policy's plans at the middle, and at the points that reach its bounds."""
+        own = self.figures[:, policy - 1]
+        places = dict.fromkeys([0, *own.argmin(axis=0), *own.argmax(axis=0)])
+        plans = (self.cases.at(self.points[at]).plan(*self.policies[policy - 1]) for at in places)
+        return [plan for plan in plans if plan]
+
+
+class BoundedPreventive:
+    """Searches and prices policies over the models of a box."""
+
+    def __init__(self, cases: Cases[PreventiveModel], rule: DecisionRule, brief: bool = False):
+        """``brief`` is for models that are slow to make."""
+        self._cases, self._rule, self._brief = cases, rule, brief
+
+    def solve(self, policies: int = 50, **options: Any) -> BoundedPreventiveFront:
+        """Choose among the fronts of the middle, the harshest and the mildest case.
+
+        Raises ThresholdNotHeld.
+        """
+        cases = self._cases
+        fronts = [solve_preventive(cases.at(cases.box.middle), policies=policies, **options)]
+        points, figures = self.figures(fronts[0].policies[:1], _BRIEF)
+        costs = np.nan_to_num(figures[:, 0, _COST], nan=np.inf)
+        for place in {int(costs.argmax()), int(costs.argmin())} - {0}:
+            with suppress(ThresholdNotHeld):
+                fronts.append(solve_preventive(cases.at(points[place]), policies=policies))
+        found = list(dict.fromkeys(policy for front in fronts for policy in front.policies))
+        least = fronts[0].model.min_reliability
+        heavy = (
+            self._brief
+            or sum(len(p.segment) * len(p.model.names) for p in fronts[0].plans) > _LIGHT
+        )
+        for effort in (_BRIEF,) if heavy else (replace(_BRIEF, grid=9), _CLOSE):
+            points, figures = self.figures(found, effort)
+            held = ~np.isnan(figures).any(axis=(0, 2))
+            if not held.any():
+                lowest = int(np.argmin([policy.threshold for policy in found]))
+                model = cases.at(points[int(np.isnan(figures[:, lowest, _COST]).argmax())])
+                raise not_held(model, found[lowest].threshold)
+            enough = held & (figures[..., _RELIABILITY].min(axis=0) >= least)
+            usable = np.flatnonzero(enough if enough.any() else held)
+            chosen = usable[self._chosen(figures[:, usable], policies)]
+            found, figures = [found[at] for at in chosen], figures[:, chosen]
+        dearest = figures[..., _COST].argmax(axis=0)
+        plans = [cases.at(points[at]).plan(*one) for one, at in zip(found, dearest, strict=True)]
+        return BoundedPreventiveFront(
+            fronts[0].model,
+            tuple(found),
+            tuple(filter(None, plans)),
+            bool(enough.any()),
+            next((front.beyond for front in fronts[::-1] if front.beyond), None),
+            all(front.complete for front in fronts),
+            figures=figures,
+            points=points,
+            cases=cases,
+            rule=self._rule,
+        )
+
+    def figures(
+        self, policies: Sequence[Policy], effort: Effort | None = None
+    ) -> tuple[list[Point], Floats]:
+        """The points visited, the middle first, and the figures there; NaN if not held."""
+        table: dict[Point, Floats] = {}
+
+        def screen(point: Point, _: object) -> Floats:
+            table[point] = np.array([_figures(self._cases.at(point), one) for one in policies])
+            return logarithm(np.nan_to_num(table[point], nan=1e300), 1e-12).T[None]
+
+        search_box(self._cases.box, screen, effort or (_BRIEF if self._brief else _CLOSE))
+        return list(table), np.array(list(table.values()))
+
+    def savings(self, policy: Policy) -> dict[str, float]:
+        """By input, how far a policy's worst cost falls if that input lies at its middle."""
+
+        def cost(point: Point) -> float:
+            plan = self._cases.at(point).plan(*policy)
+            return plan.cost + plan.failure_cost if plan else np.inf
+
+        return savings(self._cases.box, cost, _BRIEF)
+
+    def _chosen(self, figures: Floats, most: int) -> list[int]:
+        """The places of some well-spread policies that the rule keeps, in its order."""
+        best, worst = _ends(figures)
+        values = self._rule.value(best, worst)
+        kept = self._rule.keep(best[:, :2], worst[:, :2])
+        thrifty = [int(values[:, 2].argmin())] if figures[..., 3].any() else []
+        spread = dict.fromkeys([*thrifty, *kept[list(spread_order(values[kept, :2]))].tolist()])
+        return sorted(islice(spread, most), key=lambda place: tuple(values[place, :2]))
+
+
+def _figures(model: PreventiveModel, policy: Policy) -> list[float]:
+    if plan := model.plan(*policy):
+        return [plan.cost, plan.reliability, len(plan.times), plan.failure_cost]
+    return [np.nan] * len(FIGURES)
+
+
+def _ends(figures: Floats) -> tuple[Floats, Floats]:
+    """The best and the worst of each policy's cost, negative reliability and total cost."""
+    cost, reliability, _, failures = np.moveaxis(figures, -1, 0)
+    objectives = np.stack([cost, -reliability, cost + failures], axis=-1)
+    return objectives.min(axis=0), objectives.max(axis=0)

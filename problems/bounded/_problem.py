@@ -1,0 +1,106 @@
+"""Any pymoo problem, with imprecise inputs."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from pymoo.core.problem import Problem
+
+from problems.bounded._cases import Cases
+from problems.bounded._rule import DecisionRule
+from reliability._arrays import Floats
+from reliability.methods._box_search import Effort, Mask, search_box
+from reliability.variables._box import Box, Point
+
+_EFFORT = Effort(tolerance=1e-3, grid=9, finest=1 / 32, work=40)
+
+
+@dataclass(frozen=True, eq=False)
+class ProblemBounds:
+    """``[lo, hi]`` in the last axis, for each row of variables: the extremes that a search found.
+
+    Attributes
+    ----------
+    objectives, constraints
+        (rows, objectives, 2) and (rows, constraints, 2).
+    reached_at
+        By row and objective, the inputs' values at the lower bound and at the upper.
+    """
+
+    objectives: Floats
+    constraints: Floats
+    reached_at: list[list[list[dict[str, Any]]]] = field(repr=False)
+
+
+class BoundedProblem(Problem):  # type: ignore[misc]
+    """A repair, inspection, preventive or any other problem whose inputs are known only in part.
+
+    Its objectives are those that the ``rule`` makes of their bounds; under ``unbeaten``, the upper
+    bounds and then the lower. Its constraints are their upper bounds. :func:`solve_bounded` solves
+    Decide's three problems by their own methods.
+
+    Parameters
+    ----------
+    build
+        Makes the precise problem, from the ``inputs`` by name. It must share its random numbers
+        between calls, as a fixed seed does.
+    inputs
+        Each is, or holds, an ``Interval``, a ``Fuzzy`` number, a p-box, or ``OneOf`` some values.
+    level
+        The cut of any fuzzy numbers, from 0 for their whole range to 1 for their peak.
+
+    Examples
+    --------
+    >>> from problems import RepairModel, RepairProblem
+    >>> from reliability import Interval
+    >>> def build(cost):
+    ...     return RepairProblem(RepairModel([[0.01]], [[0.0]], joint_cost=cost))
+    >>> BoundedProblem(build, {"cost": Interval(90, 120)}).bounds([[0]]).objectives[0, 0].tolist()
+    [90.0, 120.0]
+    """
+
+    def __init__(
+        self,
+        build: Callable[..., Problem],
+        inputs: Mapping[str, Any],
+        rule: DecisionRule | None = None,
+        level: float = 0.0,
+    ) -> None:
+        self.build, self.box, self.rule = build, Box.of(inputs, level), rule or DecisionRule()
+        self.cases = Cases(self.box, lambda point: build(**self.box.at(point)))
+        self.middle = middle = self.cases.at(self.box.middle)
+        super().__init__(
+            n_var=middle.n_var,
+            n_obj=middle.n_obj * (2 if self.rule.name == "unbeaten" else 1),
+            n_ieq_constr=middle.n_ieq_constr,
+            xl=middle.xl,
+            xu=middle.xu,
+            vtype=middle.vtype,
+        )
+
+    def bounds(self, x: ArrayLike) -> ProblemBounds:
+        """Each objective's and constraint's own bounds, for rows of variables."""
+        rows, exact = np.atleast_2d(x), {}
+
+        def screen(point: Point, _: Mask) -> Floats:
+            found = self.cases.at(point).evaluate(rows, return_values_of=["F", "G"])
+            exact[point] = np.hstack(found)
+            # A logarithm, but for the sign, so that the tolerance is a share of any value.
+            return np.asarray(np.arcsinh(1e15 * exact[point]).T[None])
+
+        search_box(self.box, screen, _EFFORT)
+        table, values = np.array(list(exact.values())), list(map(self.box.values, exact))
+        both = np.stack([table.min(axis=0), table.max(axis=0)], axis=-1)
+        places = np.stack([table.argmin(axis=0), table.argmax(axis=0)], axis=-1)
+        count = self.middle.n_obj
+        reached = [[[values[at] for at in pair] for pair in row] for row in places[:, :count]]
+        return ProblemBounds(both[:, :count], both[:, count:], reached)
+
+    def _evaluate(self, x: Floats, out: dict[str, Any], *args: Any, **kwargs: Any) -> None:
+        bounds = self.bounds(x)
+        best, worst = np.moveaxis(bounds.objectives, -1, 0)
+        both = self.rule.name == "unbeaten"
+        out["F"] = np.hstack([worst, best]) if both else self.rule.value(best, worst)
+        out["G"] = bounds.constraints[..., 1]

@@ -1,0 +1,52 @@
+"""How to choose among plans whose objectives are intervals (Opeyemi 2016, section 3.3.1)."""
+
+from dataclasses import dataclass
+from typing import Literal, get_args
+
+import numpy as np
+
+from problems._pareto import non_dominated
+from reliability._arrays import Floats, Integers
+
+RuleName = Literal["worst", "best", "hurwicz", "unbeaten"]
+
+
+@dataclass(frozen=True)
+class DecisionRule:
+    """Judge each objective by its ``worst`` bound, its ``best``, or a ``hurwicz`` mean of the two.
+
+    ``unbeaten`` keeps every plan unless another's worst is as good as its best in all objectives,
+    and ranks them by the worst. Limits and budgets hold at the worst under every rule.
+
+    Parameters
+    ----------
+    pessimism
+        Hurwicz's weight on the worst bound.
+    """
+
+    name: RuleName = "worst"
+    pessimism: float = 0.5
+
+    def __post_init__(self) -> None:
+        if self.name not in get_args(RuleName) or not 0 <= self.pessimism <= 1:
+            names = ", ".join(get_args(RuleName))
+            raise ValueError(f"The rule is one of {names}; its pessimism lies from 0 to 1.")
+
+    @property
+    def weight(self) -> float:
+        """On the worst bound."""
+        return {"best": 0.0, "hurwicz": self.pessimism}.get(self.name, 1.0)
+
+    def value(self, best: Floats, worst: Floats) -> Floats:
+        if self.weight in (0, 1):
+            return worst if self.weight else best
+        return self.weight * worst + (1 - self.weight) * best
+
+    def keep(self, best: Floats, worst: Floats) -> Integers:
+        """The rows that the rule does not discard, by rising value of the first objective."""
+        if self.name != "unbeaten":
+            return non_dominated(self.value(best, worst))
+        pairs = worst[:, None], best[None]
+        beaten = (np.less_equal(*pairs).all(axis=2) & np.less(*pairs).any(axis=2)).any(axis=0)
+        distinct = np.unique(np.hstack([worst, best]), axis=0, return_index=True)[1]
+        return np.asarray(distinct[~np.asarray(beaten)[distinct]], np.int64)

@@ -1,0 +1,177 @@
+"""Bounds on joints' probabilities, where the model is imprecise."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from reliability._arrays import Floats, Integers
+from reliability.evaluator._layout import SPENT
+from reliability.evaluator._result import Arrays, JointProbabilities
+from reliability.evaluator._settings import Settings
+from reliability.methods._box_search import Effort, Mask, search_box
+from reliability.models import CorrosionModel
+from reliability.variables import PBox
+from reliability.variables._box import Box, Point
+
+Evaluate = Callable[[pd.DataFrame, CorrosionModel, Settings], JointProbabilities]
+
+_MODES = ("leak", "burst")
+_SHARED_DRAWS = 64
+_TOLERANCE = 0.03
+#: In precise analyses: what a search aims to stay within, what one screening takes, and what is
+#: always left for the joints that have extremes of their own.
+_WORK, _SCREEN_WORK, _LEAST_WORK = 26, 0.4, 3
+_LEAST_SCREENED = 1e-40
+
+
+@dataclass(frozen=True, eq=False)
+class JointBounds(JointProbabilities):
+    """What ``evaluate_joints`` gives for an imprecise model. As probabilities they are the upper.
+
+    Each joint, year and curve has its own extremes, so a sum of bounds is wider than the bounds of
+    the sum. For those, use ``everywhere``.
+
+    Attributes
+    ----------
+    lower
+        The lower bounds, with their errors.
+    everywhere
+        All joints' probabilities at some points: the middle of the box, and those where the line's
+        leaks, bursts and failures are fewest and most. ``box.values`` says what a point stands for.
+    guaranteed
+        False if the bounds were found by search. Leak and burst compete, so neither is monotone.
+    """
+
+    lower: JointProbabilities = field(kw_only=True, repr=False)
+    box: Box = field(kw_only=True, repr=False)
+    everywhere: Mapping[Point, JointProbabilities] = field(kw_only=True, repr=False)
+    guaranteed: bool = field(kw_only=True)
+    #: The joints that were computed at each point, and the place among those of each bound.
+    visits: Mapping[Point, Mask] = field(kw_only=True, repr=False)
+    _places: Integers = field(kw_only=True, repr=False)
+
+    def points(self, curve: str, upper: bool = True) -> list[list[Point]]:
+        """By joint and year, the point that reaches a curve's upper or lower bound."""
+        points = list(self.visits)
+        return [[points[at] for at in row] for row in self._places[int(upper), self._number(curve)]]
+
+    def reached_at(self, curve: str, joint: Any, year: int, upper: bool = True) -> dict[str, Any]:
+        """The values of the imprecise inputs at which one bound is reached."""
+        return self.box.values(self.points(curve, upper)[list(self.joints).index(joint)][year])
+
+    def to_frame(self) -> pd.DataFrame:
+        """Each curve also has ``_lo``, ``_hi`` and ``_lo_se``; ``bounds`` says what they are."""
+        table, lower, columns = super().to_frame(), self.lower.to_frame(), {}
+        for name in self.curves:
+            columns[f"{name}_lo"], columns[f"{name}_hi"] = lower[name], table[name]
+        columns |= {f"{name}_lo_se": lower[f"{name}_se"] for name in self.curves}
+        return table.assign(**columns, bounds="guaranteed" if self.guaranteed else "searched")
+
+
+@dataclass(frozen=True)
+class BoxOfJoints:
+    """The defects and the model at any point of a box. The defects' rows are the same at all."""
+
+    box: Box
+    case: Callable[[Point], tuple[pd.DataFrame, CorrosionModel]]
+    settings: Settings
+    evaluate: Evaluate
+
+    def bounds(self) -> JointBounds:
+        """Search on shared random numbers, and then compute the places found in full."""
+        everyone = np.ones(self.case(self.box.middle)[0]["joint"].nunique(dropna=False), bool)
+        common, visits = [self.box.middle], {}
+        if self.box.wide and everyone.any():
+            effort = Effort(_TOLERANCE, least=np.log(self.settings.floor))
+            survey = search_box(self.box, self.screen, effort, len(everyone), self._totals)
+            common += survey.extremes(self._totals)
+            left = _WORK - _SCREEN_WORK * survey.work - len(set(common))
+            visits = survey.cover(common, effort, max(left, _LEAST_WORK))
+        return self.over(dict.fromkeys(common, everyone) | visits)
+
+    def screen(self, point: Point, joints: Mask) -> Floats:
+        """Logarithms by joint, mode, and then cumulative and annual year; rough, but smooth."""
+        method = "form" if self.settings.method == "form" else "is"
+        shared = replace(self.settings, method=method, shared_draws=_SHARED_DRAWS)  # type: ignore[arg-type]
+        found = self._compute(point, joints, shared)[0]
+        curves = [
+            np.hstack([found.probability(mode), found.probability(f"annual_{mode}")[:, 1:]])
+            for mode in _MODES
+        ]
+        return np.log(np.maximum(np.stack(curves, axis=1), _LEAST_SCREENED))
+
+    def over(self, visits: Mapping[Point, Mask]) -> JointBounds:
+        """The extremes of these joints at these points. The first point has every joint."""
+        results = {p: self._compute(p, joints, self.settings) for p, joints in visits.items()}
+        first = next(iter(results.values()))[0]
+        lower, upper = (Arrays(*map(np.copy, vars(first._arrays).values())) for _ in range(2))
+        places = np.zeros((2, *upper.probabilities.shape), np.int64)
+        for place, (point, (found, rows)) in enumerate(results.items()):
+            for side, bound in enumerate((lower, upper)):
+                beyond = _widen(bound, found, np.flatnonzero(visits[point]), rows, 2 * side - 1)
+                places[side][:, visits[point]] = np.where(
+                    beyond, place, places[side][:, visits[point]]
+                )
+        if any(isinstance(part, PBox) and part.wide for part in self.box.parts.values()):
+            _free_annual(lower, upper)
+        computed = sum(found.computed for found, _ in results.values())
+        return JointBounds(
+            first.joints,
+            first.settings,
+            first.split_burst,
+            computed,
+            upper,
+            lower=replace(first, _arrays=lower),
+            box=self.box,
+            everywhere={p: results[p][0] for p, joints in visits.items() if joints.all()},
+            guaranteed=not self.box.wide,
+            visits=visits,
+            _places=places,
+        )
+
+    def _totals(self, screened: Floats) -> Floats:
+        leaks, bursts = np.exp(screened[:, :, self.settings.horizon]).sum(axis=0)
+        return np.array([leaks, bursts, leaks + bursts])
+
+    def _compute(
+        self, point: Point, joints: Mask, settings: Settings
+    ) -> tuple[JointProbabilities, Integers]:
+        defects, model = self.case(point)
+        rows = np.flatnonzero(joints[pd.factorize(defects["joint"], use_na_sentinel=False)[0]])
+        return self.evaluate(defects.iloc[rows], model, settings), rows
+
+
+def _widen(
+    bound: Arrays, found: JointProbabilities, joints: Integers, rows: Integers, sign: int
+) -> Mask:
+    """Take what lies beyond a bound into it, and say where that was."""
+    new, held = found._arrays, bound.probabilities[:, joints]
+    beyond = sign * new.probabilities > sign * held
+    bound.probabilities[:, joints] = np.where(beyond, new.probabilities, held)
+    bound.errors[:, joints] = np.where(beyond, new.errors, bound.errors[:, joints])
+    bound.governing[:, joints] = np.where(
+        beyond[:2], rows[new.governing], bound.governing[:, joints]
+    )
+    worse = beyond.any(axis=0) & (new.status > bound.status[joints])
+    bound.status[joints] = np.where(worse, new.status, bound.status[joints])
+    bound.histories[joints] = np.maximum(bound.histories[joints], new.histories)
+    bound.at_once[rows] = sign * np.maximum(sign * bound.at_once[rows], sign * new.at_once)
+    return np.asarray(beyond)
+
+
+def _free_annual(lower: Arrays, upper: Arrays) -> None:
+    """A distribution of any shape may put a year's failures anywhere between the bounds."""
+    modes = len(upper.probabilities) // 2
+    for bound, other, further in ((upper, lower, np.maximum), (lower, upper, np.minimum)):
+        before = other.probabilities[:modes, :, :-1]
+        # Failures of the other mode may come early, and leave fewer standing.
+        earlier = bound.probabilities[:2, :, :-1].sum(axis=0) - bound.probabilities[:modes, :, :-1]
+        standing = np.maximum(1 - before - np.maximum(earlier, 0), SPENT)
+        annual = np.clip((bound.probabilities[:modes, :, 1:] - before) / standing, 0, 1)
+        bound.probabilities[modes:, :, 1:] = further(bound.probabilities[modes:, :, 1:], annual)
+        bound.errors[modes:, :, 1:] = np.maximum(
+            bound.errors[modes:, :, 1:], np.minimum(bound.errors[:modes, :, 1:] / standing, annual)
+        )

@@ -1,0 +1,95 @@
+"""All the imprecise inputs of an analysis, as the axes of a box."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import product
+from typing import Any, Self
+
+from reliability.variables._imprecise import Imprecise, Path, imprecise_in, substitute
+
+#: A share from 0 to 1 for each of a box's inputs.
+Point = tuple[float, ...]
+
+
+@dataclass(frozen=True)
+class _Pinned(Imprecise):
+    part: Imprecise
+
+    def at(self, share: float) -> Any:
+        return self.part.at(0.5)
+
+    @property
+    def wide(self) -> bool:
+        return False
+
+
+@dataclass(frozen=True, eq=False)
+class Box:
+    """The imprecise values within any inputs. Each varies apart from the others.
+
+    Parameters
+    ----------
+    level
+        The cut of fuzzy numbers, from 0 for their whole range to 1 for their peak.
+    """
+
+    inputs: Any = field(repr=False)
+    level: float = 0.0
+    parts: dict[Path, Imprecise] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, inputs: Any, level: float = 0.0) -> Self:
+        if not 0 <= level <= 1:
+            raise ValueError(f"The level of a fuzzy cut lies from 0 to 1, not at {level}.")
+        return cls(inputs, level, {p: part.cut(level) for p, part in imprecise_in(inputs).items()})
+
+    def only(self, paths: list[Path]) -> Self:
+        """A smaller box, which leaves the other imprecise values as they are."""
+        return type(self)(self.inputs, self.level, {path: self.parts[path] for path in paths})
+
+    def pinned(self, paths: Collection[Path]) -> Self:
+        """The box with these inputs at their middle. Its points have a share for each as before."""
+        parts = {p: _Pinned(part) if p in paths else part for p, part in self.parts.items()}
+        return type(self)(self.inputs, self.level, parts)
+
+    def cut(self, level: float) -> Self:
+        """The box with its fuzzy numbers narrowed further, by this share of what is left."""
+        parts = {path: part.cut(level) for path, part in self.parts.items()}
+        return type(self)(self.inputs, self.level + level * (1 - self.level), parts)
+
+    @cached_property
+    def names(self) -> list[str]:
+        """Such as ``depth_rate.mean``."""
+        return [".".join(map(str, path)) for path in self.parts]
+
+    @property
+    def middle(self) -> Point:
+        return (0.5,) * len(self.parts)
+
+    @property
+    def wide(self) -> bool:
+        return any(part.wide for part in self.parts.values())
+
+    @cached_property
+    def axes(self) -> list[int]:
+        """The places of the inputs that run smoothly from one end to another."""
+        return [at for at, part in enumerate(self.parts.values()) if part.wide and not part.choices]
+
+    def centres(self) -> Iterator[Point]:
+        """The middle, for each combination of the inputs that are one of a few values."""
+        counts = (part.choices or 1 for part in self.parts.values())
+        return product(*([(0.5 + n / count) % 1 for n in range(count)] for count in counts))
+
+    def values(self, point: Point) -> dict[str, Any]:
+        """Each imprecise input's value, by name."""
+        parts = zip(self.names, self.parts.values(), point, strict=True)
+        return {name: part.at(share) for name, part, share in parts}
+
+    def at(self, point: Point) -> Any:
+        """The inputs with those values."""
+        shares = dict(zip(self.parts, point, strict=True))
+        return substitute(
+            self.inputs,
+            lambda path, part: self.parts[path].at(shares[path]) if path in shares else part,
+        )
