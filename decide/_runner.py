@@ -8,8 +8,10 @@ from typing import Any, TypeVar
 
 import pandas as pd
 
+from decide._bounded_line import BoundedLine, described, shapes_the_line
 from decide._cluster import on_cluster
 from decide._sources import GivenProbabilities, ModelledLine, NoLine, Source
+from decide.listing import Listing
 from decide.questions import QUESTIONS, Question, Work
 from decide.results import Check, Comparison, Result, Sweep
 from decide.study import Study
@@ -23,7 +25,12 @@ _PHYSICS = ("listing", "defect", "pipe", "model", "variables", "correlation", "r
 
 
 def _asked(study: Study) -> list[type[Question]]:
-    return [ask for name, ask in QUESTIONS.items() if getattr(study.inputs, name) is not None]
+    """Each in its bounded form if an imprecise input bears on it."""
+    return [
+        bounded if any(bounded.depends_on(study, key) for key in study.box.parts) else precise
+        for name, (precise, bounded) in QUESTIONS.items()
+        if getattr(study.inputs, name) is not None
+    ]
 
 
 class Runner:
@@ -48,14 +55,14 @@ class Runner:
             assumptions = {**check.assumptions, **question.assumptions}
             warnings = tuple(dict.fromkeys(check.warnings + question.warnings))
             check = replace(check, assumptions=assumptions, warnings=warnings)
-        return check
+        return described(check, study)
 
     def assess(self, study: Study) -> Result:
         source = self._source(study)
         if isinstance(source, NoLine):
             cause = "The study has no defects to assess"
             raise study.error(("listing",), cause, "Run or solve it, or add a [listing].")
-        return Result(study, source.check, source.assessment)
+        return Result(study, described(source.check, study), source.assessment)
 
     def solve(self, study: Study) -> Result:
         result = Result(study, self.check(study), self._source(study).assessment)
@@ -94,15 +101,19 @@ class Runner:
 
         def read() -> Source:
             if file:
-                return GivenProbabilities(study, file)
-            features = repr([inputs.listing, inputs.defect, inputs.pipe.wall])
-            return ModelledLine(
-                study, self._once(features, lambda: read_features(study)), self._evaluate
-            )
+                return GivenProbabilities(study.middle, file)
+            if any(map(shapes_the_line, study.box.parts)):
+                return BoundedLine(study, self._features, self._evaluate)
+            return ModelledLine(study.middle, self._features, self._evaluate)
 
         on_defaults = study.on_defaults or inputs.variables is None
         tables = (study.document.tables.get(name) for name in _PHYSICS)
-        return self._once(repr([file, on_defaults, *tables]), read)
+        return self._once(repr([file, on_defaults, inputs.imprecise.level, *tables]), read)
+
+    def _features(self, study: Study) -> Listing:
+        inputs = study.inputs
+        key = repr([inputs.listing, inputs.defect, inputs.pipe.wall])
+        return self._once(key, lambda: read_features(study))
 
     def _questions(self, study: Study) -> list[Question]:
         return self._once(study, lambda: [ask(study, self._source(study)) for ask in _asked(study)])

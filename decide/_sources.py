@@ -66,7 +66,8 @@ class GivenProbabilities:
 class ModelledLine:
     """A study's defects and their model, checked. Probabilities are computed on first use."""
 
-    def __init__(self, study: Study, listing: Listing, evaluate: Evaluate) -> None:
+    def __init__(self, study: Study, read: Callable[[Study], Listing], evaluate: Evaluate) -> None:
+        self._read, listing = read, read(study)
         self._study, self._evaluate, self.physics = study, evaluate, build_physics(study)
         self.line = line = build_line(study, listing, self.physics.model)
         self.listing = listing
@@ -86,6 +87,10 @@ class ModelledLine:
         counts = len(line.features), line.features["joint"].nunique()
         warnings = self.physics.warnings + line.warnings
         self.check = Check(*counts, line.columns, line.set_aside, assumptions, warnings)
+
+    def like(self, study: Study) -> "ModelledLine":
+        """The line of a precise study that differs from this one only in its numbers."""
+        return ModelledLine(study, self._read, self._evaluate)
 
     @cached_property
     def joints(self) -> pd.DataFrame:
@@ -107,15 +112,17 @@ class ModelledLine:
     def draw_again(self, joints: Integers) -> JointProbabilities:
         """These joints with fresh random numbers; by importance sampling, if FORM was used."""
         if joints.tobytes() not in self._fresh:
-            defects, settings = self.line.defects, self.physics.settings
+            settings = self.physics.settings
             method = "is" if settings.method == "form" else settings.method
             settings = replace(settings, seed=settings.seed + _FRESH_SEED, method=method)
-            chosen = defects[defects["joint"].isin(self.joints["joint"].iloc[joints])]
             with model_faults(self._study):
-                stage = f"Recheck ({self._study.name})"
-                fresh = self._evaluate(stage, chosen, self.physics.model, settings)
-            self._fresh[joints.tobytes()] = fresh
+                self._fresh[joints.tobytes()] = self._draw(joints, settings)
         return self._fresh[joints.tobytes()]
+
+    def _draw(self, joints: Integers, settings: Settings) -> JointProbabilities:
+        defects = self.line.defects
+        chosen = defects[defects["joint"].isin(self.joints["joint"].iloc[joints])]
+        return self._evaluate(f"Recheck ({self._study.name})", chosen, self.physics.model, settings)
 
 
 @contextmanager

@@ -44,13 +44,17 @@ def show_results(comparison: Comparison, last_line: str) -> None:
     _show_counts(console, base.check)
     if base.check.joints:
         leak, burst = (base.assessment.curve(f"annual_{mode}").max() for mode in ("leak", "burst"))
-        console.print(f"Without repair: {_worst(leak, burst)}")
+        worst = ", in the worst case" * ("leak_hi" in base.probabilities)
+        console.print(f"Without repair{worst}: {_worst(leak, burst)}")
     if base.repairs and base.check.joints:
         _show_plan(console, base)
     for answer in base.answers.values():
         if not answer.cause:
             console.print(f"\n{answer.headline}", style="bold")
             console.print(answer.detail)
+    for robustness in base.robustness.values():
+        console.print(f"\nImprecise inputs ({robustness.question})", style="bold")
+        console.print(" ".join(robustness.sentences))
     for result in comparison.results[1:]:
         lines = [_headline(result)] if result.repairs else []
         lines += [answer.headline for answer in result.answers.values() if not answer.cause]

@@ -26,10 +26,21 @@ def front(result: Result, risks: Sequence[str] | None = None) -> Figure:
     for axes, name in zip(row, risks, strict=True):
         limit = common_limit(result, name.removeprefix("max_")) if name in WORST else None
         risk = repairs.front[name].to_numpy()
-        risk = np.maximum(risk, style.risk_axis(axes, name, risk, currency, limit))
+        least = repairs.front.get(f"{name}_lo", risk)
+        floor = style.risk_axis(axes, name, np.append(risk, least), currency, limit)
+        risk, least = np.maximum(risk, floor), np.maximum(least, floor)
+        if "cost_lo" in repairs.front:
+            style.draw_band(axes, (repairs.front["cost_lo"], cost), (least, risk))
         # The report finds these points by their id, in the order of the plans.
         axes.plot(
-            cost, risk, "o", color=style.BLUE, ms=4.5, mew=0, label="Plan", gid=f"plans-{name}"
+            cost,
+            risk,
+            "o",
+            color=style.BLUE,
+            ms=4.5,
+            mew=0,
+            label="Plan" + ", at worst" * ("cost_lo" in repairs.front),
+            gid=f"plans-{name}",
         )
         axes.plot(
             cost[best],

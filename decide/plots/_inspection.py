@@ -26,13 +26,16 @@ def inspection_front(result: Result) -> Figure:
     risk = "expected_failures" if counting else "failure_probability"
     figure, ((axes,),) = style.new_figure(4.5, 3.5)
     equal = others[others["strategy"] == "equal"]
-    values = np.append(table[risk], equal[risk])
+    values = np.hstack([table[risk], equal[risk], table.get(f"{risk}_lo", [])])
     if counting:
         floor = style.risk_axis(axes, risk, values, answer.currency)
     else:
         style.set_title(axes, "Chance of any failure within the horizon")
         limit = answer.solution.model.max_failure_probability
         floor = style.probability_axis([axes], values, limit if limit < 1 else None)
+    if "cost_lo" in table:
+        ends = np.maximum(table[f"{risk}_lo"], floor), np.maximum(table[risk], floor)
+        style.draw_band(axes, (table["cost_lo"], table["cost"]), ends)
     for rows, marker, size, colour, label in (
         (table[~table["on_front"]], "o", 4.5, style.GREY, "Beaten"),
         (table[table["on_front"]], "o", 4.5, style.BLUE, "Policy"),
@@ -75,7 +78,7 @@ def inspection_costs(result: Result) -> Figure:
     axes.set_xlim(rows["inspections"].min() - 1, rows["inspections"].max() + 1)
     axes.xaxis.set_major_locator(MaxNLocator(integer=True, prune="both"))
     axes.set_xlabel("Number of inspections", **style.PLAIN)
-    style.set_title(axes, "What the cost is made of")
+    style.set_title(axes, "What the cost is made of" + ", each part at worst" * ("cost_lo" in rows))
     style.money_axis(axes.yaxis, "Expected present cost", top, answer.currency)
     style.add_legend(figure)
     return figure

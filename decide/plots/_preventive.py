@@ -19,6 +19,10 @@ def preventive_front(result: Result) -> Figure:
     figure, ((axes,),) = style.new_figure(9, 3.6)
     style.set_title(axes, f"Chance of no failure in {model.horizon:g} years")
     cost, reliability, best = policies["cost"], policies["reliability"], answer.best
+    if "cost_lo" in policies:
+        style.draw_band(
+            axes, (policies["cost_lo"], cost), (reliability, policies["reliability_hi"])
+        )
     axes.plot(cost, reliability, "o", color=style.BLUE, ms=4.5, mew=0, label="Threshold policy")
     axes.plot(
         fixed["cost"], fixed["reliability"], "s", color=style.GREY, mfc="none", ms=5,

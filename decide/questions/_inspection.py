@@ -16,7 +16,7 @@ from decide.study._line import nominal_pipe
 from reliability import CorrodingLine
 
 if TYPE_CHECKING:
-    from problems import InspectionFront, InspectionModel
+    from problems import InspectionFront, InspectionModel, InspectionPolicy
 
 
 class InspectionQuestion(Question):
@@ -24,6 +24,7 @@ class InspectionQuestion(Question):
 
     def __init__(self, study: Study, source: Source) -> None:
         super().__init__(study, source)
+        study = self.study
         assert study.inputs.inspection is not None
         self._section = section = study.inputs.inspection
         if not isinstance(source, ModelledLine):
@@ -50,37 +51,43 @@ class InspectionQuestion(Question):
 
     def answer(self, result: Result, work: Work) -> Result:
         from decide.results._inspections import inspections_of
-        from problems import InspectionModel
 
         if self._line.defects.empty and not self._line.clean_joints:
             return result
         digs, plan = self._digs(result)
-        model = InspectionModel(replace(self._line, digs=digs), **self._terms.arguments)
         with model_faults(self.study, ("inspection",)):
-            front = self._solve(model, work)
+            front = self._solve(digs, work)
         return result.with_answer("inspection", inspections_of(front, self.study, plan))
 
-    def _solve(self, model: InspectionModel, work: Work) -> InspectionFront:
-        from problems import InspectionPolicy, price_inspections, solve_inspections
+    def _model(self, digs: dict[Any, float]) -> InspectionModel:
+        from problems import InspectionModel
+
+        return InspectionModel(replace(self._line, digs=digs), **self._terms.arguments)
+
+    def _solve(self, digs: dict[Any, float], work: Work) -> InspectionFront:
+        from problems import price_inspections, solve_inspections
         from problems.inspection._solve import with_baselines
 
-        section, settings = self._section, self.study.inputs.reliability
-        options: dict[str, Any] = {
-            name: getattr(settings, name) for name in ("target_cov", "floor", "max_samples")
-        }
-        options |= {
-            "jobs": work.jobs,
-            "progress": partial(work.progress, f"Inspection policies ({self.study.name})"),
-        }
+        section, model, options = self._section, self._model(digs), self._options(work)
         if section.times is None:
             return solve_inspections(model, section.count, section.spacing, **options)
-        policies = [
+        return with_baselines(partial(price_inspections, model, **options), self._given(model), [])
+
+    def _options(self, work: Work) -> dict[str, Any]:
+        settings = self.study.inputs.reliability
+        options = {name: getattr(settings, name) for name in ("target_cov", "floor", "max_samples")}
+        progress = partial(work.progress, f"Inspection policies ({self.study.name})")
+        return options | {"jobs": work.jobs, "progress": progress}
+
+    def _given(self, model: InspectionModel) -> list[InspectionPolicy]:
+        from problems import InspectionPolicy
+
+        return [
             InspectionPolicy(times, tool, criterion)
-            for times in section.times
+            for times in self._section.times
             for tool in range(len(model.tools))
             for criterion in range(len(model.criteria))
         ]
-        return with_baselines(partial(price_inspections, model, **options), policies, [])
 
     def _clean_joints(self, source: ModelledLine) -> int:
         known = source.check.joints

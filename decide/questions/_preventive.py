@@ -1,7 +1,10 @@
 """From a study's segments and costs to its threshold policies."""
 
+from __future__ import annotations
+
 from collections import Counter
 from functools import partial
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -17,6 +20,9 @@ from decide.study._preventive_schema import MOST_SEGMENTS
 from reliability import Life, LifeTable, corrosion_life
 from reliability.evaluator import check_joints
 
+if TYPE_CHECKING:
+    from problems import PreventiveFront, PreventiveModel
+
 _ORDERS = {"worst": "the least reliable first", "cyclic": "in turn, as listed"}
 #: A life whose chance of failure has a larger share of sampling error draws a warning.
 _ROUGH = 0.1
@@ -29,13 +35,16 @@ class PreventiveQuestion(Question):
 
     def __init__(self, study: Study, source: Source) -> None:
         super().__init__(study, source)
+        study = self.study
         assert study.inputs.preventive is not None
         self._section = section = study.inputs.preventive
         self._horizon = study.inputs.reliability.horizon
         self._names = [s.name or f"Segment {n}" for n, s in enumerate(section.segment, 1)]
         self._costs = [section.segment_cost if s.cost is None else s.cost for s in section.segment]
         limited = "cheapest" if section.min_reliability else "knee"
-        self._rule = section.recommend or ("least-total-cost" if section.failure_cost else limited)
+        self._rule: Any = section.recommend or (
+            "least-total-cost" if section.failure_cost else limited
+        )
         self._check_segments()
         self._check_terms()
         self._lives = [
@@ -55,17 +64,38 @@ class PreventiveQuestion(Question):
             )
 
     def answer(self, result: Result, work: Work) -> Result:
-        from problems import PreventiveModel, Segment, ThresholdNotHeld, solve_preventive
+        from problems import ThresholdNotHeld
 
         section, currency = self._section, self.study.units.currency
         lives = self._compute_lives(work)
+        try:
+            front = self._solve(self._model(lives), work)
+        except ThresholdNotHeld as error:
+            rough = self._rough(lives, [self._horizon])
+            return result.with_answer(
+                "preventive", Preventive.without_policy(error, currency, rough)
+            )
+        rough = self._rough(lives, [*front.plans[-1].times[:1], self._horizon])
+        answer = Preventive.of(front, self._rule, section.fixed_interval, currency, rough)
+        return result.with_answer("preventive", answer)
+
+    def _solve(self, model: PreventiveModel, work: Work) -> PreventiveFront:
+        from problems import solve_preventive
+
+        progress = partial(work.progress, f"Threshold policies ({self.study.name})")
+        return solve_preventive(model, policies=self._section.policies, progress=progress)
+
+    def _model(self, lives: list[Life]) -> PreventiveModel:
+        from problems import PreventiveModel, Segment
+
+        section = self._section
         segments = [
             Segment(name, life, count=kind.count, cost=cost, maintained=kind.maintained)
             for name, life, kind, cost in zip(
                 self._names, lives, section.segment, self._costs, strict=True
             )
         ]
-        model = PreventiveModel(
+        return PreventiveModel(
             segments,
             self._horizon,
             threshold=section.threshold,
@@ -77,17 +107,6 @@ class PreventiveQuestion(Question):
             min_reliability=section.min_reliability,
             max_actions=section.max_actions,
         )
-        progress = partial(work.progress, f"Threshold policies ({self.study.name})")
-        try:
-            front = solve_preventive(model, policies=section.policies, progress=progress)
-        except ThresholdNotHeld as error:
-            rough = self._rough(lives, [self._horizon])
-            return result.with_answer(
-                "preventive", Preventive.without_policy(error, currency, rough)
-            )
-        rough = self._rough(lives, [*front.plans[-1].times[:1], self._horizon])
-        answer = Preventive.of(front, self._rule, section.fixed_interval, currency, rough)
-        return result.with_answer("preventive", answer)
 
     def _compute_lives(self, work: Work) -> list[Life]:
         computed: dict[str, Life] = {}

@@ -8,6 +8,7 @@ from typing import ClassVar
 from decide._sources import Evaluate, Source
 from decide.results import Result
 from decide.study import Study
+from decide.study._document import Key
 
 
 @dataclass(frozen=True)
@@ -22,7 +23,8 @@ class Work:
 class Question(ABC):
     """One table of a study. Making it checks the table, and computes no probability.
 
-    ``problems`` loads pymoo, which is slow, so only :meth:`answer` imports it.
+    ``problems`` loads pymoo, which is slow, so only :meth:`answer` imports it. Its ``study`` is
+    the precise one at the middle of any imprecise inputs.
     """
 
     #: Whether it has no meaning without defects or their probabilities.
@@ -32,7 +34,12 @@ class Question(ABC):
     warnings: tuple[str, ...]
 
     def __init__(self, study: Study, source: Source) -> None:
-        self.study, self.source = study, source
+        self.study, self.source = study.middle, source
+
+    @staticmethod
+    def depends_on(study: Study, key: Key) -> bool:
+        """Whether the input at a key bears on the answer."""
+        return False
 
     @abstractmethod
     def answer(self, result: Result, work: Work) -> Result:

@@ -21,7 +21,7 @@ from decide.study._repair_schema import RepairSection
 
 if TYPE_CHECKING:
     from decide.results._repairs import Repairs
-    from problems import RepairModel
+    from problems import RepairFront, RepairModel
 
 #: What a plan is compared with where the study names no rules.
 _RULES_TO_COMPARE = "49 CFR 192.933"
@@ -34,59 +34,68 @@ class RepairQuestion(Question):
         super().__init__(study, source)
         assert study.inputs.repair is not None
         self._section = study.inputs.repair
-        self._terms = repair_terms(study, self._section, source.joints, source.horizon)
+        self._terms = self._terms_of(self.study)
         self.assumptions, self.warnings = self._terms.assumptions, self._terms.warnings
 
     def answer(self, result: Result, work: Work) -> Result:
         from problems import NoFeasiblePlan
 
-        progress = partial(work.progress, f"Repair plans ({self.study.name})")
         try:
-            repairs = _plan(self.study, self._section, self.source, self._terms, progress)
+            front = self._solve(partial(work.progress, f"Repair plans ({self.study.name})"))
         except NoFeasiblePlan as infeasible:
             names = tuple(result.assessment.joints["joint"])
             return replace(result, infeasible=replace(infeasible, names=names))
-        return replace(result, repairs=repairs)
+        return replace(result, repairs=self._checked_again(front))
 
+    @property
+    def _rule(self) -> Any:
+        return self._section.recommend or ("cheapest" if self._terms.limited else "knee")
 
-def _plan(
-    study: Study,
-    section: RepairSection,
-    source: Source,
-    terms: RepairTerms,
-    progress: Callable[[int, int], None],
-) -> Repairs:
-    """The front, with its recommended plan checked again. Raises NoFeasiblePlan."""
-    from decide.results._recheck import joints_to_recheck, recheck
-    from decide.results._repairs import Repairs
-    from problems import RepairModel, solve_repairs
+    @property
+    def _options(self) -> dict[str, Any]:
+        section, settings = self._section, self.study.inputs.reliability
+        floor = settings.floor if self.source.assessment.evaluation else 1e-20
+        options = {name: getattr(section, name) for name in ("plans", "solver", "generations")}
+        return options | {"seed": settings.seed, "floor": floor}
 
-    assessment, settings = source.assessment, study.inputs.reliability
-    deadlines, rules = _deadlines(assessment, section, terms)
-    model = RepairModel(
-        assessment.curve("annual_leak")[:, 1:],
-        assessment.curve("annual_burst")[:, 1:],
-        deadline=deadlines[["immediate", "rule", "given"]].min(axis=1).to_numpy(),
-        **terms.arguments,
-    )
-    front = solve_repairs(
-        model,
-        plans=section.plans,
-        solver=section.solver,
-        generations=section.generations,
-        seed=settings.seed,
-        floor=settings.floor if assessment.evaluation else 1e-20,
-        progress=progress,
-    )
-    rule: Any = section.recommend or ("cheapest" if terms.limited else "knee")
-    repairs = Repairs(front, assessment, rule, study.units, deadlines, rules, bool(terms.rule_sets))
-    warnings = _at_once(assessment, model, repairs.years())
-    if section.recheck and isinstance(source, ModelledLine):
-        checked = recheck(
-            model, assessment, repairs.years(), source.draw_again(joints_to_recheck(model))
+    def _terms_of(self, study: Study) -> RepairTerms:
+        assert study.inputs.repair is not None
+        return repair_terms(study, study.inputs.repair, self.source.joints, self.source.horizon)
+
+    def _model(self, assessment: Assessment, terms: RepairTerms) -> RepairModel:
+        from problems import RepairModel
+
+        deadlines, _ = _deadlines(assessment, self._section, terms)
+        return RepairModel(
+            assessment.curve("annual_leak")[:, 1:],
+            assessment.curve("annual_burst")[:, 1:],
+            deadline=deadlines[["immediate", "rule", "given"]].min(axis=1).to_numpy(),
+            **terms.arguments,
         )
-        return replace(repairs, recheck=checked, warnings=checked.warnings + warnings)
-    return replace(repairs, warnings=warnings)
+
+    def _solve(self, progress: Callable[[int, int], None]) -> RepairFront:
+        """Raises NoFeasiblePlan."""
+        from problems import solve_repairs
+
+        model = self._model(self.source.assessment, self._terms)
+        return solve_repairs(model, progress=progress, **self._options)
+
+    def _checked_again(self, front: RepairFront) -> Repairs:
+        from decide.results._recheck import joints_to_recheck, recheck
+        from decide.results._repairs import Repairs
+
+        source, model, terms = self.source, front.model, self._terms
+        assessment, units = source.assessment, self.study.units
+        deadlines, rules = _deadlines(assessment, self._section, terms)
+        repairs = Repairs(
+            front, assessment, self._rule, units, deadlines, rules, bool(terms.rule_sets)
+        )
+        warnings = _at_once(assessment, model, repairs.years())
+        if self._section.recheck and isinstance(source, ModelledLine):
+            fresh = source.draw_again(joints_to_recheck(model))
+            checked = recheck(model, assessment, repairs.years(), fresh)
+            return replace(repairs, recheck=checked, warnings=checked.warnings + warnings)
+        return replace(repairs, warnings=warnings)
 
 
 def _deadlines(

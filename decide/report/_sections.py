@@ -14,6 +14,7 @@ from decide.report._explorer import explorer_data
 from decide.report._inspection import inspection_section
 from decide.report._obstacles import obstacle
 from decide.report._preventive import preventive_section
+from decide.report._robustness import robustness_section
 from decide.report._section import Section
 from decide.report._svg import inline_svg
 from decide.report._what_ifs import scenario_rows, sweep_rows
@@ -200,6 +201,7 @@ def _basis(comparison: Comparison) -> Section:
 #: In the order of the page. A function returns None where it has nothing to show.
 SECTIONS: tuple[Callable[[Comparison], Section | None], ...] = (
     _summary,
+    robustness_section,
     _front,
     _spend,
     inspection_section,

@@ -51,6 +51,7 @@ def cautions(features: pd.DataFrame) -> list[str]:
     cases = (
         ("repaired", True, "Listed as under a sleeve or wrap."),
         ("near_limit", True, "Within sampling error of a limit."),
+        ("need", "depends", "Needed only if the imprecise inputs turn out badly."),
         ("model_valid", False, "Deeper than the burst model holds for."),
     )
     columns = [

@@ -137,6 +137,8 @@ def _write_summary(workbook: Any, sheet: Any, study: Study, repairs: Repairs, pl
         f"burst {one_in(row['max_burst'])}.",
         "Year 0 is the inspection. A dig in year 3 is to be done within three years of it.",
     ]
+    if repairs.needs is not None:
+        lines.append("Some inputs are imprecise. Costs and chances are those of the worst case.")
     if len(repairs.assessment.features):
         lines += [
             "Each dig repairs the whole joint. Digs shows the feature that governs; Features, all.",

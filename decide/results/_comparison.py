@@ -23,9 +23,9 @@ def _outcomes(results: Iterable[Result]) -> pd.DataFrame:
         row: dict[str, Any] = {"feasible": result.feasible, "shortfall": 0.0}
         row |= {"cause": result.cause} if result.cause else {}
         if result.repairs:
-            row |= {
-                name: result.front[name][result.repairs.recommended - 1] for name in _OF_THE_PLAN
-            }
+            names = [f"{name}{end}" for end in ("", "_lo", "_hi") for name in _OF_THE_PLAN]
+            plan = result.repairs.recommended - 1
+            row |= {name: result.front[name][plan] for name in names if name in result.front}
             row |= {f"least_{m}": result.front[f"max_{m}"].min() for m in ("leak", "burst")}
         elif result.infeasible:
             row["shortfall"] = result.infeasible.shortfall.sum()

@@ -18,6 +18,7 @@ import pandas as pd
 from decide._errors import InputError
 from decide.results._comparison import Comparison
 from decide.results._result import Result
+from decide.results._robustness import robustness_tables
 from decide.study._document import FORMAT
 
 _PACKAGES = ("decide-integrity", "numba", "numpy", "pandas", "pymoo", "scipy")
@@ -35,6 +36,10 @@ _FILES = (
     "preventive.csv",
     "actions.csv",
     "fixed_interval.csv",
+    "robustness.csv",
+    "savings.csv",
+    "cuts.csv",
+    "needs.csv",
     "scenarios.csv",
     "changes.csv",
     "sweep.csv",
@@ -111,6 +116,7 @@ def _tables(comparison: Comparison) -> dict[str, dict[str, pd.DataFrame]]:
         tables = tables if result.check.has_line else {}
         for answer in result.answers.values():
             tables |= answer.tables
+        tables |= robustness_tables(result.robustness.values())
         if repairs := result.repairs:
             tables |= {
                 "front": repairs.front,

@@ -88,16 +88,18 @@ class Inspections(Answer):
         choices = [f"the tool {best['tool']}"] * (len(model.tools) > 1)
         choices += [f"repairs for {best['criterion']}"] * (len(model.criteria) > 1)
         which = "the knee of cost and risk" if self.rule == "knee" else "the cheapest"
+        most = "at most " * ("cost_lo" in self.policies)
+        bounded = "at most " * (best["status"] == "upper-bound" or bool(most))
         sentences = [
             f"This is policy {self.recommended}"
             + f", {which} of the {len(self.policies)} listed" * (len(self.policies) > 1)
             + f", with {listed(choices)}" * bool(choices),
             f"It inspects after {listed([f'{time:.4g}' for time in self.times])} years"
             * (len(self.times) > 1),
-            f"Inspections, repairs and failures together are expected to cost "
+            f"Inspections, repairs and failures together are expected to cost {most}"
             f"{estimated_money(best['cost'], currency=self.currency)} in present value",
             f"The chance of any failure within {counted(model.years, 'year')} is "
-            f"{'at most ' * (best['status'] == 'upper-bound')}{chance(best['failure_probability'])}"
+            f"{bounded}{chance(best['failure_probability'])}"
             + f", with {best['expected_failures']:.2g} expected"
             * bool(best["expected_failures"] > 1),
             f"Repair plan {self.plan} is taken as carried out, and its cost comes on top"

@@ -72,7 +72,7 @@ class Preventive(Answer):
                 f"No policy found reaches an overall reliability of "
                 f"{front.model.min_reliability:.12g}. The best, with a threshold of "
                 f"{front.policies[best - 1].threshold:.12g}, reaches "
-                f"{reliability_in_words(front.plans[best - 1].reliability)}. Where lives "
+                f"{reliability_in_words(policies['reliability'][best - 1])}. Where lives "
                 "wear out, a higher threshold or more renewals would help; else lower the limit."
             )
         warnings += _warnings(front, front.plans[best - 1])
@@ -103,15 +103,15 @@ class Preventive(Answer):
         """A row for each segment that each ``policy`` renews."""
         if self.front is None:
             return pd.DataFrame(columns=["policy", "time", "segment", "action"])
-        tables = {number: plan.to_frame() for number, plan in enumerate(self.front.plans, 1)}
+        tables = {n: self.front.actions(n) for n in range(1, len(self.policies) + 1)}
         return pd.concat(tables, names=["policy"]).reset_index(level=0).reset_index(drop=True)
 
     @cached_property
     def fixed_intervals(self) -> pd.DataFrame:
         """For each ``policy``, its :meth:`fixed_plan`; ``lowest`` is a conditional reliability."""
         rows = []
-        for number, actions in zip(self.policies["policy"], self.policies["actions"], strict=True):
-            plan = self.fixed_plan(number)
+        for number in self.policies["policy"]:
+            plan, actions = self.fixed_plan(number), len(self.plan(number).times)
             interval = self.interval or plan.model.horizon / (actions + 1)
             figures = plan.cost, plan.reliability, plan.lowest, plan.failure_cost
             rows.append((number, interval, len(plan.times), *figures))
@@ -141,10 +141,11 @@ class Preventive(Answer):
     def detail(self) -> str:
         plan, cost = self.plan(), money(self.best["cost"], self.currency, short=True)
         error = f" (sampling error up to {plan.reliability_se:.1g})" * bool(plan.reliability_se)
+        most, least = ("at most ", "at least ") if "cost_lo" in self.policies else ("", "")
         sentences = [
-            f"The present cost is {cost}.",
+            f"The present cost is {most}{cost}.",
             f"The chance of no failure in all {plan.model.horizon:g} years, or overall "
-            f"reliability, is {reliability_in_words(plan.reliability)}{error}.",
+            f"reliability, is {least}{reliability_in_words(self.best['reliability'])}{error}.",
         ]
         if len(plan.times):
             sentences.append(

@@ -42,6 +42,8 @@ class Repairs:
     own_rules: bool = False
     recheck: Recheck | None = field(default=None, repr=False)
     warnings: tuple[str, ...] = ()
+    #: With imprecise inputs, whether each joint's dig is ``needed``, ``depends``, or is ``safe``.
+    needs: np.ndarray | None = field(default=None, repr=False)
 
     @property
     def model(self) -> RepairModel:
@@ -119,6 +121,7 @@ class Repairs:
                     leak=self.model.risks["max_leak"][at, -1],
                     burst=self.model.risks["max_burst"][at, -1],
                     near_limit=self._near_limit[at],
+                    **({} if self.needs is None else {"need": self.needs[at]}),
                 ),
                 features.reindex(digs["feature"]).reset_index(drop=True),
                 digs["reason"],

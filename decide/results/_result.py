@@ -13,6 +13,7 @@ from decide.results._answer import Answer
 from decide.results._assessment import Assessment, Check
 from decide.results._comparison import Comparison
 from decide.results._preventive import Preventive
+from decide.results._robustness import Robustness
 from decide.study import Study
 
 if TYPE_CHECKING:
@@ -33,6 +34,8 @@ class Result:
         Why there is no plan, with the ``shortfall`` of each year; otherwise None.
     answers
         The policies of the study's other questions, by the name of the table that asks each.
+    robustness
+        By the same names, and ``repair``: what imprecise inputs mean for each answer.
     """
 
     study: Study
@@ -41,6 +44,7 @@ class Result:
     repairs: Repairs | None = field(default=None, repr=False)
     infeasible: NoFeasiblePlan | None = None
     answers: Mapping[str, Answer] = field(default_factory=dict, repr=False)
+    robustness: Mapping[str, Robustness] = field(default_factory=dict, repr=False)
 
     @property
     def name(self) -> str:
@@ -61,7 +65,14 @@ class Result:
     def warnings(self) -> tuple[str, ...]:
         of_plans = self.repairs.warnings if self.repairs else ()
         of_policies = (text for answer in self.answers.values() for text in answer.warnings)
-        return (*self.assessment.warnings, *of_plans, *of_policies, *self.check.warnings)
+        of_bounds = (text for one in self.robustness.values() for text in one.warnings)
+        return (
+            *self.assessment.warnings,
+            *of_plans,
+            *of_policies,
+            *of_bounds,
+            *self.check.warnings,
+        )
 
     @property
     def features(self) -> pd.DataFrame:
@@ -102,6 +113,9 @@ class Result:
     def with_answer(self, name: str, answer: Answer) -> Result:
         """A copy that also holds this answer."""
         return replace(self, answers={**self.answers, name: answer})
+
+    def with_robustness(self, robustness: Robustness) -> Result:
+        return replace(self, robustness={**self.robustness, robustness.question: robustness})
 
     def require_repairs(self) -> Repairs:
         """The plans, for a use that has no meaning without them. Raises if there are none."""

@@ -20,7 +20,7 @@ _MOST_EXTENDS = 20
 _LARGEST_FILE = 10 * 10**6
 #: These hold paths, and so does any key named ``file``.
 _PATH_KEYS = (("repair", "probabilities"), ("repair", "joints"))
-_WHAT_IFS = ("scenario", "sweep")
+WHAT_IFS = ("scenario", "sweep")
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,9 @@ class Document:
                 sources[key] = source
                 if value is None:
                     merged.pop(name, None)
-                elif isinstance(value, Mapping) and table != ("variables",):
+                elif (
+                    isinstance(value, Mapping) and table != ("variables",) and not _is_range(value)
+                ):
                     before = merged.get(name)
                     merged[name] = merge(before if isinstance(before, Mapping) else {}, value, key)
                 else:
@@ -73,7 +75,7 @@ class Document:
                 yield key, value
                 return
             for name, item in value.items() if isinstance(value, Mapping) else enumerate(value):
-                yield from () if name in _WHAT_IFS and not key else walk(item, (*key, name))
+                yield from () if name in WHAT_IFS and not key else walk(item, (*key, name))
 
         return walk(self.tables, ())
 
@@ -106,6 +108,11 @@ def read_document(path: Path, extending: tuple[Path, ...] = ()) -> Document:
 
 
 PATH_REMEDY = "Give its path in quotes, relative to the study file."
+
+
+def _is_range(table: Mapping[str, Any]) -> bool:
+    """An imprecise number is one value, although it is written as a table."""
+    return "interval" in table or "fuzzy" in table
 
 
 def _beside(file: Path, name: str) -> str:
@@ -148,7 +155,7 @@ def _plain(value: Any, key: Key, file: Path) -> Any:
         return {name: _plain(item, (*key, name), file) for name, item in value.items()}
     if isinstance(value, list | tuple):
         return [_plain(item, (*key, number), file) for number, item in enumerate(value)]
-    is_path = key in _PATH_KEYS or (key[-1] == "file" and key[0] not in _WHAT_IFS)
+    is_path = key in _PATH_KEYS or (key[-1] == "file" and key[0] not in WHAT_IFS)
     if is_path and isinstance(value, str | Path):
         return _beside(file, str(value))
     return value.tolist() if isinstance(value, np.ndarray | np.generic) else value

@@ -20,6 +20,7 @@ from decide.study._fields import (
     whole_number,
 )
 from decide.study._grades import GRADES
+from decide.study._imprecise import ImpreciseSection
 from decide.study._inspection_schema import InspectionSection
 from decide.study._preventive_schema import PreventiveSection
 from decide.study._repair_schema import RepairSection
@@ -144,6 +145,7 @@ class StudyFile(Section):
     repair: RepairSection | None = None
     inspection: InspectionSection | None = None
     preventive: PreventiveSection | None = None
+    imprecise: ImpreciseSection = Field(default_factory=ImpreciseSection)
     sweep: Annotated[list[SweepSection], Field(max_length=20)] = Field(default_factory=list)
     scenario: Annotated[list[dict[str, Any]], Field(max_length=_MOST_SCENARIOS)] = Field(
         default_factory=list

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
@@ -12,8 +12,10 @@ from decide._errors import InputError
 from decide._units import Units
 from decide.study._document import Document, Key, Source, read_document
 from decide.study._fields import validate
+from decide.study._imprecise import read_imprecise
 from decide.study._schema import StudyFile
 from decide.study._variables import default_variables
+from reliability.variables._box import Box, Point
 
 if TYPE_CHECKING:
     from decide.results import Check, Comparison, Result, Sweep
@@ -29,10 +31,18 @@ def load(path: str | Path) -> Study:
     InputError
         With the file, the key, the cause and the remedy.
     """
-    document = read_document(Path(path))
-    study = Study(BASE, validate(StudyFile, document), document)
+    study = _checked(BASE, read_document(Path(path)), on_defaults=False)
     _ = study.scenarios, [study.with_value(s.key, v) for s in study.inputs.sweep for v in s.values]
     return study
+
+
+def _checked(name: str, document: Document, on_defaults: bool) -> Study:
+    tables = read_imprecise(document)
+    whole = Box.of(tables)
+    inputs = validate(StudyFile, replace(document, tables=whole.at(whole.middle)))
+    for point in whole.ends() if whole.parts else ():
+        validate(StudyFile, replace(document, tables=whole.at(point)))
+    return Study(name, inputs, document, Box.of(tables, inputs.imprecise.level), on_defaults)
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,8 +62,10 @@ class Study:
     """
 
     name: str
+    #: With each imprecise input at its middle.
     inputs: StudyFile = field(repr=False)
     document: Document = field(repr=False)
+    box: Box = field(repr=False)
     #: Whether the default variables lie under those that are written.
     on_defaults: bool = field(default=False, repr=False)
 
@@ -150,6 +162,22 @@ class Study:
                 changes = (written if isinstance(written, dict) else {"dist": "fixed"}) | changes
         return self._changed(changes, Source(self.path, f"{key} = {value}"))
 
+    def at(self, point: Point) -> Study:
+        """The precise study at a point of its box: a share from 0 to 1 for each imprecise input."""
+        document = replace(self.document, tables=self.box.at(point))
+        box = Box(document.tables)
+        return replace(self, inputs=validate(StudyFile, document), document=document, box=box)
+
+    @cached_property
+    def middle(self) -> Study:
+        """The precise study with each imprecise input at its middle."""
+        return self.at(self.box.middle) if self.box.parts else self
+
+    def keeping(self, wanted: Callable[[Key], bool], level: float | None = None) -> Study:
+        """With only these inputs imprecise, and perhaps with another cut of the fuzzy ones."""
+        box = self.box if level is None else Box.of(self.box.inputs, level)
+        return replace(self, box=box.keeping([key for key in box.parts if wanted(key)]))
+
     def error(self, key: Key, cause: str, remedy: str) -> InputError:
         """An error placed at one of the study's keys."""
         return self.document.error(key, cause, remedy)
@@ -160,10 +188,6 @@ class Study:
             cause = "A scenario cannot have scenarios or extend a file"
             raise InputError(source.file, place, cause, "Put that in a study file of its own.")
         document = self.document.changed(changes | {"scenario": None, "sweep": None}, source)
-        return replace(
-            self,
-            name=source.scenario,
-            inputs=validate(StudyFile, document),
-            document=document,
-            on_defaults=self.on_defaults or self.inputs.variables is None,
+        return _checked(
+            source.scenario, document, self.on_defaults or self.inputs.variables is None
         )

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Annotated, Any
 
-from pydantic import PlainValidator
+from pydantic import PlainValidator, ValidationInfo
 
 from decide._errors import suggest
 from decide._units import Dimension
@@ -86,22 +86,34 @@ def _amount(value: Any, signed: bool, *dimensions: Dimension) -> float | WallSha
     return WallShare(amount.value) if amount.unit.dimension == "share of wall" else amount.value
 
 
-def _variable(dimension: Dimension, has_nominal: bool = True) -> PlainValidator:
-    return PlainValidator(lambda given: read_variable(given, dimension, has_nominal))
+DIMENSIONS: dict[str, Dimension] = {
+    **dict.fromkeys(("diameter", "wall", "depth", "length"), "length"),
+    **dict.fromkeys(("yield_strength", "tensile_strength", "pressure"), "pressure"),
+    **dict.fromkeys(("model_error", "depth_ratio"), "number"),
+    **dict.fromkeys(("depth_rate", "length_rate"), "rate"),
+}
+
+
+def _read_named(given: Any, field: ValidationInfo) -> Variable:
+    dimension = DIMENSIONS[str(field.field_name)]
+    return read_variable(given, dimension, has_nominal=dimension != "rate")
+
+
+Named = Annotated[Variable | None, PlainValidator(_read_named)]
 
 
 class VariablesSection(Section):
-    diameter: Annotated[Variable | None, _variable("length")] = None
-    wall: Annotated[Variable | None, _variable("length")] = None
-    yield_strength: Annotated[Variable | None, _variable("pressure")] = None
-    tensile_strength: Annotated[Variable | None, _variable("pressure")] = None
-    pressure: Annotated[Variable | None, _variable("pressure")] = None
-    model_error: Annotated[Variable | None, _variable("number")] = None
-    depth: Annotated[Variable | None, _variable("length")] = None
-    length: Annotated[Variable | None, _variable("length")] = None
-    depth_ratio: Annotated[Variable | None, _variable("number")] = None
-    depth_rate: Annotated[Variable | None, _variable("rate", has_nominal=False)] = None
-    length_rate: Annotated[Variable | None, _variable("rate", has_nominal=False)] = None
+    diameter: Named = None
+    wall: Named = None
+    yield_strength: Named = None
+    tensile_strength: Named = None
+    pressure: Named = None
+    model_error: Named = None
+    depth: Named = None
+    length: Named = None
+    depth_ratio: Named = None
+    depth_rate: Named = None
+    length_rate: Named = None
 
 
 #: Each default, as a study would write it, with its source.

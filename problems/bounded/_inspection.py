@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from functools import cache
+from functools import cache, partial
 from typing import Any, ClassVar
 
 import numpy as np
@@ -97,7 +97,11 @@ class BoundedInspections:
             worst[:, :2] = self._rule.value(rows.min(axis=0)[:, :2], worst[:, :2])
             return np.asarray(worst)
 
-        found, baselines = candidates(self._model, count, spacing, lambda: price, progress)
+        def mean(times: Floats, practice: int) -> Floats:
+            return np.asarray(np.mean([stored(p)(times, practice) for p in points], axis=0))
+
+        search = partial(candidates, self._model, count, spacing, lambda: price, progress)
+        found, baselines = search()
         kept = []
         for _ in range(_ROUNDS if spacing == "free" and self._cases.box.wide else 0):
             leaders = self._leaders(found, price)
@@ -105,7 +109,7 @@ class BoundedInspections:
                 break
             points += more
             kept += leaders[:1]
-            found, baselines = candidates(self._model, count, spacing, lambda: price, progress)
+            found, baselines = search(guide=mean)
         return list(dict.fromkeys([*kept, *found])), baselines
 
     def price(self, policies: Sequence[InspectionPolicy]) -> BoundedInspectionFront:

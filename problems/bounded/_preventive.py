@@ -25,7 +25,7 @@ FIGURES = ("cost", "reliability", "actions", "failure_cost")
 _COST, _RELIABILITY = 0, 1
 
 #: Each added action is a jump in cost and a kink in reliability, so the search is close.
-_CLOSE = Effort(tolerance=1e-4, grid=81, points=40, finest=1 / 256, work=200)
+_CLOSE = Effort(tolerance=1e-4, grid=81, points=80, finest=1 / 256, work=500)
 _BRIEF = Effort(tolerance=0.01, points=4, work=4)
 #: In renewals times segments, over all policies. More than this is searched only briefly.
 _LIGHT = 2e5
@@ -61,6 +61,19 @@ class BoundedPreventiveFront(PreventiveFront):
             super().to_frame(), {n: (lo, hi) for n, lo, hi in ends}, ["reliability"]
         )
         return table.astype({f"actions{end}": int for end in ("", "_lo", "_hi")})
+
+    def actions(self, policy: int) -> pd.DataFrame:
+        """``time`` is of the plan to follow. ``time_lo`` and ``time_hi`` are the same action's
+        under the extreme lives; ``time_hi`` is the horizon if it may not be needed by then.
+        """
+        table, plans = super().actions(policy), self.extreme_plans(policy)
+        times = np.full(
+            (len(plans), max(len(plan.times) for plan in plans)), self.model.horizon, float
+        )
+        for row, plan in zip(times, plans, strict=True):
+            row[: len(plan.times)] = plan.times
+        own = times[:, table["action"] - 1]
+        return table.assign(time_lo=own.min(axis=0), time_hi=own.max(axis=0))
 
     def extreme_plans(self, policy: int) -> list[Plan]:
         """A policy's plans at the middle, and at the points that reach its bounds."""

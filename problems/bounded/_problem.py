@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,9 @@ from numpy.typing import ArrayLike
 from pymoo.core.problem import Problem
 
 from problems.bounded._cases import Cases
+from problems.bounded._repair import RepairBounds, extreme_cases
 from problems.bounded._rule import DecisionRule
+from problems.repair._model import RepairModel
 from reliability._arrays import Floats
 from reliability.methods._box_search import Effort, Mask, search_box
 from reliability.variables._box import Box, Point
@@ -57,8 +60,8 @@ class BoundedProblem(Problem):  # type: ignore[misc]
     >>> from reliability import Interval
     >>> def build(cost):
     ...     return RepairProblem(RepairModel([[0.01]], [[0.0]], joint_cost=cost))
-    >>> BoundedProblem(build, {"cost": Interval(90, 120)}).bounds([[0]]).objectives[0, 0].tolist()
-    [90.0, 120.0]
+    >>> BoundedProblem(build, {"cost": Interval(90, 120)}).intervals([[0]]).objectives[0, 0]
+    array([ 90., 120.])
     """
 
     def __init__(
@@ -80,7 +83,21 @@ class BoundedProblem(Problem):  # type: ignore[misc]
             vtype=middle.vtype,
         )
 
-    def bounds(self, x: ArrayLike) -> ProblemBounds:
+    @cached_property
+    def models(self) -> Cases[Any]:
+        """The models of Decide's own problems."""
+        return Cases(self.box, lambda point: self.cases.at(point).model)
+
+    @cached_property
+    def repair_bounds(self) -> RepairBounds:
+        return RepairBounds.of(extreme_cases(self.models))
+
+    @property
+    def model(self) -> RepairModel:
+        """A repair problem's worst case, which the operators of ``repair_nsga2`` keep plans to."""
+        return self.repair_bounds.worst
+
+    def intervals(self, x: ArrayLike) -> ProblemBounds:
         """Each objective's and constraint's own bounds, for rows of variables."""
         rows, exact = np.atleast_2d(x), {}
 
@@ -99,7 +116,7 @@ class BoundedProblem(Problem):  # type: ignore[misc]
         return ProblemBounds(both[:, :count], both[:, count:], reached)
 
     def _evaluate(self, x: Floats, out: dict[str, Any], *args: Any, **kwargs: Any) -> None:
-        bounds = self.bounds(x)
+        bounds = self.intervals(x)
         best, worst = np.moveaxis(bounds.objectives, -1, 0)
         both = self.rule.name == "unbeaten"
         out["F"] = np.hstack([worst, best]) if both else self.rule.value(best, worst)

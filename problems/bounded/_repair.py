@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from problems._pareto import spread_order
+from problems.bounded._cases import Cases, logarithm
 from problems.bounded._columns import with_bounds
 from problems.bounded._rule import DecisionRule
 from problems.repair._cheapest import Cheapest
@@ -19,6 +20,8 @@ from problems.repair._infeasible import NoFeasiblePlan
 from problems.repair._model import OBJECTIVES, SUMMED, RepairModel
 from problems.repair._solve import solve_repairs
 from reliability._arrays import Floats, Integers
+from reliability.methods._box_search import Effort, search_box
+from reliability.variables._box import Point
 
 #: What harms a plan as it rises, and as it falls. All else must be the same in every case.
 _RISKS = ("annual_leak", "annual_burst")
@@ -64,6 +67,15 @@ class RepairBounds:
             return _Envelope(**terms, sums=sums)
 
         return cls(envelope(-1), envelope(1), cases)
+
+    def with_cases(self, curves: Sequence[tuple[Floats, Floats]]) -> Self:
+        """With these annual leaks and bursts as its cases, each at the best and the worst costs."""
+        cases = [
+            replace(end, annual_leak=leak, annual_burst=burst, sums={})  # type: ignore[call-arg]
+            for end in (self.best, self.worst)
+            for leak, burst in curves
+        ]
+        return self.of(cases, [self.best, self.worst])
 
     def measure(self, name: str, plans: Integers) -> tuple[Floats, Floats]:
         """Each plan's least and greatest value of one objective."""
@@ -124,3 +136,21 @@ def solve_bounded_repairs(
         for plan, risks in zip(plans, cost_and_risks(worst, plans)[:, 1:].tolist(), strict=True)
     ]
     return BoundedRepairFront(worst, plans, np.array(bounds), front.floor, limits=limits)
+
+
+def extreme_cases(cases: Cases[RepairModel]) -> list[RepairModel]:
+    """The models at which some probability, cost or budget, or a sum of risks, is at an end."""
+    models = []
+
+    def screen(point: Point, _: object) -> Floats:
+        models.append(model := cases.at(point))
+        sums = [risk[:, -1].sum() for risk in model.risks.values()]
+        money = [model.mobilisation_cost, model.discount_rate, model.shared_saving, *model.budget]
+        joints = [model.joint_cost, model.leak_cost, model.burst_cost]
+        values = np.hstack(
+            [model.annual_leak.ravel(), model.annual_burst.ravel(), *joints, sums, money]
+        )
+        return logarithm(values, 1e-12).reshape(1, -1, 1)
+
+    search_box(cases.box, screen, Effort(tolerance=0.02, grid=5))
+    return models

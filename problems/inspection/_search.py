@@ -36,7 +36,9 @@ class Goal:
 class Search:
     """Remembers every price, so that goals and counts build on each other."""
 
-    def __init__(self, model: InspectionModel, price: Price) -> None:
+    def __init__(self, model: InspectionModel, price: Price, guide: Price | None = None) -> None:
+        """First guesses need a price that adds up over histories: the ``guide``, if not this."""
+        self._guide = Search(model, guide) if guide else self
         self._model, self._price, self._size = model, price, len(model.grid)
         self.seen: dict[Schedule, Floats] = {}
         self._coarse = np.arange(0, self._size, -(-self._size // _COARSE_TIMES))
@@ -61,7 +63,7 @@ class Search:
         """For each count and practice: equal spacing, and the best path through pairs of times."""
         guesses = {count: self.equal(count) for count in counts}
         for practice in self._practices:
-            for path in self._paths(practice, counts[-1], goal)[counts[0] :]:
+            for path in self._guide._paths(practice, counts[-1], goal)[counts[0] :]:
                 guesses[len(path)].append(Schedule(tuple(path.tolist()), practice))
         return guesses
 

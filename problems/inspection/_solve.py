@@ -66,6 +66,7 @@ def candidates(
     spacing: Spacing,
     store: Callable[[], Price],
     progress: Progress,
+    guide: Price | None = None,
 ) -> tuple[list[InspectionPolicy], list[InspectionPolicy]]:
     """The policies worth pricing afresh, and the best equal spacing to compare free times with.
 
@@ -82,7 +83,7 @@ def candidates(
             for practice in range(len(model.practices))
         ], []
     require_counts(model, count)
-    search = Search(model, store())
+    search = Search(model, store(), guide)
     found = []
     for schedule in search.best_by_count(counts, Goal()):
         found.append(schedule)

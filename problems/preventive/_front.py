@@ -59,6 +59,10 @@ class PreventiveFront:
             for number, (policy, plan) in enumerate(zip(self.policies, self.plans, strict=True), 1)
         )
 
+    def actions(self, policy: int) -> pd.DataFrame:
+        """A row for each renewal under a policy."""
+        return self.plans[policy - 1].to_frame()
+
     @property
     def objectives(self) -> Floats:
         """Each policy's cost, its negative reliability, and its cost with that of failures."""

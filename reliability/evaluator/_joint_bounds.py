@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,7 @@ from reliability.methods._box_search import Effort, Mask, search_box
 from reliability.models import CorrosionModel
 from reliability.variables import PBox
 from reliability.variables._box import Box, Point
+from reliability.variables._imprecise import Path
 
 Evaluate = Callable[[pd.DataFrame, CorrosionModel, Settings], JointProbabilities]
 
@@ -61,6 +63,14 @@ class JointBounds(JointProbabilities):
     def reached_at(self, curve: str, joint: Any, year: int, upper: bool = True) -> dict[str, Any]:
         """The values of the imprecise inputs at which one bound is reached."""
         return self.box.values(self.points(curve, upper)[list(self.joints).index(joint)][year])
+
+    def upper_visits(self, joints: Mask) -> dict[Point, Mask]:
+        """Among these joints, those that have an upper bound at each point; all at the first."""
+        places = self._places[1][:, joints]
+        visits = {point: (places == at).any(axis=(0, 2)) for at, point in enumerate(self.visits)}
+        first = max(visits, key=lambda point: visits[point].sum())
+        others = {point: some for point, some in visits.items() if some.any() and point != first}
+        return {first: np.ones(joints.sum(), bool), **others}
 
     def to_frame(self) -> pd.DataFrame:
         """Each curve also has ``_lo``, ``_hi`` and ``_lo_se``; ``bounds`` says what they are."""
@@ -131,6 +141,38 @@ class BoxOfJoints:
             visits=visits,
             _places=places,
         )
+
+    def pinned(
+        self, bounds: JointBounds, joints: Mask
+    ) -> dict[Path, tuple[Point, dict[str, Floats]]]:
+        """By input, about the upper curves if it lay at its middle, and where that case is worst.
+
+        The bounds of these joints are scaled as their screened values change at the points of most
+        leaks and most bursts. The other joints keep theirs.
+        """
+        years, cases = self.settings.horizon + 1, bounds.everywhere
+        totals = {
+            p: [found.probability(m)[:, -1].sum() for m in _MODES] for p, found in cases.items()
+        }
+        worst = [list(totals)[at] for at in np.argmax(list(totals.values()), axis=0)]
+        screen = cache(lambda point: self.screen(point, joints))
+        found: dict[Path, tuple[Point, dict[str, Floats]]] = {}
+        for axis, (path, part) in enumerate(self.box.parts.items()):
+            moved = [(*point[:axis], 0.5, *point[axis + 1 :]) for point in worst]
+            curves = {}
+            for mode, name in enumerate(_MODES if part.wide else ()):
+                ratios = np.exp(screen(moved[mode]) - screen(worst[mode]))[:, mode]
+                for curve, ratio in (
+                    (name, ratios[:, :years]),
+                    (f"annual_{name}", ratios[:, years - 1 :]),
+                ):
+                    upper, lower = bounds.probability(curve), bounds.lower.probability(curve)
+                    curves[curve] = upper.copy()
+                    curves[curve][joints] = np.clip(
+                        upper[joints] * ratio, lower[joints], upper[joints]
+                    )
+            found |= {path: (moved[1], curves)} if curves else {}
+        return found
 
     def _totals(self, screened: Floats) -> Floats:
         leaks, bursts = np.exp(screened[:, :, self.settings.horizon]).sum(axis=0)

@@ -7,13 +7,15 @@ import hashlib
 import math
 import re
 import uuid
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
+from types import CodeType, ModuleType
 from typing import Any
 
 import numba
+import numpy as np
 from llvmlite import ir
 from numba.core.errors import NumbaError
 from numba.extending import intrinsic
@@ -59,10 +61,39 @@ def _compile_ours(function: Callable[..., float], signature: Any) -> Callback:
 
 
 def compile_callback(function: Callable[..., float], signature: Any) -> Callback:
-    """Compile a formula. A user's is compiled anew, since the globals it reads may have changed."""
+    """Compile a formula. A user's is compiled anew whenever a value that it reads has changed."""
     function = getattr(function, "py_func", function)
     if Path(function.__code__.co_filename).parent == Path(__file__).parent:
         return _compile_ours(function, signature)
+    return _compile_theirs(function, signature, function.__code__, _surroundings(function))
+
+
+def _surroundings(function: Callable[..., float]) -> tuple[Any, ...]:
+    """The state of every global and enclosed value that numba would freeze into the code."""
+    codes, names = [function.__code__], set()
+    while codes:
+        names |= set((code := codes.pop()).co_names)
+        codes += [inner for inner in code.co_consts if isinstance(inner, CodeType)]
+
+    def state(value: Any, seen: tuple[Any, ...] = ()) -> Any:
+        if isinstance(value, ModuleType) and value not in seen:
+            found = (vars(value)[name] for name in sorted(names & set(vars(value))))
+            return tuple(state(item, (*seen, value)) for item in found)
+        if isinstance(value, tuple):
+            return tuple(state(item, seen) for item in value)
+        if isinstance(value, np.ndarray):
+            return value.dtype.str, value.shape, hashlib.blake2b(value.tobytes()).digest()
+        return value if callable(value) and isinstance(value, Hashable) else repr(value)
+
+    known = function.__globals__
+    values = [known[name] for name in sorted(names & set(known))]
+    return tuple(
+        map(state, [*values, *(cell.cell_contents for cell in function.__closure__ or ())])
+    )
+
+
+@lru_cache(maxsize=32)
+def _compile_theirs(function: Callable[..., float], signature: Any, *_: Any) -> Callback:
     checked = numba.njit(function, boundscheck=True, error_model="numpy")
 
     def guarded(first: Any, second: Any, third: Any) -> Any:

@@ -48,15 +48,15 @@ class Box:
         """A smaller box, which leaves the other imprecise values as they are."""
         return type(self)(self.inputs, self.level, {path: self.parts[path] for path in paths})
 
+    def keeping(self, paths: Collection[Path]) -> Self:
+        """A smaller box, in whose inputs the other imprecise values stand at their middle."""
+        others = self.only([path for path in self.parts if path not in paths])
+        return type(self)(others.at(others.middle), self.level, {p: self.parts[p] for p in paths})
+
     def pinned(self, paths: Collection[Path]) -> Self:
         """The box with these inputs at their middle. Its points have a share for each as before."""
         parts = {p: _Pinned(part) if p in paths else part for p, part in self.parts.items()}
         return type(self)(self.inputs, self.level, parts)
-
-    def cut(self, level: float) -> Self:
-        """The box with its fuzzy numbers narrowed further, by this share of what is left."""
-        parts = {path: part.cut(level) for path, part in self.parts.items()}
-        return type(self)(self.inputs, self.level + level * (1 - self.level), parts)
 
     @cached_property
     def names(self) -> list[str]:
@@ -80,6 +80,11 @@ class Box:
         """The middle, for each combination of the inputs that are one of a few values."""
         counts = (part.choices or 1 for part in self.parts.values())
         return product(*([(0.5 + n / count) % 1 for n in range(count)] for count in counts))
+
+    def ends(self) -> list[Point]:
+        """Points that between them give each input each of its ends, or each of its few values."""
+        others = [centre for centre in self.centres() if centre != self.middle]
+        return [(0.0,) * len(self.parts), (1.0,) * len(self.parts), *others]
 
     def values(self, point: Point) -> dict[str, Any]:
         """Each imprecise input's value, by name."""

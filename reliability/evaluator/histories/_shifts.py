@@ -28,6 +28,9 @@ _MOST_POINTS, _SLIGHT = 12, 0.03
 #: of quick growth. Each of these variables is therefore also drawn far out by itself.
 _UNSEEN = {PRESSURE: 1, MODEL_ERROR: -1, DEPTH_RATE: 1, WALL: -1, YIELD: -1, TENSILE: -1}
 _UNSEEN_SCORES, _UNSEEN_SHARE = (2.0, 3.7), 0.25
+#: Where a defect is likely to fail, some linger and fail after the last inspection. They are drawn
+#: at these reliability indices.
+_LATE = (2.5, 3.8)
 
 
 class _Shift(NamedTuple):
@@ -45,9 +48,8 @@ def choose_shifts(
     With ``arrivals``, the last kind is a new defect, and shifting it adds one.
     """
     kinds, size = chances.shape[1], points.shape[-1]
-    ladder = [
-        rung for mode in (LEAK, BURST) for rung in _rungs(points, chances * (mode == WAY_MODES))
-    ]
+    by_mode = [_rungs(points, chances * (mode == WAY_MODES)) for mode in (LEAK, BURST)]
+    ladder = [rung for rungs in by_mode for rung in rungs]
     leads = {int(chances.sum(axis=(0, 2)).argmax())} | ({kinds - 1} if arrivals else set())
     pull, last = sum((np.abs(rung.point) for rung in ladder), np.full(size, 1e-9)), len(chances) - 1
     unseen = [
@@ -58,6 +60,13 @@ def choose_shifts(
         for score in _UNSEEN_SCORES
     ]
     unseen += [_Shift(kinds - 1, np.zeros(size), 2.0, last)] * arrivals
+    for mode, rungs in zip((LEAK, BURST), by_mode, strict=True):
+        if rungs and chances[:, rungs[0].kind, mode == WAY_MODES].max() > 2 * COMMON:
+            index = max(-special.ndtri(chances[rungs[0].year, rungs[0].kind].max()), 0.5)
+            ladder += [
+                rungs[0]._replace(point=-late / index * rungs[0].point, weight=1.0)
+                for late in _LATE
+            ]
     groups = ((ladder, 1 - PLAIN_SHARE - _UNSEEN_SHARE), (unseen, _UNSEEN_SHARE))
     shifts = [
         shift._replace(weight=share * shift.weight / sum(other.weight for other in group))

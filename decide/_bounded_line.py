@@ -1,0 +1,192 @@
+"""A line whose pipe, defects or model are known only in part."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cache, cached_property, partial
+
+import numpy as np
+import pandas as pd
+
+from decide._sources import Evaluate, ModelledLine, model_faults
+from decide._toml import toml_value
+from decide.listing import Listing
+from decide.results import Assessment, Check
+from decide.results._assessment import assessment_of
+from decide.screening import Forecast, forecast
+from decide.study import Study
+from decide.study._document import Key
+from decide.study._physics import build_physics
+from reliability import CorrosionModel, JointProbabilities, Settings
+from reliability._arrays import Floats, Integers
+from reliability.evaluator._joint_bounds import BoxOfJoints, JointBounds
+from reliability.variables._box import Point
+
+#: The tables that set the defects' nominal values, and the others that shape the line.
+_NOMINAL, _PHYSICS = ("pipe", "defect"), ("model", "variables", "correlation")
+_LOWER_IS_WORSE = ("burst_mpa", "fpr", "wall_mm", "smys_mpa")
+_RULES = {
+    "worst": "by the worst case",
+    "best": "by the best case",
+    "hurwicz": "by a Hurwicz mean, with a weight of {:g} on the worst case",
+    "unbeaten": "all that no other beats on the whole interval, ranked by the worst case",
+}
+_LONGEST_TEXT = 200
+
+
+def shapes_the_line(key: Key) -> bool:
+    return key[0] in (*_NOMINAL, *_PHYSICS)
+
+
+def input_name(key: Key) -> str:
+    """``variables.depth_rate.mean``, with the entries of lists counted from 1."""
+    parts = [part + 1 if isinstance(part, int) else part for part in key]
+    return ".".join(map(str, parts)).removesuffix(".distribution")
+
+
+def described(check: Check, study: Study) -> Check:
+    """With the imprecise inputs among its assumptions, which otherwise show their middle."""
+    if not study.box.parts:
+        return check
+    assumed, section = dict(check.assumptions), study.inputs.imprecise
+    for key in study.box.parts:
+        written = study.document.tables
+        for part in key:
+            if not isinstance(written, dict | list) or part == "distribution":
+                break
+            written = written[part]
+        assumed[f"Imprecise {input_name(key)}"] = toml_value(written)[:_LONGEST_TEXT]
+        if key[0] == "variables" and key[1] in assumed:
+            assumed[key[1]] = toml_value(study.document.tables["variables"][key[1]])[:_LONGEST_TEXT]
+    cut = f" Fuzzy numbers are cut at {section.level:g}." * bool(section.level)
+    assumed["Choice under imprecise inputs"] = (
+        f"{_RULES[section.rule].format(section.pessimism)}; limits and budgets hold in the worst "
+        f"case. The inputs vary apart from each other. Other entries here show their middle.{cut}"
+    )
+    return replace(check, assumptions=assumed)
+
+
+class BoundedLine(ModelledLine):
+    """As a line it is the one at the middle of the box. Its assessment holds the upper bounds."""
+
+    def __init__(self, study: Study, read: Callable[[Study], Listing], evaluate: Evaluate) -> None:
+        super().__init__(study.middle, read, evaluate)
+        self.whole = study = study.keeping(shapes_the_line)
+        self._nominal = any(key[0] in _NOMINAL for key in study.box.parts)
+        listing = study.inputs.listing
+        for key in study.box.parts:
+            if (
+                listing
+                and listing.cluster != "none"
+                and key[1] in ("wall", "diameter")
+                and key[0] == "pipe"
+            ):
+                remedy = f"Give the variable {key[1]} an interval as its bias instead."
+                raise study.error(key, "Clusters depend on this size", remedy)
+        self._line_at = cache(lambda point: self.like(study.at(point)))
+        self.case = cache(self._case)
+        warnings = [
+            self.check.warnings,
+            *(self._line_at(p).check.warnings for p in study.box.ends()),
+        ]
+        if ("model", "burst") in study.box.parts and "model_error" in self._written_variables:
+            warnings.append(
+                ("One model_error serves every burst model, although each has its own.",)
+            )
+        self.check = replace(self.check, warnings=tuple(dict.fromkeys(sum(warnings, ()))))
+
+    def cut(self, level: float) -> "BoundedLine":
+        """The line with its fuzzy numbers cut at another level."""
+        return BoundedLine(self.whole.keeping(shapes_the_line, level), self._read, self._evaluate)
+
+    @cached_property
+    def joints_box(self) -> BoxOfJoints:
+        evaluate = partial(self._evaluate, f"Bounds on probabilities ({self._study.name})")
+        return BoxOfJoints(self.whole.box, self.case, self.physics.settings, evaluate)
+
+    @cached_property
+    def bounds(self) -> JointBounds:
+        with model_faults(self._study):
+            return self.joints_box.bounds()
+
+    @cached_property
+    def assessment(self) -> Assessment:
+        upper, lower = self._assessed(self.bounds, worst=True), self.lower
+        features = _with_ranges(upper.features, [lower.features, *self._features], always=())
+        probabilities = _with_ranges(upper.probabilities, [lower.probabilities], ("fpr", "erf"))
+        return replace(upper, features=features, probabilities=probabilities)
+
+    @cached_property
+    def lower(self) -> Assessment:
+        return self._assessed(self.bounds.lower, worst=False)
+
+    @cached_property
+    def middle(self) -> Assessment:
+        point = self.whole.box.middle
+        return assessment_of(self.line.features, self.bounds.everywhere[point], self.grown(point))
+
+    def grown(self, point: Point) -> Forecast:
+        with model_faults(self._study):
+            return forecast(*self.case(point), self.horizon, self._study.inputs.pipe.design_factor)
+
+    @property
+    def _written_variables(self) -> dict[str, object]:
+        return dict(self.whole.document.tables.get("variables", {}))
+
+    @cached_property
+    def _ends(self) -> list[Point]:
+        """Sizes and nominal pressures are monotone, so extreme where the line's failures are."""
+        return list(dict.fromkeys([*self.bounds.everywhere, *self.whole.box.ends()]))
+
+    @cached_property
+    def _features(self) -> list[pd.DataFrame]:
+        return [self._line_at(point).line.features for point in self._ends]
+
+    @cached_property
+    def _forecasts(self) -> list[Forecast]:
+        return list(map(self.grown, self._ends))
+
+    def _assessed(self, probabilities: JointProbabilities, worst: bool) -> Assessment:
+        most, least = (np.max, np.min) if worst else (np.min, np.max)
+        grown = replace(
+            self._forecasts[0],
+            depth=most([one.depth for one in self._forecasts], axis=0),
+            fpr=least([one.fpr for one in self._forecasts], axis=0),
+            stress=most([one.stress for one in self._forecasts], axis=0),
+        )
+        return assessment_of(self.line.features, probabilities, grown)
+
+    def _case(self, point: Point) -> tuple[pd.DataFrame, CorrosionModel]:
+        if self._nominal or ("model", "burst") in self.whole.box.parts:
+            line = self._line_at(point)
+            return line.line.defects, line.physics.model
+        return self.line.defects, build_physics(self.whole.at(point)).model
+
+    def _draw(self, joints: Integers, settings: Settings) -> JointProbabilities:
+        """At the same points as before, which also shows whether luck chose them."""
+        chosen = np.isin(np.arange(len(self.joints)), joints)
+        rows = self.line.defects["joint"].isin(self.joints["joint"].iloc[joints])
+
+        def case(point: Point) -> tuple[pd.DataFrame, CorrosionModel]:
+            defects, model = self.case(point)
+            return defects[rows], model
+
+        evaluate = partial(self._evaluate, f"Recheck ({self._study.name})")
+        visits = self.bounds.upper_visits(chosen)
+        return BoxOfJoints(self.whole.box, case, settings, evaluate).over(visits)
+
+
+def _with_ranges(
+    table: pd.DataFrame, others: list[pd.DataFrame], always: tuple[str, ...]
+) -> pd.DataFrame:
+    """``_lo`` and ``_hi`` for the columns ``always``, or else for each number that differs."""
+    columns: dict[str, Floats] = {}
+    for name in always or table.select_dtypes(float).columns:
+        values = np.array([one[name] for one in (table, *others) if name in one])
+        lo, hi = values.min(axis=0), values.max(axis=0)
+        if (lo < hi).any():
+            columns |= {
+                name: lo if name in _LOWER_IS_WORSE else hi,
+                f"{name}_lo": lo,
+                f"{name}_hi": hi,
+            }
+    return table.assign(**columns)

@@ -1,0 +1,202 @@
+"""Repair plans under imprecise inputs, and what the imprecision costs."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from decide._bounded_line import BoundedLine, input_name, shapes_the_line
+from decide._sources import Source
+from decide._words import chance, counted, listed, money
+from decide.questions._bounds import levels_of, rule_of
+from decide.questions._question import Work
+from decide.questions._repair import RepairQuestion
+from decide.results import Assessment, Result
+from decide.results._robustness import NEEDS, Robustness, figure_rows, ranked
+from decide.study import Study
+from decide.study._document import Key
+from reliability._arrays import Integers
+
+if TYPE_CHECKING:
+    from problems import RepairFront, RepairModel
+    from problems.bounded._repair import RepairBounds
+
+_FIGURES = ("cost", "max_leak", "max_burst", "expected_failures")
+_MODES = ("leak", "burst")
+
+
+def _is_a_term(key: Key) -> bool:
+    return key[0] == "repair"
+
+
+class BoundedRepairQuestion(RepairQuestion):
+    """Which joints to dig so that the limits hold whatever the truth."""
+
+    @staticmethod
+    def depends_on(study: Study, key: Key) -> bool:
+        given = study.inputs.repair and study.inputs.repair.probabilities
+        return _is_a_term(key) or (shapes_the_line(key) and not given)
+
+    def __init__(self, study: Study, source: Source) -> None:
+        super().__init__(study, source)
+        self._whole = study.keeping(lambda key: self.depends_on(study, key))
+        self._money = study.keeping(_is_a_term)
+        for point in self._money.box.ends():
+            self._terms_of(self._money.at(point))
+
+    def answer(self, result: Result, work: Work) -> Result:
+        result = super().answer(result, work)
+        if not (repairs := result.repairs) or not repairs.model.joints:
+            return result
+        robustness = self._robustness(repairs.years())
+        assert robustness.needs is not None
+        repairs = replace(repairs, needs=robustness.needs["need"].to_numpy())
+        return replace(result, repairs=repairs).with_robustness(robustness)
+
+    def _solve(self, progress: Callable[[int, int], None]) -> RepairFront:
+        from problems.bounded._repair import solve_bounded_repairs
+
+        rule = rule_of(self.study)
+        return solve_bounded_repairs(self._limits, rule, progress=progress, **self._options)
+
+    @cached_property
+    def _limits(self) -> RepairBounds:
+        return self._bounds(self.source, self._money)
+
+    def _bounds(self, source: Source, costs: Study) -> RepairBounds:
+        from problems.bounded._repair import RepairBounds
+
+        upper = source.assessment
+        lower = source.lower if isinstance(source, BoundedLine) else upper
+        terms = [self._terms_of(costs.at(point)) for point in costs.box.ends()]
+        ends = RepairBounds.of([self._model(one, each) for one in (lower, upper) for each in terms])
+        curves = [(ends.worst.annual_leak, ends.worst.annual_burst)]
+        if isinstance(source, BoundedLine):
+            curves = [
+                (found.probability("annual_leak")[:, 1:], found.probability("annual_burst")[:, 1:])
+                for found in source.bounds.everywhere.values()
+            ]
+        return ends.with_cases(curves)
+
+    def _robustness(self, plan: Integers) -> Robustness:
+        line = self.source if isinstance(self.source, BoundedLine) else None
+        middle = self._model(line.middle if line else self.source.assessment, self._terms)
+        choices = {"recommended": plan, "midpoint": self._midpoint_plan(middle, plan)}
+        figures = []
+        for choice, years in choices.items():
+            ends = _ranges(self._limits, years)
+            rows = {name: (middle.measure(name, years)[0], *ends[name]) for name in _FIGURES}
+            figures += figure_rows(
+                {"digs": (int((years < middle.horizon).sum()),) * 3, **rows}, choice=choice
+            )
+        cuts = []
+        for level in levels_of(self._whole):
+            source = line.cut(level) if line and level != line.whole.box.level else self.source
+            limits = self._bounds(source, self._money.keeping(_is_a_term, level))
+            cuts += figure_rows(_ranges(limits, plan), level=level)
+        return Robustness(
+            "repair",
+            self.study.units.currency,
+            pd.DataFrame(figures),
+            self._shortcoming(choices["midpoint"]),
+            ranked(self._savings(plan)),
+            pd.DataFrame(cuts),
+            guaranteed=not line or line.bounds.guaranteed,
+            needs=self._needs(plan),
+        )
+
+    def _midpoint_plan(self, middle: RepairModel, otherwise: Integers) -> Integers:
+        from problems import NoFeasiblePlan, solve_repairs
+
+        options = self._options
+        options["plans"] = 1 if self._rule == "cheapest" else options["plans"]
+        try:
+            front = solve_repairs(middle, **options)
+        except NoFeasiblePlan:  # a search may miss what the worst case has shown to exist
+            return otherwise
+        return np.asarray(front.plans[front.recommend(self._rule) - 1])
+
+    def _as_safe(self, model: RepairModel, plan: Integers) -> RepairModel:
+        """For a study without limits, the plan's own worst risks say what is safe enough."""
+        if self._terms.limited:
+            return model
+        worst = self._limits.worst
+        ceilings: dict[str, Any] = {f"max_{m}": worst.measure(f"max_{m}", plan)[0] for m in _MODES}
+        return replace(model, **ceilings)
+
+    def _needs(self, plan: Integers) -> pd.DataFrame:
+        soon, late = (self._as_safe(end, plan) for end in (self._limits.worst, self._limits.best))
+        horizon = soon.horizon
+        need = np.select([late.latest < horizon, soon.latest < horizon], NEEDS[:2], NEEDS[2])
+        years = {"due_lo": soon.latest, "due_hi": late.latest, "year": plan}
+        columns = {n: pd.Series(y, dtype="Int64").where(y < horizon) for n, y in years.items()}
+        return self.source.assessment.joints[["joint"]].assign(need=need, **columns)
+
+    def _shortcoming(self, plan: Integers) -> str:
+        worst, faults = self._limits.worst, []
+        if late := int((plan > worst.latest).sum()):
+            burst, leak = (chance(worst.measure(f"max_{m}", plan)[0]) for m in _MODES[::-1])
+            faults.append(
+                f"digs {counted(late, 'joint')} too late or not at all, with yearly chances of "
+                f"up to {leak} for a leak and {burst} for a burst"
+            )
+        over = np.maximum(worst.spend(plan)[0] * worst.budget_factor - worst.budget, 0).sum()
+        if over > 1e-9 * worst.typical_cost:
+            faults.append(
+                f"passes the budgets by {money(over, self.study.units.currency, short=True)}"
+            )
+        return listed(faults) or ("" if worst.feasible(plan)[0] else "breaks a limit for a km")
+
+    def _savings(self, plan: Integers) -> dict[str, float]:
+        """By input, what the cheapest plan that is safe enough saves if it lies at its middle."""
+        from problems.bounded._repair import RepairBounds
+
+        worst, box, models = self._limits.worst, self._money.box, {}
+        for key in (key for key, part in box.parts.items() if part.wide):
+            models[key] = self._bounds(
+                self.source, replace(self._money, box=box.pinned([key]))
+            ).worst
+        if isinstance(line := self.source, BoundedLine):
+            terms = [self._terms_of(self._money.at(point)) for point in box.ends()]
+            at_stake = (plan < worst.horizon) | (worst.latest < worst.horizon)
+            for key, assessment in _pinned_lines(line, at_stake).items():
+                models[key] = RepairBounds.of([self._model(assessment, one) for one in terms]).worst
+        now = self._least_cost(worst, plan)
+        return {
+            input_name(key): max(now - self._least_cost(m, plan), 0.0) for key, m in models.items()
+        }
+
+    def _least_cost(self, model: RepairModel, plan: Integers) -> float:
+        from problems import NoFeasiblePlan, solve_repairs
+
+        model = replace(self._as_safe(model, plan), objectives=("cost",))
+        try:
+            return float(
+                model.measure("cost", solve_repairs(model, plans=1, generations=1).plans)[0]
+            )
+        except NoFeasiblePlan:
+            return math.inf
+
+
+def _ranges(limits: RepairBounds, plan: Integers) -> dict[str, tuple[float, ...]]:
+    return {name: tuple(float(end[0]) for end in limits.measure(name, plan)) for name in _FIGURES}
+
+
+def _pinned_lines(line: BoundedLine, joints: np.ndarray) -> dict[Key, Assessment]:
+    """By input, about the upper bounds if it lay at its middle. Only these joints are looked at."""
+    upper, box = line.assessment, line.whole.box
+    if not joints.any():
+        return {key: upper for key, part in box.parts.items() if part.wide}
+    found = {}
+    for key, (point, curves) in line.joints_box.pinned(line.bounds, joints).items():
+        table = upper.probabilities.assign(**{name: c.ravel() for name, c in curves.items()})
+        at_once = table["leak"] + table["burst"] >= line.physics.settings.immediate
+        table["status"] = np.where(at_once & (table["year"] == 0), "immediate", "ok")
+        found[key] = replace(upper, probabilities=table, forecast=line.grown(point))
+    return found

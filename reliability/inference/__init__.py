@@ -1,0 +1,1 @@
+"""Learning from data: tools, growth, and any model's parameters."""
