@@ -8,7 +8,7 @@ from decide.matching._run import Flags, Floats, Indices, Marks, Run
 from decide.matching._track import Path, Targets, Tracker
 
 _STARTS, _SEARCH_STEPS = 16, 40
-_CERTAIN, _LIKELY = 12.0, 2.0  # log odds
+_CERTAIN, _LIKELY = 12.0, 1.5  # log odds
 _JOINT_M = 12.0
 
 
@@ -101,18 +101,18 @@ def _find_anchors(tracker: Tracker) -> dict[int, float]:
 def _find_start(
     tracker: Tracker, first: int, end: int, low: float, high: float, *, hints: bool
 ) -> Path | None:
-    best = None
+    # A short listing cannot beat chance by much. A long one that does not is another line.
+    needed = _LIKELY + (_CERTAIN - _LIKELY) * min((end - first - 1) / _SEARCH_STEPS, 1)
+    likely = []
     spread = (np.arange(_STARTS) * 0.618 + 0.5) % 1
     for start in dict.fromkeys((first + spread * (end - first)).astype(int).tolist()):
         steps = max(range(start, end), range(start, first - 1, -1), key=len)[:_SEARCH_STEPS]
         path = tracker.search(steps, low, high, hints=hints) if steps and end > first else None
         if path and path.margin >= _CERTAIN:
             return path
-        if path and (best is None or path.margin > best.margin):
-            best = path
-    # A short listing cannot give certainty. A long one that does not is another line.
-    needed = _LIKELY + (_CERTAIN - _LIKELY) * min((end - first - 1) / (2 * _SEARCH_STEPS), 1)
-    return best if hints and best and best.margin >= needed else None
+        if path and path.score >= needed and path.margin >= _LIKELY:
+            likely.append(path)
+    return max(likely, key=lambda path: path.margin) if hints and likely else None
 
 
 def _judge(

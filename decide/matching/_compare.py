@@ -9,6 +9,8 @@ from decide.matching._fates import DOUBTFUL, MATCHED, MISSING, NEW, UNCOVERED, F
 from decide.matching._pairs import pair_features
 from decide.matching._run import Flags, Floats, Indices, Marks, Run
 
+_MANY, _SILENCE_M = 20, 100.0
+
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
@@ -36,15 +38,17 @@ def compare_by_distance(earlier: Run, later: Run) -> Comparison:
     new = later.features
     pairs = pair_features(old, new, alignment.place(earlier.features.at, smooth=True))
     old_stretch, new_stretch = alignment.stretch(old.at), alignment.stretch(new.at)
-    # A weld that one tool overlooked looks like new pipe, until the same features turn up in it.
-    found = np.bincount(old_stretch[pairs.earlier[pairs.firm]], minlength=len(alignment.sound))
-    listed = np.bincount(old_stretch, minlength=len(found))
-    sound = alignment.sound | ((found >= 2) & (found > 0.6 * listed))
-    kept = sound[old_stretch[pairs.earlier]] & sound[new_stretch[pairs.later]]
     fates = decide_fates(old, new, pairs, boxes=True)
-    unsure = np.zeros(len(new), bool)
-    unsure[pairs.later[~kept]] = True
-    fates = _withhold(fates, ~sound[new_stretch] | unsure)
+    # A weld that one tool overlooked looks like new pipe, until the same features turn up in it.
+    found, lost, listed = (
+        np.bincount(stretch, minlength=len(alignment.sound))
+        for stretch in (new_stretch[np.isfinite(fates.depth)], old_stretch[fates.lost], old_stretch)
+    )
+    sound = alignment.sound | ((found >= 2) & (lost < 0.4 * listed))
+    sound_source = np.append(sound[old_stretch], True)[fates.source]
+    fates = _withhold(fates, ~(sound[new_stretch] & sound_source))
+    if _is_chance(fates, int((sound[old_stretch] & _covers(later.places(), old.at)).sum())):
+        return _nothing_known(earlier, later)
 
     outside = ~_covers(alignment.place(earlier.places()), new.at)
     blind = outside | _wiped(old, later, fates)
@@ -63,7 +67,7 @@ def compare_by_distance(earlier: Run, later: Run) -> Comparison:
 
 def compare_by_name(earlier: Run, later: Run) -> Comparison:
     """With no distances, features can be paired only within joints of the same name."""
-    old, new = (replace(run.features, at=1000.0 * run.features.joint) for run in (earlier, later))
+    old, new = (replace(run.features, at=(1000 * run.features.joint).astype(float)) for run in (earlier, later))
     pairs = pair_features(old, new, None)
     fates = decide_fates(old, new, pairs, boxes=False)
     old_joints, new_joints = (np.append(r.features.joint, r.welds.joint) for r in (earlier, later))
@@ -84,8 +88,18 @@ def _nothing_known(earlier: Run, later: Run) -> Comparison:
 
 
 def _covers(places: Floats, at: Floats) -> Flags:
-    """A run is known to have passed only between its first and last rows."""
-    return np.asarray((at >= places.min()) & (at <= places.max()))
+    """A run is known to have passed between its rows, unless it fell silent where many lie."""
+    places = np.sort(places)
+    gap = np.searchsorted(places, at)
+    crowded = np.bincount(gap, minlength=len(places) + 1) >= _MANY
+    silent = crowded & (np.diff(places, prepend=places[0], append=places[-1]) > _SILENCE_M)
+    return np.asarray((at >= places[0]) & (at <= places[-1]) & ~silent[gap])
+
+
+def _is_chance(fates: Fates, earlier_count: int) -> bool:
+    """Joints of one length align on any line, so the features must bear the welds out."""
+    possible = min(earlier_count, int((fates.status != UNCOVERED).sum()))
+    return possible >= _MANY and bool(np.isfinite(fates.depth).sum() < 0.1 * possible)
 
 
 def _wiped(old: Marks, later: Run, fates: Fates) -> Flags:

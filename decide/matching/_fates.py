@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from decide.matching._pairs import Pairs
+from decide.matching._pairs import Pairs, Tools
 from decide.matching._run import Flags, Floats, Indices, Marks, turn, within
 
 STATUSES = ("matched", "new", "missing", "doubtful", "merged", "split", "uncovered")
@@ -26,8 +26,15 @@ class Fates:
     lost: Indices
 
 
+def count_accounted(fates: Fates, earlier_count: int) -> int:
+    """How many earlier features have a successor that is not in doubt."""
+    doubted = np.unique(fates.source[(fates.status == DOUBTFUL) & (fates.source >= 0)])
+    return earlier_count - len(fates.lost) - len(doubted)
+
+
 def decide_fates(earlier: Marks, later: Marks, pairs: Pairs, *, boxes: bool) -> Fates:
     status, source = np.full(len(later), NEW), np.full(len(later), -1)
+    status[pairs.rivals] = DOUBTFUL
     status[pairs.later] = np.where(pairs.firm, MATCHED, DOUBTFUL)
     source[pairs.later] = pairs.earlier
     successor = np.full(len(earlier), -1)
@@ -53,8 +60,31 @@ def decide_fates(earlier: Marks, later: Marks, pairs: Pairs, *, boxes: bool) -> 
             if len(members) > 1:
                 status[members] = SPLIT
                 usable[members[later.depth[members].argmax()]] = True
+        status[(status == NEW) & _touched(placed, later, successor < 0, tools)] = DOUBTFUL
     depth = np.where(usable, np.append(earlier.depth, np.nan)[source], np.nan)
     return Fates(status, source, depth, np.flatnonzero(successor < 0))
+
+
+def _half_arc(boxes: Marks) -> Floats:
+    return np.where(np.isnan(boxes.width), boxes.length, boxes.width) * _DEGREES_PER_M / 2
+
+
+def _touched(earlier: Marks, later: Marks, lost: Flags, tools: Tools) -> Flags:
+    """Later features that overlap an earlier one, or come close to one that has no successor."""
+    touched = np.zeros(len(later), bool)
+    along = earlier.length / 2 + 3 * tools.scatter_m * lost
+    around = _half_arc(earlier) + tools.clock_scatter * np.where(lost, 3, 1)
+    starts, later_starts = earlier.at - along, later.at - later.length / 2
+    # Of two spans that overlap, one starts within the other.
+    old_order, new_order = np.argsort(starts), np.argsort(later_starts)
+    old, new_inside = within(later_starts[new_order], starts, earlier.at + along)
+    new, old_inside = within(starts[old_order], later_starts, later_starts + later.length)
+    old, new = np.append(old, old_order[old_inside]), np.append(new_order[new_inside], new)
+    aside = (
+        np.abs(turn(earlier.clock[old] - later.clock[new])) > around[old] + _half_arc(later)[new]
+    )
+    touched[new[~aside]] = True
+    return touched
 
 
 def _holders(boxes: Marks, parts: Marks, single: Flags, slack: float, clock: float) -> Indices:
@@ -63,8 +93,7 @@ def _holders(boxes: Marks, parts: Marks, single: Flags, slack: float, clock: flo
     reach = boxes.length / 2 + np.minimum(slack, boxes.length / 2)
     box, part = within(parts.at[order], boxes.at - reach, boxes.at + reach)
     part = order[part]
-    half_width = np.where(np.isnan(boxes.width), boxes.length, boxes.width) * _DEGREES_PER_M / 2
-    aside = np.abs(turn(boxes.clock[box] - parts.clock[part])) > half_width[box] + 2 * clock
+    aside = np.abs(turn(boxes.clock[box] - parts.clock[part])) > _half_arc(boxes)[box] + 2 * clock
     inside = ~aside & (parts.length[part] < 0.75 * boxes.length[box])
     box, part = box[inside], part[inside]
     longest = np.argsort(-boxes.length[box], kind="stable")

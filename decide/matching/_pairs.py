@@ -32,11 +32,15 @@ class Tools:
 
 @dataclass(frozen=True, eq=False)
 class Pairs:
-    """Positions in the two runs of each pair, and whether no other reading comes close."""
+    """Positions in the two runs of each pair, and whether no other reading comes close.
+
+    ``rivals`` is the later features that could be the partner in a pair that is not firm.
+    """
 
     earlier: Indices
     later: Indices
     firm: Flags
+    rivals: Indices
     tools: Tools
 
 
@@ -48,7 +52,8 @@ def pair_features(earlier: Marks, later: Marks, smooth: Floats | None) -> Pairs:
     """
     tools = Tools(earlier, np.full(len(earlier), _CROWD_M if smooth is None else 0.15))
     if not (len(earlier) and len(later)):
-        return Pairs(np.zeros(0, np.intp), np.zeros(0, np.intp), np.zeros(0, bool), tools)
+        none = np.zeros(0, np.intp)
+        return Pairs(none, none, np.zeros(0, bool), none, tools)
     later_order = np.argsort(later.at, kind="stable")
     later = later.take(later_order)
     crowd = _crowding(later)
@@ -63,7 +68,8 @@ def pair_features(earlier: Marks, later: Marks, smooth: Floats | None) -> Pairs:
     twist = later.clock[new[chosen]] - earlier.clock[old[chosen]]
     tools = replace(tools, clock_offset=_mean_angle(twist))
     firm = margins(old, new, gain, chosen) > _FIRM
-    return Pairs(old[chosen], later_order[new[chosen]], firm, tools)
+    rivals = later_order[new[np.isin(old, old[chosen][~firm])]]
+    return Pairs(old[chosen], later_order[new[chosen]], firm, rivals, tools)
 
 
 def _crowding(later: Marks) -> tuple[Floats, Floats]:

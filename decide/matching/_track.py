@@ -52,11 +52,12 @@ class Targets:
 
 @dataclass(frozen=True, eq=False)
 class Path:
-    """Landmarks, the targets they hit, and the log odds against the next best explanation."""
+    """Landmarks, the targets they hit, and the log odds against chance and against any rival."""
 
     landmarks: Indices
     hits: Indices
     ratio: float
+    score: float
     margin: float
 
 
@@ -91,7 +92,7 @@ class Tracker:
         last = history[-1]
         best = last[last["score"].argmax()]
         rivals = last["score"][np.abs(last["at"] - best["at"]) > _SLIP_M]
-        return _trace(history, steps, best["score"] - rivals.max(initial=0))
+        return _trace(history, steps, rivals.max(initial=0))
 
     def follow(self, steps: range, hit: int, ratio: float) -> Path:
         """Go on from a known pair, as far as the evidence keeps growing."""
@@ -102,14 +103,14 @@ class Tracker:
             slipped["var"] += _SLIP_M**2
             slipped["score"] -= _SLIP_COST
             slipped["last_hit"] = -1
-            history[-1] = np.concatenate([history[-1], slipped])
+            history[-1] = _join(history[-1], slipped)
             history.append(self._advance(history[-1], step - steps.step, step, _BEAM))
             score = history[-1]["score"][0]
             if score > peak:
                 peak, peak_length = score, len(history)
             elif score < peak - _LOST:
                 break
-        return _trace(history[:peak_length], steps, peak)
+        return _trace(history[:peak_length], steps, 0)
 
     def _start(self, landmark: int, hits: Indices, ratio: float) -> np.ndarray:
         targets = self.targets(landmark).marks
@@ -128,11 +129,12 @@ class Tracker:
         found = self._hit(missed, landmark, targets)
         inside = (missed["at"] > self.extent[0]) & (missed["at"] < self.extent[1])
         missed["score"] += np.where(inside, np.log(1 - targets.found_again), -0.3)
-        both = np.concatenate([found, missed])
+        both = _join(found, missed)
         order = np.argsort(-both["score"], kind="stable")
         # Guesses that last hit the same target have the same future.
         order = order[np.sort(np.unique(both["last_hit"][order], return_index=True)[1])][:beam]
-        return both[order[both["score"][order] > both["score"][order[0]] - _FAR_BEHIND]]
+        scores = both["score"][order]
+        return np.asarray(both.take(order[scores > scores[0] - _FAR_BEHIND]))
 
     def _hit(self, guesses: np.ndarray, landmark: int, targets: Targets) -> np.ndarray:
         own, other = self.marks, targets.marks
@@ -143,7 +145,7 @@ class Tracker:
         variance = guesses["var"][source] + _SCATTER_M**2
         close = miss**2 < 49 * variance
         found, hit, miss, variance = (
-            guesses[source[close]],
+            guesses.take(source[close]),
             hit[close],
             miss[close],
             variance[close],
@@ -174,8 +176,13 @@ class Tracker:
         return np.asarray(found)
 
 
+def _join(*guesses: np.ndarray) -> np.ndarray:
+    # As bytes, because NumPy joins records slowly, field by field.
+    return np.concatenate([each.view(np.uint8) for each in guesses]).view(_GUESS)
+
+
 def _predict(guesses: np.ndarray, metres: float) -> np.ndarray:
-    moved = guesses.copy()
+    moved = guesses.take(np.arange(len(guesses)))  # far faster than copy, for records
     moved["at"] += metres * moved["ratio"]
     moved["var"] += metres * (2 * moved["cov"] + metres * moved["ratio_var"])
     moved["var"] += _WANDER * abs(metres) + _RATIO_WANDER * abs(metres) ** 3 / 3
@@ -185,11 +192,11 @@ def _predict(guesses: np.ndarray, metres: float) -> np.ndarray:
     return moved
 
 
-def _trace(history: list[np.ndarray], steps: range, margin: float) -> Path:
+def _trace(history: list[np.ndarray], steps: range, rival: float) -> Path:
     index = history[-1]["score"].argmax()
-    ratio = history[-1]["ratio"][index]
+    ratio, score = history[-1]["ratio"][index], history[-1]["score"][index]
     hits = np.empty(len(history), np.intp)
     for count in reversed(range(len(history))):
         hits[count], index = history[count]["hit"][index], history[count]["parent"][index]
     landmarks = np.array(steps[: len(history)])
-    return Path(landmarks[hits >= 0], hits[hits >= 0], float(ratio), float(margin))
+    return Path(landmarks[hits >= 0], hits[hits >= 0], ratio, score, score - rival)

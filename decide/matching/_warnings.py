@@ -1,11 +1,10 @@
 """What a planner should know about a comparison."""
 
-import numpy as np
 
 from decide._words import counted, name_some
 from decide.listing import Listing
 from decide.matching._compare import Comparison
-from decide.matching._fates import DOUBTFUL, MATCHED, MERGED, MISSING, SPLIT, UNCOVERED
+from decide.matching._fates import DOUBTFUL, MISSING, UNCOVERED, count_accounted
 
 _DEEP_PCT, _FEW = 40, 8
 
@@ -39,7 +38,7 @@ def warn(
         warnings.append(f"{both} are aligned on only {points}. Check the matches.")
 
     status, lost = comparison.fates.status, comparison.fates.lost
-    sure = int(np.isin(status, (MATCHED, MERGED, SPLIT)).sum())
+    sure = count_accounted(comparison.fates, len(earlier.features))
     unknown = int((status == UNCOVERED).sum())
     covered = len(earlier.features) - int((comparison.lost_status == UNCOVERED).sum())
     possible = min(covered, len(status) - unknown)
