@@ -9,7 +9,7 @@ from decide.matching._track import Path, Targets, Tracker
 
 _STARTS, _SEARCH_STEPS = 16, 40
 _CERTAIN, _LIKELY = 12.0, 1.5  # log odds
-_JOINT_M = 12.0
+_JOINT_M, _MOST_PASSED = 12.0, 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,7 +104,9 @@ def _find_start(
     # A short listing cannot beat chance by much. A long one that does not is another line.
     needed = _LIKELY + (_CERTAIN - _LIKELY) * min((end - first - 1) / _SEARCH_STEPS, 1)
     likely = []
-    spread = (np.arange(_STARTS) * 0.618 + 0.5) % 1
+    # The shorter the later run, the fewer starts fall in it. Golden steps spread them evenly.
+    longer = np.ptp(tracker.marks.at[first:end]) / max(high - low, 1) if end > first else 1
+    spread = (np.arange(int(_STARTS * np.clip(longer, 1, 20))) * 0.618034 + 0.5) % 1
     for start in dict.fromkeys((first + spread * (end - first)).astype(int).tolist()):
         steps = max(range(start, end), range(start, first - 1, -1), key=len)[:_SEARCH_STEPS]
         path = tracker.search(steps, low, high, hints=hints) if steps and end > first else None
@@ -129,8 +131,11 @@ def _judge(
     between_welds = is_weld[1:] & is_weld[:-1]
     jumped = np.abs(change) > np.where(between_welds, 0.3, 0.7) + 0.015 * gaps + 4 * usual
 
-    passed = _count_between(marks.at, here)
-    sound = passed < 12
+    # Many landmarks in a row with no partner mean a lost trail, unless the later run had ended.
+    expected = ratio * marks.at + np.interp(marks.at, here, there - ratio * here)
+    shared = (expected >= later.places().min()) & (expected <= later.places().max())
+    passed = _count_between(marks.at[shared], here)
+    sound = passed < _MOST_PASSED
     sound[1:-1] &= ~jumped
     replaced = np.zeros(len(sound), bool)
     if earlier.tallied and later.tallied:

@@ -67,7 +67,10 @@ def compare_by_distance(earlier: Run, later: Run) -> Comparison:
 
 def compare_by_name(earlier: Run, later: Run) -> Comparison:
     """With no distances, features can be paired only within joints of the same name."""
-    old, new = (replace(run.features, at=(1000 * run.features.joint).astype(float)) for run in (earlier, later))
+    old, new = (
+        replace(run.features, at=(1000 * run.features.joint).astype(float))
+        for run in (earlier, later)
+    )
     pairs = pair_features(old, new, None)
     fates = decide_fates(old, new, pairs, boxes=False)
     old_joints, new_joints = (np.append(r.features.joint, r.welds.joint) for r in (earlier, later))

@@ -101,15 +101,17 @@ def _tabulate(name: str, comparison: Comparison, earlier: Listing, last: Listing
         comparison.places[fates.lost] - old["length_mm"].to_numpy()[len(fates.source) :] / 2000
     )
     distance = np.append(last.features["distance_m"].to_numpy(float), lost_at.round(3))
-    # A lost feature's joint is known by the later name only from the later welds.
+    # A lost feature's joint gets its later name from the welds, or else from a matched neighbour.
     welds = last.welds.dropna(subset="distance_m")
     upstream = np.searchsorted(welds["distance_m"].to_numpy(float), distance, side="right") - 1
     upstream[np.isnan(distance) | (upstream == len(welds) - 1)] = -1
     joint = welds["joint"].reset_index(drop=True).reindex(upstream).reset_index(drop=True)
+    paired = old["joint"].notna() & new["joint"].notna()
+    renamed = dict(zip(old["joint"][paired], new["joint"][paired], strict=True))
     return pd.DataFrame(
         {
             "run": name,
-            "joint": new["joint"].fillna(joint),
+            "joint": new["joint"].fillna(joint).fillna(old["joint"].map(renamed)),
             "distance_m": distance,
             "row": new["row"].astype("Int64"),
             "earlier_row": old["row"].astype("Int64"),

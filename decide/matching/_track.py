@@ -15,7 +15,8 @@ _SCATTER_M, _CLOCK_SCATTER, _LOG_LENGTH_SCATTER = 0.1, 15.0, 0.4
 _WANDER, _RATIO_WANDER, _RATIO_SCATTER = 2e-4, 2e-8, 0.01
 _SLIP_M, _SLIP_COST, _RENAMING_COST = 4.0, 6.0, 2.0
 _NEAREST = np.arange(-3, 3)
-_BEAM, _LOST, _FAR_BEHIND = 30, 30.0, 25.0
+_BEAM = 30
+_LOST, _FAR_BEHIND, _HOPELESS = 30.0, 25.0, 12.0  # log odds
 _GUESS = np.dtype(
     [(name, float) for name in ("at", "ratio", "var", "cov", "ratio_var", "clock", "score")]
     + [(name, np.intp) for name in ("hit", "last_hit", "parent", "named")]
@@ -89,6 +90,11 @@ class Tracker:
         for count, step in enumerate(steps[1:]):
             beam = max(int(len(hits) * 0.7**count), 10 * _BEAM)
             history.append(self._advance(history[-1], step - steps.step, step, beam))
+            score, at = history[-1]["score"][0], history[-1]["at"][0]
+            if score < -np.log(len(hits)) - _HOPELESS:
+                return None
+            if score > _HOPELESS and not low <= at <= high:
+                break
         last = history[-1]
         best = last[last["score"].argmax()]
         rivals = last["score"][np.abs(last["at"] - best["at"]) > _SLIP_M]

@@ -1,6 +1,5 @@
 """What a planner should know about a comparison."""
 
-
 from decide._words import counted, name_some
 from decide.listing import Listing
 from decide.matching._compare import Comparison

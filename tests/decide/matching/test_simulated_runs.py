@@ -15,6 +15,7 @@ CASES = {
     "no names or welds": PLAIN | {"renumber": "all", "offset_m": 500},
     "no clock": PLAIN | {"renumber": "part", "clock": False, "close_share": 0},
     "sparse": PLAIN | {"joints": 3000, "features": 200, "close_share": 0},
+    "a short last run": PLAIN | {"coverage": {1: (0.7, 0.8)}, "renumber": "all", "features": 1500},
     "dense": PLAIN | {"features": 3000},
     "drifting tools": PLAIN | {"clock_offset_deg": 100, "clock_drift_deg": 90, "wander_m": 2},
     "coarse tools": {"position_scatter_m": 0.1, "clock_scatter_deg": 10, "features": 1000},

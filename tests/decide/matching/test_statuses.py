@@ -60,6 +60,7 @@ def test_new_and_missing_features_are_tabulated_on_the_last_odometer(compare):
     first, last = matching.table.iloc[0], matching.table.iloc[-1]
     assert (first["status"], first["row"]) == ("new", 2)
     assert (last["status"], last["earlier_row"], last["earlier_joint"]) == ("missing", 2, "8")
+    assert last["joint"] == "8"
     assert last["distance_m"] == pytest.approx(105.5)
     assert np.flatnonzero(matching.unreported[:, 0]).tolist() == [0]
     counts = matching.summary.loc[0, ["largest_shift_m", "matched", "new", "missing"]]
