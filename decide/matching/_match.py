@@ -111,7 +111,9 @@ def _tabulate(name: str, comparison: Comparison, earlier: Listing, last: Listing
     return pd.DataFrame(
         {
             "run": name,
-            "joint": new["joint"].fillna(joint).fillna(old["joint"].map(renamed)),
+            "joint": new["joint"]
+            .fillna(joint)
+            .fillna(old["joint"].map(renamed).astype(joint.dtype)),
             "distance_m": distance,
             "row": new["row"].astype("Int64"),
             "earlier_row": old["row"].astype("Int64"),
