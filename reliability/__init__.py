@@ -2,6 +2,7 @@
 
 from reliability.evaluator import Cache, JointBounds, JointProbabilities, Settings, evaluate_joints
 from reliability.evaluator.histories import CorrodingLine
+from reliability.inference import calibrate_tools, field_error, update
 from reliability.lives import Life, LifeTable, corrosion_life
 from reliability.methods import Bounds, Estimate, Parallel, Series, failure_probability
 from reliability.models import (
@@ -85,7 +86,10 @@ __all__ = [
     "Variable",
     "WallShare",
     "Weibull",
+    "calibrate_tools",
     "corrosion_life",
     "evaluate_joints",
     "failure_probability",
+    "field_error",
+    "update",
 ]

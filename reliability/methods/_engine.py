@@ -120,12 +120,12 @@ def _analyse(state: LimitState, method: str, target_cov: float, seed: int) -> Es
     except CallsSpentError:
         estimate = Estimate(math.nan, None, method, "not converged", "max_calls was reached.")
     if budget.undefined:
-        estimate = _flag_undefined(estimate, budget.undefined)
+        estimate = flag_undefined(estimate, budget.undefined)
         warnings.warn(estimate.message, stacklevel=4)
     return replace(estimate, calls=budget.calls)
 
 
-def _flag_undefined(estimate: Estimate, count: int) -> Estimate:
+def flag_undefined(estimate: Estimate, count: int) -> Estimate:
     """Searches go far into the tails, so NaN spoils only an answer on which it has a bearing."""
     message = f"g was NaN at {count:,} points, which count as failures."
     if estimate.standard_error is not None:
