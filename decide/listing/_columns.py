@@ -142,6 +142,11 @@ def _stated_column(table: Table, meaning: str, entry: str | Mapping[str, str]) -
     return _checked(table, meaning, Column(header, own or given, stated=bool(given and not own)))
 
 
+def column_of(table: Table, meaning: str, header: str) -> Column:
+    """A column in the unit that the file gives it, which must suit the meaning."""
+    return _checked(table, meaning, Column(header, table.unit(header)))
+
+
 def _checked(table: Table, meaning: str, column: Column) -> Column:
     rule, unit = MEANINGS[meaning], column.unit
     if rule.unit == "text" or (rule.unit == "clock" and unit in ("", "-")):

@@ -7,6 +7,7 @@ from decide.plots._preventive import preventive_front, saw_tooth
 from decide.plots._scenarios import scenario_costs
 from decide.plots._spend import spend
 from decide.plots._sweep import sweep
+from decide.plots._unity import unity
 
 __all__ = [
     "front",
@@ -19,4 +20,5 @@ __all__ = [
     "scenario_costs",
     "spend",
     "sweep",
+    "unity",
 ]
