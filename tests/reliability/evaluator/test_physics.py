@@ -148,15 +148,25 @@ def al_amins_growth(time, rate, terms):
     return min(percent, 100.0) / 100 * 5.56
 
 
+def al_amins_growth_with_lasting_noise(time, rate, terms):
+    if time == 0:
+        return 0.0
+    percent = terms[0] * (39 + time - terms[2]) ** terms[1] + terms[3] * terms[4]
+    return min(percent, 100.0) / 100 * 5.56
+
+
 @pytest.mark.parametrize(
-    ("error_rho", "year", "per_million"),
+    ("variant", "per_million"),
     [
-        (1, 5, {"leak": 15, "large leak": 4261, "rupture": 28}),
-        (1, 10, {"leak": 8458, "large leak": 47285, "rupture": 4795}),
-        (0, 10, {"leak": 8395, "large leak": 61513, "rupture": 4849}),
+        ({}, {1: (0, 731, 0), 5: (15, 4261, 28), 10: (8458, 47285, 4795)}),
+        ({"model_error": {"rho": 0}}, {1: (0, 2779, 0), 10: (8395, 61513, 4849)}),
+        ({"depth_ratio": {"rho": 0}}, {10: (8391, 55751, 4757)}),
+        ({"depth_ratio": {"cov": 0.54 / 2.08}}, {10: (9223, 12504, 2186)}),
+        ({"growth": al_amins_growth_with_lasting_noise}, {10: (5924, 40285, 4082)}),
     ],
 )
-def test_al_amins_joint_with_its_three_modes(error_rho, year, per_million):
+def test_al_amins_joint_with_its_three_modes(variant, per_million):
+    """Small leaks, large leaks and ruptures by year, for generated growth parameters."""
     defects = joint(
         508, 5.56, 5.654, [0.0] * 10, [21.0, 19, 24, 19, 29, 41, 21, 18, 25, 29], 359, 455
     )
@@ -172,21 +182,23 @@ def test_al_amins_joint_with_its_three_modes(error_rho, year, per_million):
         # His depths are shares of the drawn wall, whose scatter therefore acts only on strength.
         "tensile_strength": Variable(Normal, bias=1.12, cov=math.hypot(0.03, 0.015)),
         "pressure": Variable(Gumbel, bias=1.02, cov=0.02),
-        "model_error": Variable(LogNormal, mean=1.103, cov=0.172, rho=error_rho),
-        "depth_ratio": Variable(LogNormal, mean=2.08, cov=0.5, shift=1),
+        "model_error": Variable(LogNormal, mean=1.103, cov=0.172),
+        "depth_ratio": Variable(LogNormal, mean=2.08, cov=0.5, shift=1, rho=1),
         "length": Variable(Normal, sd=7.803, low=0),
         "length_rate": Variable(LogNormal, mean=3.0, cov=0.5),
         "depth_rate": Variable(mean=0.0),
     }
-    growth = CustomGrowth(al_amins_growth, terms)
+    variables = {name: replace(each, **variant.get(name, {})) for name, each in variables.items()}
+    growth = CustomGrowth(variant.get("growth", al_amins_growth), terms)
     model = CorrosionModel(variables, BURST_MODELS["csa"], growth, 1.0, split_burst=True)
-    settings = Settings(
-        horizon=year, method="mc", counting="yearly-burst-first", max_samples=300_000
-    )
+    settings = Settings(horizon=10, method="mc", counting="yearly-burst-first", max_samples=300_000)
     result = evaluate_joints(defects, model, settings)
-    counts = per_million | {"burst": per_million["large leak"] + per_million["rupture"]}
-    for curve in ("leak", "burst", "rupture"):
-        assert_agrees(result, curve, year, counts[curve] / 1e6, counts[curve] ** 0.5 / 1e6)
+    for year, (leak, large_leak, rupture) in per_million.items():
+        for curve, count in (("leak", leak), ("burst", large_leak + rupture), ("rupture", rupture)):
+            if count:
+                assert_agrees(result, curve, year, count / 1e6, count**0.5 / 1e6)
+            else:  # none in a million: a 95 % bound, or a count that fits it
+                assert result.probability(curve)[0, year] < 2e-5
 
 
 @pytest.mark.parametrize("pulses", [None, PressurePulses(1.5, regular=False)])
