@@ -34,7 +34,7 @@ class Shape(NamedTuple):
         Each step keeps a normal distribution about the centre as it is. One as wide as the cloud
         sticks in any heavier tail, and one as wide as the prior mixes slowly.
         """
-        widening = np.exp(random.uniform(*np.log(_WIDENING), steps.shape))
+        widening = np.exp(random.uniform(np.log(_WIDENING[0]), np.log(_WIDENING[1]), steps.shape))
         widths = np.minimum(widening * self.spreads, np.maximum(self.spreads, 1))
         sizes = np.minimum(steps * self.spreads / widths, 1)
         start = (points - self.centre) @ self.axes / widths
