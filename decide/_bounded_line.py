@@ -7,7 +7,7 @@ from functools import cache, cached_property, partial
 import numpy as np
 import pandas as pd
 
-from decide._sources import Evaluate, ModelledLine, model_faults
+from decide._sources import Evaluate, ModelledLine, Recall, model_faults
 from decide._toml import toml_value
 from decide.listing import Listing
 from decide.results import Assessment, Check
@@ -19,6 +19,7 @@ from decide.study._physics import build_physics
 from reliability import CorrosionModel, JointProbabilities, Settings
 from reliability._arrays import Floats, Integers
 from reliability.evaluator._joint_bounds import BoxOfJoints, JointBounds
+from reliability.methods._box_search import Mask
 from reliability.variables._box import Point
 
 #: The tables that set the defects' nominal values, and the others that shape the line.
@@ -57,31 +58,28 @@ def described(check: Check, study: Study) -> Check:
         assumed[f"Imprecise {input_name(key)}"] = toml_value(written)[:_LONGEST_TEXT]
         if key[0] == "variables" and key[1] in assumed:
             assumed[key[1]] = toml_value(study.document.tables["variables"][key[1]])[:_LONGEST_TEXT]
-    cut = f" Fuzzy numbers are cut at {section.level:g}." * bool(section.level)
     assumed["Choice under imprecise inputs"] = (
         f"{_RULES[section.rule].format(section.pessimism)}; limits and budgets hold in the worst "
-        f"case. The inputs vary apart from each other. Other entries here show their middle.{cut}"
+        "case. The inputs vary apart from each other. Other entries here show their middle."
     )
-    return replace(check, assumptions=assumed)
+    cut = (
+        f"Fuzzy inputs are cut at level {section.level:g}. The bounds and the worst case leave out "
+        "the values beyond that cut; cuts.csv shows the others.",
+    )
+    return replace(check, assumptions=assumed, warnings=cut * bool(section.level) + check.warnings)
 
 
 class BoundedLine(ModelledLine):
     """As a line it is the one at the middle of the box. Its assessment holds the upper bounds."""
 
-    def __init__(self, study: Study, read: Callable[[Study], Listing], evaluate: Evaluate) -> None:
-        super().__init__(study.middle, read, evaluate)
+    def __init__(
+        self, study: Study, read: Callable[[Study], Listing], evaluate: Evaluate, recall: Recall
+    ) -> None:
+        super().__init__(study.middle, read, evaluate, recall)
         self.whole = study = study.keeping(shapes_the_line)
         self._nominal = any(key[0] in _NOMINAL for key in study.box.parts)
-        listing = study.inputs.listing
         for key in study.box.parts:
-            if (
-                listing
-                and listing.cluster != "none"
-                and key[1] in ("wall", "diameter")
-                and key[0] == "pipe"
-            ):
-                remedy = f"Give the variable {key[1]} an interval as its bias instead."
-                raise study.error(key, "Clusters depend on this size", remedy)
+            _require_a_bearing(study, key, learned=self._history is not None)
         self._line_at = cache(lambda point: self.like(study.at(point)))
         self.case = cache(self._case)
         warnings = [
@@ -96,7 +94,8 @@ class BoundedLine(ModelledLine):
 
     def cut(self, level: float) -> "BoundedLine":
         """The line with its fuzzy numbers cut at another level."""
-        return BoundedLine(self.whole.keeping(shapes_the_line, level), self._read, self._evaluate)
+        study = self.whole.keeping(shapes_the_line, level)
+        return BoundedLine(study, self._read, self._evaluate, lambda *_: self._history)
 
     @cached_property
     def joints_box(self) -> BoxOfJoints:
@@ -124,6 +123,19 @@ class BoundedLine(ModelledLine):
         point = self.whole.box.middle
         return assessment_of(self.line.features, self.bounds.everywhere[point], self.grown(point))
 
+    def pinned(self, key: Key, joints: Mask) -> Assessment:
+        """About the upper bounds if an input lay at its middle. Other joints keep theirs."""
+        upper, axis = self.assessment, list(self.whole.box.parts).index(key)
+        table = upper.probabilities.copy()
+        if joints.any():
+            with model_faults(self._study):
+                found = self.joints_box.again(self.bounds, joints, key).to_frame()
+            names = [*self.bounds.curves, "status"]
+            table.loc[np.repeat(joints, self.horizon + 1), names] = found[names].to_numpy()
+        ends = {(*point[:axis], 0.5, *point[axis + 1 :]) for point in self._ends}
+        grown = _outermost(list(map(self.grown, ends)), worst=True)
+        return replace(upper, probabilities=table, forecast=grown)
+
     def grown(self, point: Point) -> Forecast:
         with model_faults(self._study):
             return forecast(*self.case(point), self.horizon, self._study.inputs.pipe.design_factor)
@@ -134,8 +146,13 @@ class BoundedLine(ModelledLine):
 
     @cached_property
     def _ends(self) -> list[Point]:
-        """Sizes and nominal pressures are monotone, so extreme where the line's failures are."""
-        return list(dict.fromkeys([*self.bounds.everywhere, *self.whole.box.ends()]))
+        """Sizes and nominal pressures are monotone, but need not move with the probabilities."""
+
+        def sums(point: Point) -> list[float]:
+            grown = self.grown(point)
+            return [np.nansum(values) for values in (grown.depth, grown.fpr, grown.stress)]
+
+        return self.whole.box.corners(sums)
 
     @cached_property
     def _features(self) -> list[pd.DataFrame]:
@@ -146,33 +163,44 @@ class BoundedLine(ModelledLine):
         return list(map(self.grown, self._ends))
 
     def _assessed(self, probabilities: JointProbabilities, worst: bool) -> Assessment:
-        most, least = (np.max, np.min) if worst else (np.min, np.max)
-        grown = replace(
-            self._forecasts[0],
-            depth=most([one.depth for one in self._forecasts], axis=0),
-            fpr=least([one.fpr for one in self._forecasts], axis=0),
-            stress=most([one.stress for one in self._forecasts], axis=0),
-        )
+        grown = _outermost(self._forecasts, worst)
         return assessment_of(self.line.features, probabilities, grown)
 
     def _case(self, point: Point) -> tuple[pd.DataFrame, CorrosionModel]:
         if self._nominal or ("model", "burst") in self.whole.box.parts:
             line = self._line_at(point)
-            return line.line.defects, line.physics.model
-        return self.line.defects, build_physics(self.whole.at(point)).model
+            return line.growing
+        return self._taught(self.line.defects, build_physics(self.whole.at(point)).model)
 
     def _draw(self, joints: Integers, settings: Settings) -> JointProbabilities:
         """At the same points as before, which also shows whether luck chose them."""
         chosen = np.isin(np.arange(len(self.joints)), joints)
-        rows = self.line.defects["joint"].isin(self.joints["joint"].iloc[joints])
-
-        def case(point: Point) -> tuple[pd.DataFrame, CorrosionModel]:
-            defects, model = self.case(point)
-            return defects[rows], model
-
         evaluate = partial(self._evaluate, f"Recheck ({self._study.name})")
-        visits = self.bounds.upper_visits(chosen)
-        return BoxOfJoints(self.whole.box, case, settings, evaluate).over(visits)
+        fresh = replace(self.joints_box, settings=settings, evaluate=evaluate)
+        return fresh.again(self.bounds, chosen)
+
+
+def _require_a_bearing(study: Study, key: Key, learned: bool) -> None:
+    """Refuse a range that would be ignored, in whole or in part."""
+    clustered = study.inputs.listing and study.inputs.listing.cluster != "none"
+    remedy = f"Give the variable {key[1]} an interval as its bias instead."
+    if clustered and key[:2] in (("pipe", "wall"), ("pipe", "diameter")):
+        raise study.error(key, "Clusters depend on this size", remedy)
+    if learned and key[:2] == ("pipe", "wall"):
+        raise study.error(key, "Learned depths depend on this size", remedy)
+    if learned and key[0] == "variables" and key[1] in ("depth", "depth_rate"):
+        cause = "What is learned from the [[earlier]] runs takes the place of this variable"
+        raise study.error(key, cause, "Give it one value, or leave out the runs.")
+
+
+def _outermost(forecasts: list[Forecast], worst: bool) -> Forecast:
+    most, least = (np.max, np.min) if worst else (np.min, np.max)
+    return replace(
+        forecasts[0],
+        depth=most([one.depth for one in forecasts], axis=0),
+        fpr=least([one.fpr for one in forecasts], axis=0),
+        stress=most([one.stress for one in forecasts], axis=0),
+    )
 
 
 def _with_ranges(

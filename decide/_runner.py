@@ -4,24 +4,28 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import pandas as pd
 
 from decide._bounded_line import BoundedLine, described, shapes_the_line
 from decide._cluster import on_cluster
-from decide._sources import GivenProbabilities, ModelledLine, NoLine, Source
+from decide._sources import GivenProbabilities, ModelledLine, NoLine, Recall, Source
 from decide.listing import Listing
-from decide.questions import QUESTIONS, Question, Work
+from decide.questions import QUESTIONS, Question, RepairQuestion, Work
 from decide.results import Check, Comparison, Result, Sweep
 from decide.study import Study
 from decide.study._line import read_features
 from reliability import Cache, CorrosionModel, JointProbabilities, Settings, evaluate_joints
 
+if TYPE_CHECKING:
+    from decide.learning import History
+
 Value = TypeVar("Value")
 
 #: The tables on which probabilities depend.
 _PHYSICS = ("listing", "defect", "pipe", "model", "variables", "correlation", "reliability")
+_HISTORY = ("listing", "earlier", "learn")
 
 
 def _asked(study: Study) -> list[type[Question]]:
@@ -31,6 +35,11 @@ def _asked(study: Study) -> list[type[Question]]:
         for name, (precise, bounded) in QUESTIONS.items()
         if getattr(study.inputs, name) is not None
     ]
+
+
+def _assessed(study: Study, check: Check, source: Source) -> Result:
+    learned = source.learned if isinstance(source, ModelledLine) else None
+    return Result(study, check, source.assessment, learned=learned)
 
 
 class Runner:
@@ -62,12 +71,17 @@ class Runner:
         if isinstance(source, NoLine):
             cause = "The study has no defects to assess"
             raise study.error(("listing",), cause, "Run or solve it, or add a [listing].")
-        return Result(study, described(source.check, study), source.assessment)
+        return _assessed(study, described(source.check, study), source)
 
     def solve(self, study: Study) -> Result:
-        result = Result(study, self.check(study), self._source(study).assessment)
+        result = _assessed(study, self.check(study), self._source(study))
         for question in self._questions(study):
             result = question.answer(result, Work(self._jobs, self._evaluate, self._progress))
+        if result.learned and result.repairs:
+            asked = _asked(study)[0](study, self._source(study, learning=False))
+            assert isinstance(asked, RepairQuestion)
+            learned = result.learned.against(result.repairs, asked.recommended_plan())
+            return replace(result, learned=learned)
         return result
 
     def solve_all(self, studies: Sequence[Study]) -> tuple[Result, ...]:
@@ -90,7 +104,7 @@ class Runner:
         value: Value = self._done[key]
         return value
 
-    def _source(self, study: Study) -> Source:
+    def _source(self, study: Study, learning: bool = True) -> Source:
         inputs = study.inputs
         file = inputs.repair.probabilities if inputs.repair else None
 
@@ -102,13 +116,25 @@ class Runner:
         def read() -> Source:
             if file:
                 return GivenProbabilities(study.middle, file)
+            recall: Recall = self._history if learning else lambda *_: None
             if any(map(shapes_the_line, study.box.parts)):
-                return BoundedLine(study, self._features, self._evaluate)
-            return ModelledLine(study.middle, self._features, self._evaluate)
+                return BoundedLine(study, self._features, self._evaluate, recall)
+            return ModelledLine(study.middle, self._features, self._evaluate, recall)
 
         on_defaults = study.on_defaults or inputs.variables is None
-        tables = (study.document.tables.get(name) for name in _PHYSICS)
+        tables = (study.document.tables.get(name) for name in _PHYSICS + _HISTORY * learning)
         return self._once(repr([file, on_defaults, inputs.imprecise.level, *tables]), read)
+
+    def _history(self, study: Study, model: CorrosionModel) -> "History | None":
+        inputs, tables = study.inputs, study.document.tables
+        if not (inputs.earlier or inputs.learn):
+            return None
+        from decide.learning import History
+
+        assumed = [model.variables.get("depth"), model.variables["depth_rate"], model.growth]
+        key = repr([*map(tables.get, _HISTORY), inputs.pipe.wall, inputs.reliability.seed, assumed])
+        progress = partial(self._progress, f"Growth ({study.name})")
+        return self._once(key, lambda: History(study, model, self._jobs, progress))
 
     def _features(self, study: Study) -> Listing:
         inputs = study.inputs

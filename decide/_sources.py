@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -23,8 +24,13 @@ from reliability import CorrosionModel, JointProbabilities, Settings
 from reliability._arrays import Integers
 from reliability.evaluator import check_joints
 
+if TYPE_CHECKING:
+    from decide.learning import History, Learned
+
 #: Called with a name for the work, and the evaluator's own arguments.
 Evaluate = Callable[[str, pd.DataFrame, CorrosionModel, Settings], JointProbabilities]
+#: A study's runs, if it has any. The model gives the sizing and the rate that it assumes.
+Recall = Callable[[Study, CorrosionModel], "History | None"]
 
 _FEATURES = ["joint", "distance_m", "depth_pct", "length_mm", "wall_mm", "burst_mpa", "immediate"]
 #: Added to the seed for the recheck, so that it is not the next seed that a user would try.
@@ -66,7 +72,9 @@ class GivenProbabilities:
 class ModelledLine:
     """A study's defects and their model, checked. Probabilities are computed on first use."""
 
-    def __init__(self, study: Study, read: Callable[[Study], Listing], evaluate: Evaluate) -> None:
+    def __init__(
+        self, study: Study, read: Callable[[Study], Listing], evaluate: Evaluate, recall: Recall
+    ) -> None:
         self._read, listing = read, read(study)
         self._study, self._evaluate, self.physics = study, evaluate, build_physics(study)
         self.line = line = build_line(study, listing, self.physics.model)
@@ -86,11 +94,32 @@ class ModelledLine:
             } | assumptions
         counts = len(line.features), line.features["joint"].nunique()
         warnings = self.physics.warnings + line.warnings
+        self._history = history = recall(study, self.physics.model) if counts[0] else None
+        if history:
+            assumptions, warnings = assumptions | history.assumptions, history.warnings + warnings
         self.check = Check(*counts, line.columns, line.set_aside, assumptions, warnings)
 
     def like(self, study: Study) -> "ModelledLine":
         """The line of a precise study that differs from this one only in its numbers."""
-        return ModelledLine(study, self._read, self._evaluate)
+        return ModelledLine(study, self._read, self._evaluate, lambda *_: self._history)
+
+    @cached_property
+    def learned(self) -> "Learned | None":
+        if self._history is None:
+            return None
+        return replace(self._history.learned, assessed=self.line.features["row"].to_numpy())
+
+    @cached_property
+    def growing(self) -> tuple[pd.DataFrame, CorrosionModel]:
+        """The defects and the model to evaluate, with what has been learned."""
+        return self._taught(self.line.defects, self.physics.model)
+
+    def _taught(
+        self, defects: pd.DataFrame, model: CorrosionModel
+    ) -> tuple[pd.DataFrame, CorrosionModel]:
+        if learned := self.learned:
+            return learned.posterior.applied_to(defects, model, learned.places)
+        return defects, model
 
     @cached_property
     def joints(self) -> pd.DataFrame:
@@ -102,12 +131,12 @@ class ModelledLine:
 
     @cached_property
     def assessment(self) -> Assessment:
-        line, model, study = self.line, self.physics.model, self._study
+        (defects, model), study = self.growing, self._study
         with model_faults(self._study):
             stage = f"Probabilities ({study.name})"
-            evaluation = self._evaluate(stage, line.defects, model, self.physics.settings)
-            grown = forecast(line.defects, model, self.horizon, study.inputs.pipe.design_factor)
-        return assessment_of(line.features, evaluation, grown)
+            evaluation = self._evaluate(stage, defects, model, self.physics.settings)
+            grown = forecast(defects, model, self.horizon, study.inputs.pipe.design_factor)
+        return assessment_of(self.line.features, evaluation, grown)
 
     def draw_again(self, joints: Integers) -> JointProbabilities:
         """These joints with fresh random numbers; by importance sampling, if FORM was used."""
@@ -120,9 +149,9 @@ class ModelledLine:
         return self._fresh[joints.tobytes()]
 
     def _draw(self, joints: Integers, settings: Settings) -> JointProbabilities:
-        defects = self.line.defects
+        defects, model = self.growing
         chosen = defects[defects["joint"].isin(self.joints["joint"].iloc[joints])]
-        return self._evaluate(f"Recheck ({self._study.name})", chosen, self.physics.model, settings)
+        return self._evaluate(f"Recheck ({self._study.name})", chosen, model, settings)
 
 
 @contextmanager

@@ -2,7 +2,14 @@
 
 from reliability.evaluator import Cache, JointBounds, JointProbabilities, Settings, evaluate_joints
 from reliability.evaluator.histories import CorrodingLine
-from reliability.inference import calibrate_tools, field_error, update
+from reliability.inference import (
+    GrowthPosterior,
+    Runs,
+    calibrate_tools,
+    field_error,
+    learn_growth,
+    update,
+)
 from reliability.lives import Life, LifeTable, corrosion_life
 from reliability.methods import Bounds, Estimate, Parallel, Series, failure_probability
 from reliability.models import (
@@ -59,6 +66,7 @@ __all__ = [
     "Fuzzy",
     "Gamma",
     "GammaGrowth",
+    "GrowthPosterior",
     "Gumbel",
     "Interval",
     "JointBounds",
@@ -76,6 +84,7 @@ __all__ = [
     "PowerLawGrowth",
     "PressurePulses",
     "RepairCriterion",
+    "Runs",
     "Series",
     "Settings",
     "Sizing",
@@ -91,5 +100,6 @@ __all__ = [
     "evaluate_joints",
     "failure_probability",
     "field_error",
+    "learn_growth",
     "update",
 ]

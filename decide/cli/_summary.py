@@ -42,6 +42,8 @@ def show_results(comparison: Comparison, last_line: str) -> None:
     console, base = _console(), comparison.base
     console.print(base.study.title, style="bold")
     _show_counts(console, base.check)
+    if base.learned:
+        console.print(base.learned.headline)
     if base.check.joints:
         leak, burst = (base.assessment.curve(f"annual_{mode}").max() for mode in ("leak", "burst"))
         worst = ", in the worst case" * ("leak_hi" in base.probabilities)

@@ -1,6 +1,7 @@
 """The report's plots. Each function returns a new matplotlib Figure, and none uses pyplot."""
 
 from decide.plots._front import front
+from decide.plots._growth import growth_along_line
 from decide.plots._inspection import inspection_costs, inspection_front, inspection_risk
 from decide.plots._line import risk_along_line
 from decide.plots._preventive import preventive_front, saw_tooth
@@ -11,6 +12,7 @@ from decide.plots._unity import unity
 
 __all__ = [
     "front",
+    "growth_along_line",
     "inspection_costs",
     "inspection_front",
     "inspection_risk",

@@ -19,7 +19,7 @@ from reliability._arrays import Floats
 
 # Blue, vermilion and purple of Okabe and Ito's palette for the colour-blind.
 BLUE, VERMILION, PURPLE, GREY, INK = "#0072b2", "#d55e00", "#cc79a7", "#8793a0", "#1c2733"
-_PALE = "#cfe4f1"
+PALE = "#cfe4f1"
 TEXT_SIZE = 9
 #: Keeps a ``$`` in a user's text from starting a formula.
 PLAIN: dict[str, Any] = {"parse_math": False, "fontsize": TEXT_SIZE, "color": INK}
@@ -69,7 +69,7 @@ def draw_band(axes: Axes, across: tuple[Any, Any], up: tuple[Any, Any]) -> None:
     """A pale box for each point's two ranges. Together they make a band."""
     (left, right), (low, high) = across, up
     corners = np.transpose([[left, low], [right, low], [right, high], [left, high]], (2, 0, 1))
-    band = PolyCollection(list(corners), facecolor=_PALE, edgecolor=_PALE, linewidth=3, zorder=1)
+    band = PolyCollection(list(corners), facecolor=PALE, edgecolor=PALE, linewidth=3, zorder=1)
     band.set_label("Range")
     axes.add_collection(band)
 

@@ -15,4 +15,4 @@ QUESTIONS: dict[str, tuple[type[Question], type[Question]]] = {
     "preventive": (PreventiveQuestion, BoundedPreventiveQuestion),
 }
 
-__all__ = ["QUESTIONS", "Question", "Work"]
+__all__ = ["QUESTIONS", "Question", "RepairQuestion", "Work"]

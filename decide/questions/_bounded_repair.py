@@ -17,7 +17,7 @@ from decide._words import chance, counted, listed, money
 from decide.questions._bounds import levels_of, rule_of
 from decide.questions._question import Work
 from decide.questions._repair import RepairQuestion
-from decide.results import Assessment, Result
+from decide.results import Result
 from decide.results._robustness import NEEDS, Robustness, figure_rows, ranked
 from decide.study import Study
 from decide.study._document import Key
@@ -52,6 +52,8 @@ class BoundedRepairQuestion(RepairQuestion):
 
     def answer(self, result: Result, work: Work) -> Result:
         result = super().answer(result, work)
+        if result.infeasible:
+            return replace(result, infeasible=replace(result.infeasible, worst_case=True))
         if not (repairs := result.repairs) or not repairs.model.joints:
             return result
         robustness = self._robustness(repairs.years())
@@ -109,6 +111,7 @@ class BoundedRepairQuestion(RepairQuestion):
             pd.DataFrame(cuts),
             guaranteed=not line or line.bounds.guaranteed,
             needs=self._needs(plan),
+            limited=self._terms.limited,
         )
 
     def _midpoint_plan(self, middle: RepairModel, otherwise: Integers) -> Integers:
@@ -133,8 +136,10 @@ class BoundedRepairQuestion(RepairQuestion):
     def _needs(self, plan: Integers) -> pd.DataFrame:
         soon, late = (self._as_safe(end, plan) for end in (self._limits.worst, self._limits.best))
         horizon = soon.horizon
-        need = np.select([late.latest < horizon, soon.latest < horizon], NEEDS[:2], NEEDS[2])
-        years = {"due_lo": soon.latest, "due_hi": late.latest, "year": plan}
+        first, last = _due(soon), _due(late)
+        first = np.where(_in_crowded_kilometres(soon), np.minimum(first, plan), first)
+        need = np.select([last < horizon, first < horizon], NEEDS[:2], NEEDS[2])
+        years = {"due_lo": first, "due_hi": last, "year": plan}
         columns = {n: pd.Series(y, dtype="Int64").where(y < horizon) for n, y in years.items()}
         return self.source.assessment.joints[["joint"]].assign(need=need, **columns)
 
@@ -164,9 +169,12 @@ class BoundedRepairQuestion(RepairQuestion):
             ).worst
         if isinstance(line := self.source, BoundedLine):
             terms = [self._terms_of(self._money.at(point)) for point in box.ends()]
-            at_stake = (plan < worst.horizon) | (worst.latest < worst.horizon)
-            for key, assessment in _pinned_lines(line, at_stake).items():
-                models[key] = RepairBounds.of([self._model(assessment, one) for one in terms]).worst
+            at_stake = (plan < worst.horizon) | (_due(worst) < worst.horizon)
+            if worst.kilometre_limits:
+                at_stake = np.isin(worst.kilometre, worst.kilometre[at_stake])
+            for key in (key for key, part in line.whole.box.parts.items() if part.wide):
+                pinned = line.pinned(key, at_stake)
+                models[key] = RepairBounds.of([self._model(pinned, one) for one in terms]).worst
         now = self._least_cost(worst, plan)
         return {
             input_name(key): max(now - self._least_cost(m, plan), 0.0) for key, m in models.items()
@@ -188,15 +196,17 @@ def _ranges(limits: RepairBounds, plan: Integers) -> dict[str, tuple[float, ...]
     return {name: tuple(float(end[0]) for end in limits.measure(name, plan)) for name in _FIGURES}
 
 
-def _pinned_lines(line: BoundedLine, joints: np.ndarray) -> dict[Key, Assessment]:
-    """By input, about the upper bounds if it lay at its middle. Only these joints are looked at."""
-    upper, box = line.assessment, line.whole.box
-    if not joints.any():
-        return {key: upper for key, part in box.parts.items() if part.wide}
-    found = {}
-    for key, (point, curves) in line.joints_box.pinned(line.bounds, joints).items():
-        table = upper.probabilities.assign(**{name: c.ravel() for name, c in curves.items()})
-        at_once = table["leak"] + table["burst"] >= line.physics.settings.immediate
-        table["status"] = np.where(at_once & (table["year"] == 0), "immediate", "ok")
-        found[key] = replace(upper, probabilities=table, forecast=line.grown(point))
-    return found
+def _due(model: RepairModel) -> Integers:
+    """The last year to which each joint can wait even if it stands alone in its km."""
+    years = [model.latest, np.nan_to_num(model.committed, nan=model.horizon)]
+    years += [model.last_year(f"max_{m}", getattr(model, f"max_{m}_per_km")) for m in _MODES]
+    return np.asarray(np.minimum.reduce(years), np.int64)
+
+
+def _in_crowded_kilometres(model: RepairModel) -> np.ndarray:
+    """The joints of each km that passes a limit although each is dug when it is itself due."""
+    crowded = np.zeros(model.joints, bool)
+    for annual, limit in model.kilometre_limits:
+        over = model.kilometre_sums(annual, _due(model)).max(axis=1) > limit
+        crowded |= over[model.kilometre_number]
+    return crowded

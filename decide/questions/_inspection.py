@@ -62,7 +62,10 @@ class InspectionQuestion(Question):
     def _model(self, digs: dict[Any, float]) -> InspectionModel:
         from problems import InspectionModel
 
-        return InspectionModel(replace(self._line, digs=digs), **self._terms.arguments)
+        assert isinstance(self.source, ModelledLine)
+        defects, model = self.source.growing
+        line = replace(self._line, defects=defects, model=model, digs=digs)
+        return InspectionModel(line, **self._terms.arguments)
 
     def _solve(self, digs: dict[Any, float], work: Work) -> InspectionFront:
         from problems import price_inspections, solve_inspections

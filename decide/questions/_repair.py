@@ -18,6 +18,7 @@ from decide.screening import RULE_SETS, RuleSet, rule_deadlines
 from decide.study import Study
 from decide.study._repair_model import RepairTerms, repair_terms
 from decide.study._repair_schema import RepairSection
+from reliability._arrays import Integers
 
 if TYPE_CHECKING:
     from decide.results._repairs import Repairs
@@ -46,6 +47,17 @@ class RepairQuestion(Question):
             names = tuple(result.assessment.joints["joint"])
             return replace(result, infeasible=replace(infeasible, names=names))
         return replace(result, repairs=self._checked_again(front))
+
+    def recommended_plan(self) -> tuple[Integers, float] | None:
+        """Only that plan's years and its cost; None if there is none."""
+        from problems import NoFeasiblePlan
+
+        try:
+            front = self._solve(lambda done, total: None)
+        except NoFeasiblePlan:
+            return None
+        plan = front.plans[front.recommend(self._rule) - 1]
+        return plan, float(front.model.measure("cost", plan)[0])
 
     @property
     def _rule(self) -> Any:

@@ -31,7 +31,8 @@ def obstacle(result: Result) -> Obstacle:
             [f"Allow an earlier dig of: {name_some(names)}."],
         )
     short = why.rounded_shortfall
-    budget = np.resize(section.budget, len(short))
+    ends = (study.at(point).inputs.repair or section for point in study.box.ends())
+    budget = np.min([np.resize(end.budget, len(short)) for end in ends], axis=0)
     bounds, needs, details = [], [], []
     if (short > 0).any():
         basis = "present value" if section.budget_basis == "present" else "money spent"
@@ -52,7 +53,9 @@ def obstacle(result: Result) -> Obstacle:
     finding = "No plan meets" if why.proven else "No plan was found that meets"
     remedy = f"A plan would take {listed(needs)}." if needs else ""
     return Obstacle(
-        f"{finding} the limits" + f" within {listed(bounds)}" * bool(bounds),
+        f"{finding} the limits"
+        + f" within {listed(bounds)}" * bool(bounds)
+        + " in the worst case" * why.worst_case,
         (remedy + " One that needs less may exist." * (not why.proven)).strip(),
         details,
     )

@@ -11,6 +11,7 @@ from decide.plots._risks import MODES, RISKS, chosen_risks, kilometre_limit, unr
 from decide.report import _findings as findings
 from decide.report import _verdict as verdict
 from decide.report._explorer import explorer_data
+from decide.report._growth import growth_section
 from decide.report._inspection import inspection_section
 from decide.report._obstacles import obstacle
 from decide.report._preventive import preventive_section
@@ -204,6 +205,7 @@ SECTIONS: tuple[Callable[[Comparison], Section | None], ...] = (
     robustness_section,
     _front,
     _spend,
+    growth_section,
     inspection_section,
     _line,
     _joints,

@@ -23,7 +23,7 @@ def scenario_rows(comparison: Comparison) -> list[dict[str, Any]]:
         row["differences"] = _differences(result, base)
         row["warnings"] = [text for text in result.warnings if text not in base.warnings]
         if result.repairs and base.repairs and result is not base:
-            row["changes"] = _changes(changes[changes["scenario"] == result.name])
+            row["changes"] = grouped_changes(changes[changes["scenario"] == result.name])
             if row["currency"] == base.study.units.currency:
                 row["extra"] = row["plan"]["cost"] - recommended_row(base.repairs)["cost"]
         rows.append(row)
@@ -73,7 +73,7 @@ def _outcome(result: Result) -> dict[str, Any]:
     return row
 
 
-def _changes(changes: pd.DataFrame) -> list[dict[str, Any]]:
+def grouped_changes(changes: pd.DataFrame) -> list[dict[str, Any]]:
     """For each kind of change that occurs, its count and its joints by year."""
     found = []
     for kind, years, heading in (

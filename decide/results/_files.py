@@ -40,6 +40,11 @@ _FILES = (
     "savings.csv",
     "cuts.csv",
     "needs.csv",
+    "growth.csv",
+    "population.csv",
+    "matches.csv",
+    "calibration.csv",
+    "learned_digs.csv",
     "scenarios.csv",
     "changes.csv",
     "sweep.csv",
@@ -116,6 +121,7 @@ def _tables(comparison: Comparison) -> dict[str, dict[str, pd.DataFrame]]:
         tables = tables if result.check.has_line else {}
         for answer in result.answers.values():
             tables |= answer.tables
+        tables |= result.learned.tables if result.learned else {}
         tables |= robustness_tables(result.robustness.values())
         if repairs := result.repairs:
             tables |= {
@@ -149,8 +155,8 @@ def _write_csv(path: Path, tables: dict[str, pd.DataFrame]) -> None:
 
 def _cells(column: "pd.Series[Any]") -> list[Any]:
     """Blank for what is unknown. A spreadsheet would run a name such as =A1 as a formula."""
-    if column.name in ("scenario", "joint", "segment", "tool", "value"):
-        cells = column.astype(str)
+    if column.name in ("scenario", "joint", "earlier_joint", "segment", "tool", "run", "value"):
+        cells = column.astype(object).where(column.notna(), "").astype(str)
         risky = {name: f"'{name}" for name in cells.unique() if _FORMULA.match(name)}
         return (cells.replace(risky) if risky else cells).tolist()
     return (column.astype(object).where(column.notna(), "") if column.hasnans else column).tolist()
@@ -192,6 +198,11 @@ def _scenario(result: Result) -> dict[str, object]:
     for name, answer in result.answers.items():
         if not answer.cause:
             record[name] = {"policy": answer.recommended, **answer.outcome}
+    if learned := result.learned:
+        record["learned"] = {
+            "converged": learned.posterior.converged,
+            "sweeps": learned.posterior.sweeps,
+        }
     if result.cause:
         record["infeasible"] = result.cause
     if result.infeasible:

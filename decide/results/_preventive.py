@@ -108,12 +108,18 @@ class Preventive(Answer):
 
     @cached_property
     def fixed_intervals(self) -> pd.DataFrame:
-        """For each ``policy``, its :meth:`fixed_plan`; ``lowest`` is a conditional reliability."""
+        """For each ``policy``, its :meth:`fixed_plan`; ``lowest`` is a conditional reliability.
+
+        Under imprecise inputs each figure is its worst at the points of that policy's bounds.
+        """
         rows = []
         for number in self.policies["policy"]:
             plan, actions = self.fixed_plan(number), len(self.plan(number).times)
             interval = self.interval or plan.model.horizon / (actions + 1)
-            figures = plan.cost, plan.reliability, plan.lowest, plan.failure_cost
+            others = self.require_front().other_models(number)
+            plans = [plan, *(model.price(plan.actions) for model in others)]
+            worst = {"cost": max, "reliability": min, "lowest": min, "failure_cost": max}
+            figures = [pick(getattr(one, name) for one in plans) for name, pick in worst.items()]
             rows.append((number, interval, len(plan.times), *figures))
         return pd.DataFrame(rows, columns=_FIXED)
 
@@ -152,15 +158,16 @@ class Preventive(Answer):
                 "The threshold does not bound it: a renewal undoes no risk already run."
             )
         if plan.model.failure_cost:
-            expected = money(plan.failure_cost, self.currency, short=True)
+            expected = money(self.best["failure_cost"], self.currency, short=True)
             sure = "A segment is kept past the age by which it has surely failed."
             sentences.append(
                 sure
-                if plan.failure_cost == math.inf
-                else f"Failures are expected to cost {expected} more."
+                if self.best["failure_cost"] == math.inf
+                else f"Failures are expected to cost {most}{expected} more."
             )
         fixed = self.fixed_intervals.iloc[self.recommended - 1]
-        if fixed["cost"] <= plan.cost and 1 - fixed["reliability"] < 0.99 * (1 - plan.reliability):
+        safer = 1 - fixed["reliability"] < 0.99 * (1 - self.best["reliability"])
+        if safer and fixed["cost"] <= plan.cost:
             sentences.append(
                 f"Acting every {fixed['interval']:.3g} years costs no more, and reaches "
                 f"{reliability_in_words(fixed['reliability'])}."

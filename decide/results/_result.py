@@ -17,6 +17,7 @@ from decide.results._robustness import Robustness
 from decide.study import Study
 
 if TYPE_CHECKING:
+    from decide.learning import Learned
     from decide.results._inspections import Inspections
     from decide.results._repairs import Repairs
     from problems import NoFeasiblePlan
@@ -36,6 +37,8 @@ class Result:
         The policies of the study's other questions, by the name of the table that asks each.
     robustness
         By the same names, and ``repair``: what imprecise inputs mean for each answer.
+    learned
+        What earlier runs have shown of growth, if the study has any.
     """
 
     study: Study
@@ -45,6 +48,7 @@ class Result:
     infeasible: NoFeasiblePlan | None = None
     answers: Mapping[str, Answer] = field(default_factory=dict, repr=False)
     robustness: Mapping[str, Robustness] = field(default_factory=dict, repr=False)
+    learned: Learned | None = field(default=None, repr=False)
 
     @property
     def name(self) -> str:
@@ -67,6 +71,7 @@ class Result:
         of_policies = (text for answer in self.answers.values() for text in answer.warnings)
         of_bounds = (text for one in self.robustness.values() for text in one.warnings)
         return (
+            *(self.learned.warnings if self.learned else ()),
             *self.assessment.warnings,
             *of_plans,
             *of_policies,
@@ -81,6 +86,11 @@ class Result:
     @property
     def probabilities(self) -> pd.DataFrame:
         return self.assessment.probabilities
+
+    @property
+    def growth(self) -> pd.DataFrame:
+        """Each feature's posterior depth and rate. Raises ValueError if nothing was learned."""
+        return self.require_learned().growth
 
     @property
     def front(self) -> pd.DataFrame:
@@ -122,6 +132,12 @@ class Result:
         if self.repairs is None:
             raise self.infeasible or ValueError("There are no plans: solve a study with [repair].")
         return self.repairs
+
+    def require_learned(self) -> Learned:
+        """What was learned, for a use that has no meaning without it. Raises if nothing was."""
+        if self.learned is None:
+            raise ValueError("Nothing was learned: the study needs [[earlier]] runs.")
+        return self.learned
 
     def _answer(self, name: str) -> Answer:
         if name not in self.answers:

@@ -33,6 +33,8 @@ class Robustness:
         worst case and ``due_hi`` in the best; blank for none.
     guaranteed
         False if some bound was found by search.
+    limited
+        False if the study has no limits, so that the needs are those of being as safe as the plan.
     """
 
     question: str
@@ -44,6 +46,7 @@ class Robustness:
     guaranteed: bool
     needs: pd.DataFrame | None = field(default=None, repr=False)
     warnings: tuple[str, ...] = ()
+    limited: bool = True
 
     def figure(self, choice: str, name: str) -> "pd.Series[Any]":
         table = self.figures
@@ -67,6 +70,7 @@ class Robustness:
         if self.needs is not None:
             needed, depends, safe = (int((self.needs["need"] == need).sum()) for need in NEEDS)
             found.append(
+                f"{'With no limits, but to be as safe as this plan, ' * (not self.limited)}"
                 f"{counted(needed, 'joint')} must be dug whatever the truth, for {depends:,} it "
                 f"depends, and {safe:,} can stay either way."
             )

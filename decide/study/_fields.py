@@ -43,7 +43,11 @@ def read_number(value: Any, least: float = 0, most: float = 1e15, hint: str = ""
     if isinstance(value, bool) or not isinstance(value, int | float):
         raise Fault(f"{value!r} is not a number", "Write a plain number, without quotes or unit.")
     if not least <= value <= most:
-        limits = f"{least:g} or more" if most >= 1e15 else f"from {least:g} to {most:g}"
+        limits = (
+            f"{least:g} or more"
+            if most >= 1e15 and value < least
+            else f"from {least:g} to {most:g}"
+        )
         raise Fault(f"{value} is out of range", f"Give a number {limits}. {hint}")
     return float(value)
 
@@ -191,6 +195,6 @@ def _remedy_for_unknown(root: type[Section], key: Key) -> str:
         return "Move it to the top of the file, above the first [heading]."
     for name, field in root.model_fields.items():
         other = _table_type(field.annotation)
-        if other and key[-1] in other.model_fields and name != "variables":
+        if other and key[-1] in other.model_fields and name not in ("variables", "correlation"):
             return f"Move it to [{name}]."
     return remedy

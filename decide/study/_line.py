@@ -14,6 +14,7 @@ from decide._words import counted, name_some
 from decide.listing import Listing, cluster_features, read_listing
 from decide.study._document import PATH_REMEDY, Key
 from decide.study._grades import GRADES, grade_of
+from decide.study._learn_schema import RunSection
 from decide.study._study import Study
 from decide.tables import describe_rows
 from reliability import CorrosionModel
@@ -48,19 +49,25 @@ def existing_file(study: Study, key: Key, name: str) -> Path:
 
 def read_features(study: Study) -> Listing:
     """The study's listing, or its ``[[defect]]`` tables in the same form."""
-    section, wall = study.inputs.listing, study.inputs.pipe.wall
+    section = study.inputs.listing
     if section and study.inputs.defect:
         raise study.error(("defect",), "There is also a [listing]", "Give one or the other.")
     if section is None:
         return _written_defects(study)
+    return read_run(study, ("listing",), section, section.repaired)
+
+
+def read_run(study: Study, key: Key, run: RunSection, repaired: Any) -> Listing:
+    """The listing of one of the study's runs."""
+    wall = study.inputs.pipe.wall
     return read_listing(
-        existing_file(study, ("listing", "file"), section.file),
-        sheet=section.sheet,
-        columns=section.columns,
-        rows=section.rows,
+        existing_file(study, (*key, "file"), run.file),
+        sheet=run.sheet,
+        columns=run.columns,
+        rows=run.rows,
         wall_mm=wall.value if wall else None,
-        repaired=section.repaired,
-        decimal=section.decimal,
+        repaired=repaired,
+        decimal=run.decimal,
     )
 
 

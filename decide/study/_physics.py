@@ -72,9 +72,8 @@ def build_physics(study: Study) -> Physics:
     assumptions |= {
         f"Correlation of {a} and {b}": f"{rho:g}" for (a, b), rho in correlations.items()
     }
-    return Physics(
-        model, settings, assumptions, _warnings(model, settings, "depth_rate" in defaults)
-    )
+    default_rate = "depth_rate" in defaults and not study.inputs.earlier
+    return Physics(model, settings, assumptions, _warnings(model, settings, default_rate))
 
 
 def _growth(study: Study) -> Growth:

@@ -1,6 +1,5 @@
 """The keys of a study file."""
 
-import datetime
 import re
 from typing import Annotated, Any
 
@@ -8,7 +7,6 @@ from pydantic import Field, PlainValidator
 
 from decide._units import Quantity
 from decide.study._fields import (
-    Fault,
     Name,
     Section,
     choice,
@@ -22,6 +20,7 @@ from decide.study._fields import (
 from decide.study._grades import GRADES
 from decide.study._imprecise import ImpreciseSection
 from decide.study._inspection_schema import InspectionSection
+from decide.study._learn_schema import LearnSection, RunSection
 from decide.study._preventive_schema import PreventiveSection
 from decide.study._repair_schema import RepairSection
 from decide.study._variables import VariablesSection, read_variable
@@ -29,13 +28,6 @@ from reliability import BURST_MODELS, BurstModel, Settings, Variable
 from reliability.models import GROWTH_MODELS, Growth
 
 _MOST_SCENARIOS = 200
-
-
-def _read_date(value: Any) -> datetime.date:
-    try:
-        return datetime.date.fromisoformat(str(value)[:10])
-    except ValueError:
-        raise Fault(f"{value!r} is not a date", "Write it like 2022-02-23.") from None
 
 
 def _read_grade(value: Any) -> str:
@@ -66,15 +58,9 @@ def _read_term(value: Any) -> float | Variable:
 Wall = Annotated[Quantity | None, quantity("length", 1, 80)]
 
 
-class ListingSection(Section):
-    file: str
-    sheet: Name | None = None
-    date: Annotated[datetime.date | None, PlainValidator(_read_date)] = None
+class ListingSection(RunSection):
     repaired: Annotated[Any, choice("drop", "keep")] = "drop"
     cluster: Annotated[Any, choice("none", "6t", "3t")] = "none"
-    columns: dict[str, Any] = Field(default_factory=dict)
-    rows: dict[str, list[Name]] = Field(default_factory=dict)
-    decimal: Annotated[str | None, choice(".", ",")] = None
 
 
 class DefectSection(Section):
@@ -136,6 +122,8 @@ class StudyFile(Section):
     title: str = ""
     currency: str = ""
     listing: ListingSection | None = None
+    earlier: list[RunSection] = Field(default_factory=list)
+    learn: LearnSection | None = None
     defect: list[DefectSection] = Field(default_factory=list)
     pipe: PipeSection = Field(default_factory=PipeSection)
     model: ModelSection = Field(default_factory=ModelSection)

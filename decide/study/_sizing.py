@@ -7,8 +7,8 @@ from pydantic import PlainValidator
 
 from decide._errors import suggest
 from decide.study._fields import Fault, read_number
-from decide.study._variables import read_size
-from reliability import Sizing
+from decide.study._variables import read_size, read_variable
+from reliability import Normal, Sizing, WallShare
 
 _READERS: dict[str, Any] = {
     "sd": read_size,
@@ -24,6 +24,8 @@ def _read_sizing(given: Any) -> Sizing:
     if not isinstance(given, Mapping):
         return Sizing(read_size(given))
     values = {}
+    if "dist" in given or "bias" in given:
+        return _as_a_variable(given)
     for key, value in given.items():
         if key not in _READERS:
             raise Fault(f"'{key}' is not a known key", suggest(key, _READERS), key)
@@ -32,6 +34,21 @@ def _read_sizing(given: Any) -> Sizing:
         except Fault as fault:
             raise Fault(fault.cause, fault.remedy, key) from None
     return Sizing(**values)
+
+
+def _as_a_variable(given: Mapping[str, Any]) -> Sizing:
+    """Written like the variable ``depth``, whose bias is the true size over the reading."""
+    variable = read_variable({"dist": "normal", **given}, "length")
+    if (
+        variable.family is not Normal
+        or not variable.needs_nominal
+        or not isinstance(variable.sd, float | WallShare)
+    ):
+        raise Fault("A tool's error is normal, with an sd", 'Write it like { sd = "7.8 %wall" }.')
+    bias, sd = variable.bias or 1.0, variable.sd
+    return Sizing(
+        WallShare(sd.share / bias) if isinstance(sd, WallShare) else sd / bias, slope=1 / bias
+    )
 
 
 ToolSizing = Annotated[Sizing | None, PlainValidator(_read_sizing)]

@@ -21,7 +21,7 @@ from reliability._arrays import Floats, Integers
 from reliability.methods._box_search import Effort, Survey, search_box
 from reliability.variables._box import Point
 
-_FEW = Effort(tolerance=0.015, grid=9, finest=1 / 32, work=36)
+_FEW = Effort(tolerance=0.015, grid=25, finest=1 / 32, work=36)
 _ON_A_LINE = Effort(tolerance=0.02, points=4, work=4)
 #: Points priced in full beside the middle: for a few parts, and for a line.
 _MOST_POINTS = (14, 5)
@@ -39,13 +39,21 @@ class BoundedInspectionFront(InspectionFront):
     ----------
     worst_points
         By policy, where in the box its cost is greatest.
+    least_peaks
+        (policies, modes + 1, 2) the lower bound of the highest annual probability, and its error.
+        The lower bounds of the years lie at different points, so theirs would be too low.
     """
 
-    by_policy: ClassVar[tuple[str, ...]] = (*InspectionFront.by_policy, "worst_points")
+    by_policy: ClassVar[tuple[str, ...]] = (
+        *InspectionFront.by_policy,
+        "worst_points",
+        "least_peaks",
+    )
 
     lower: InspectionFront = field(kw_only=True)
     middle: InspectionFront = field(kw_only=True)
     worst_points: Floats = field(kw_only=True)
+    least_peaks: Floats = field(kw_only=True)
     rule: DecisionRule = field(kw_only=True)
 
     def only(self, places: Integers) -> "BoundedInspectionFront":
@@ -64,7 +72,9 @@ class BoundedInspectionFront(InspectionFront):
 
     def to_frame(self) -> pd.DataFrame:
         """Each figure also has ``_lo`` and ``_hi``, and is bounded as a whole, not by its parts."""
-        table, lower = super().to_frame(), self.lower.to_frame()
+        peaks, errors_of_peaks = np.moveaxis(self.least_peaks[:, None], -1, 0)
+        lower = replace(self.lower, annual=peaks, annual_errors=errors_of_peaks).to_frame()
+        table = super().to_frame()
         names = [name for name in table.columns if name in TOTALS or name.startswith("max_")]
         names = [name for name in names if not name.endswith("_se")]
         errors = {f"{name}_lo_se": lower[f"{name}_se"] for name in names if f"{name}_se" in lower}
@@ -116,7 +126,9 @@ class BoundedInspections:
         """Find each figure's extremes on few histories, and price those points on fresh ones."""
         points = [self._cases.box.middle]
         if self._cases.box.wide:
-            points += self._survey(policies).cover(points, self._effort, self._most)
+            survey = self._survey(policies)
+            points = list(dict.fromkeys([*points, *survey.extremes(_all_costs)]))
+            points += survey.cover(points, self._effort, self._most + 1 - len(points))
         fronts = [price_inspections(self._cases.at(p), policies, **self._options) for p in points]
         lower, upper = (_extreme(fronts, sign) for sign in (-1, 1))
         dearest = np.argmax([front.totals[:, COST] for front in fronts], axis=0)
@@ -125,6 +137,7 @@ class BoundedInspections:
             lower=lower,
             middle=fronts[0],
             worst_points=np.array(points)[dearest],
+            least_peaks=_least_peaks(fronts),
             rule=self._rule,
         )
 
@@ -154,7 +167,7 @@ class BoundedInspections:
         def screen(point: Point, _: object) -> Floats:
             return logarithm(self._screen(point, policies)[figures], 1e-9)[None]
 
-        return search_box(self._cases.box, screen, self._effort)
+        return search_box(self._cases.box, screen, self._effort, totals=_all_costs)
 
     def _screen(self, point: Point, policies: Sequence[InspectionPolicy]) -> Floats:
         """By figure and policy: the totals, and the worst annual probability of each mode."""
@@ -162,6 +175,18 @@ class BoundedInspections:
         counts = model.sampler.counts * (_SCREEN_SETS if self._effort is _FEW else 1)
         (prices,) = Pricer(model, schedules, (Use.BOX, 0), counts).price_policies(policies)
         return np.hstack([prices.totals, prices.annual.max(axis=(1, 2), initial=0.0)]).T
+
+
+def _all_costs(screened: Floats) -> Floats:
+    """Its extremes are always priced, so that a narrow range of money is not taken for none."""
+    return np.atleast_1d(screened[0, 0].sum())
+
+
+def _least_peaks(fronts: list[InspectionFront]) -> Floats:
+    table = np.array([np.stack([one.annual, one.annual_errors], axis=-1) for one in fronts])
+    peaks = np.take_along_axis(table, table[..., :1].argmax(axis=2, keepdims=True), axis=2)[:, :, 0]
+    least = peaks[..., :1].argmin(axis=0, keepdims=True)
+    return np.asarray(np.take_along_axis(peaks, least, axis=0)[0])
 
 
 def _extreme(fronts: list[InspectionFront], sign: int) -> InspectionFront:

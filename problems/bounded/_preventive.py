@@ -75,6 +75,9 @@ class BoundedPreventiveFront(PreventiveFront):
         own = times[:, table["action"] - 1]
         return table.assign(time_lo=own.min(axis=0), time_hi=own.max(axis=0))
 
+    def other_models(self, policy: int) -> list[PreventiveModel]:
+        return [plan.model for plan in self.extreme_plans(policy)]
+
     def extreme_plans(self, policy: int) -> list[Plan]:
         """A policy's plans at the middle, and at the points that reach its bounds."""
         own = self.figures[:, policy - 1]

@@ -9,6 +9,7 @@ from typing import Any, Self
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from problems._pareto import spread_order
 from problems.bounded._cases import Cases, logarithm
@@ -32,29 +33,47 @@ _FALLING = ("discount_rate", "shared_saving", "budget", *_LIMITS)
 
 @dataclass(frozen=True, eq=False)
 class _Envelope(RepairModel):
-    """Each joint at its own bound. Sums come from single cases, since joints move together."""
+    """Each joint at its own bound. Sums come from single cases, since joints move together.
+
+    A solver sees the ``sums`` of one case. A plan's sum is the greatest among the ``cases``, or
+    with a ``sign`` of -1 the least.
+    """
 
     sums: Mapping[str, Floats] = field(default_factory=dict)
+    cases: Sequence[RepairModel] = ()
+    sign: int = 1
 
     @cached_property
     def risks(self) -> dict[str, Floats]:
         return super().risks | dict(self.sums)
 
+    def measure(self, name: str, plans: ArrayLike) -> Floats:
+        if name not in SUMMED or not self.cases:
+            return super().measure(name, plans)
+        totals = [self.sign * case.measure(name, plans) for case in self.cases]
+        return np.asarray(self.sign * np.max(totals, axis=0))
+
+    def each_sum(self) -> list["_Envelope"]:
+        """For a solver: with the sums of each case, if a sum is an objective; its own first."""
+        tables = [self.sums, *({name: c.risks[name] for name in SUMMED} for c in self.cases)]
+        names = [name for name in SUMMED if name in self.objectives]
+        distinct = {b"".join(one[name].tobytes() for name in names): one for one in tables}
+        return [replace(self, sums=sums, cases=()) for sums in distinct.values()]
+
 
 @dataclass(frozen=True, eq=False)
 class RepairBounds:
-    """The ``best`` and the ``worst`` of a repair problem, and some precise ``cases`` of it."""
+    """The ``best`` and the ``worst`` of a repair problem."""
 
-    best: RepairModel
-    worst: RepairModel
-    cases: Sequence[RepairModel]
+    best: _Envelope
+    worst: _Envelope
 
     @classmethod
     def of(cls, cases: Sequence[RepairModel], ends: Sequence[RepairModel] = ()) -> Self:
         """Over precise cases, and over ``ends`` whose every joint has its own extreme."""
         every = [*cases, *ends]
 
-        def envelope(sign: int) -> RepairModel:
+        def envelope(sign: int) -> _Envelope:
             terms = {one.name: getattr(cases[0], one.name) for one in fields(RepairModel)}
             for name in (*_RISING, *_FALLING):
                 way = sign if name in _RISING else -sign
@@ -64,25 +83,23 @@ class RepairBounds:
                 name: max((c.risks[name] for c in cases), key=lambda risk: sign * risk[:, -1].sum())
                 for name in SUMMED
             }
-            return _Envelope(**terms, sums=sums)
+            return _Envelope(**terms, sums=sums, cases=cases, sign=sign)
 
-        return cls(envelope(-1), envelope(1), cases)
+        return cls(envelope(-1), envelope(1))
 
     def with_cases(self, curves: Sequence[tuple[Floats, Floats]]) -> Self:
         """With these annual leaks and bursts as its cases, each at the best and the worst costs."""
-        cases = [
-            replace(end, annual_leak=leak, annual_burst=burst, sums={})  # type: ignore[call-arg]
-            for end in (self.best, self.worst)
-            for leak, burst in curves
-        ]
-        return self.of(cases, [self.best, self.worst])
+        ends = []
+        for side, end in enumerate((self.best, self.worst)):
+            plain = replace(end, sums={}, cases=())
+            cases = [replace(plain, annual_leak=leak, annual_burst=burst) for leak, burst in curves]
+            bounds = self.of(cases, [end])
+            ends.append((bounds.best, bounds.worst)[side])
+        return type(self)(*ends)
 
     def measure(self, name: str, plans: Integers) -> tuple[Floats, Floats]:
         """Each plan's least and greatest value of one objective."""
-        if name not in SUMMED:
-            return self.best.measure(name, plans), self.worst.measure(name, plans)
-        totals = np.array([case.measure(name, plans) for case in self.cases])
-        return totals.min(axis=0), totals.max(axis=0)
+        return self.best.measure(name, plans), self.worst.measure(name, plans)
 
     def judged(self, rule: DecisionRule, names: Sequence[str]) -> RepairModel:
         """The worst case with these terms as the rule values them. Deadlines stay the worst's."""
@@ -90,7 +107,7 @@ class RepairBounds:
             name: rule.value(getattr(self.best, name), getattr(self.worst, name)) for name in names
         }
         sums = {name: rule.value(self.best.risks[name], self.worst.risks[name]) for name in SUMMED}
-        terms |= {"deadline": self.worst.latest, "sums": sums}
+        terms |= {"deadline": self.worst.latest, "sums": sums, "cases": ()}
         return replace(self.worst, **terms)
 
 
@@ -102,6 +119,10 @@ class BoundedRepairFront(RepairFront):
     """
 
     limits: RepairBounds = field(kw_only=True)
+    rule: DecisionRule = field(kw_only=True)
+
+    def judged(self, name: str) -> Floats:
+        return self.rule.value(*self.limits.measure(name, self.plans))
 
     def to_frame(self) -> pd.DataFrame:
         """Every objective also has ``_lo`` and ``_hi``."""
@@ -114,14 +135,18 @@ def solve_bounded_repairs(
 ) -> BoundedRepairFront:
     """The ``options`` are those of ``solve_repairs``. Raises NoFeasiblePlan."""
     worst = limits.worst
-    front = solve_repairs(worst, **options)
-    if rule.name == "worst" or not worst.joints:
-        return BoundedRepairFront(**vars(front), limits=limits)
+    first, *others = worst.each_sum()
+    front = solve_repairs(first, **options)
+    if (rule.name == "worst" and not others) or not worst.joints:
+        return BoundedRepairFront(
+            worst, front.plans, front.bounds, front.floor, limits=limits, rule=rule
+        )
     leaning = DecisionRule("best") if rule.name == "unbeaten" else rule
+    judged = (_RISKS, (*_RISING, "discount_rate", "shared_saving")) * (rule.name != "worst")
     found = [front.plans]
-    for names in (_RISKS, (*_RISING, "discount_rate", "shared_saving")):
+    for model in (*others, *(limits.judged(leaning, names) for names in judged)):
         with suppress(NoFeasiblePlan):
-            plans = solve_repairs(limits.judged(leaning, names), **options).plans
+            plans = solve_repairs(model, **options).plans
             found.append(plans[worst.feasible(plans)])
     plans = np.vstack(found)
     best, most = np.transpose([limits.measure(name, plans) for name in worst.objectives], (1, 2, 0))
@@ -129,13 +154,13 @@ def solve_bounded_repairs(
     points = comparable(worst, cost_and_risks(worst, plans), front.floor)
     order = dict.fromkeys([0, *spread_order(points)])
     plans = plans[sorted(islice(order, options.get("plans", 100)))]
-    proven = dict(zip(map(bytes, front.plans), front.bounds, strict=True))
-    cheapest = Cheapest(worst)
-    bounds = [
-        proven.get(bytes(plan)) or cheapest.bound(dict(zip(worst.chosen_risks, risks, strict=True)))
-        for plan, risks in zip(plans, cost_and_risks(worst, plans)[:, 1:].tolist(), strict=True)
-    ]
-    return BoundedRepairFront(worst, plans, np.array(bounds), front.floor, limits=limits)
+    # A plan as safe in the worst case is so in each single case, so each gives a bound.
+    proven = {} if others else dict(zip(map(bytes, front.plans), front.bounds, strict=True))
+    solvers, bounds = [Cheapest(model) for model in (first, *others)], []
+    for plan, risks in zip(plans, cost_and_risks(worst, plans)[:, 1:].tolist(), strict=True):
+        ceilings = dict(zip(worst.chosen_risks, risks, strict=True))
+        bounds.append(proven.get(bytes(plan)) or max(one.bound(ceilings) for one in solvers))
+    return BoundedRepairFront(worst, plans, np.array(bounds), front.floor, limits=limits, rule=rule)
 
 
 def extreme_cases(cases: Cases[RepairModel]) -> list[RepairModel]:

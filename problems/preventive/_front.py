@@ -85,6 +85,10 @@ class PreventiveFront:
             raise ValueError(f"The rule must be one of: {', '.join(picks)}.")
         return int(picks[rule]) + 1
 
+    def other_models(self, policy: int) -> list[PreventiveModel]:
+        """Those beside its plan's own at which a policy has its bounds; none for precise inputs."""
+        return []
+
     def fixed_interval(self, policy: int) -> Plan:
         """As many actions as this policy takes, and in its order, but evenly spread in time."""
         if not 1 <= policy <= len(self.plans):

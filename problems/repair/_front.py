@@ -66,6 +66,10 @@ class RepairFront:
             }
         )
 
+    def judged(self, name: str) -> Floats:
+        """Each plan's value of one objective, as it counts in choosing among them."""
+        return self.model.measure(name, self.plans)
+
     def recommend(self, rule: Rule) -> int:
         """The number of the plan that a rule picks.
 
@@ -75,7 +79,7 @@ class RepairFront:
         """
         if rule == "cheapest" or len(self.plans) == 1:
             return 1
-        points = cost_and_risks(self.model, self.plans)
+        points = np.column_stack([self.judged(name) for name in ("cost", *self.model.chosen_risks)])
         if rule == "knee":
             return knee(comparable(self.model, points, self.floor)) + 1
-        return int((points[:, 0] + self.model.measure("failure_cost", self.plans)).argmin()) + 1
+        return int((points[:, 0] + self.judged("failure_cost")).argmin()) + 1

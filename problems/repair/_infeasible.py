@@ -24,6 +24,8 @@ class NoFeasiblePlan(Exception):
         The joints' names, for the message.
     proven
         False if a plan may exist, although the search found none.
+    worst_case
+        Whether all this is of the worst case of imprecise inputs.
     """
 
     shortfall: Floats
@@ -31,6 +33,7 @@ class NoFeasiblePlan(Exception):
     stuck: Integers
     names: tuple[str, ...] = ()
     proven: bool = True
+    worst_case: bool = False
 
     def __reduce__(self) -> tuple[type, tuple[object, ...]]:
         return type(self), tuple(vars(self).values())
@@ -61,7 +64,8 @@ class NoFeasiblePlan(Exception):
         ]
         finding = "No plan meets" if self.proven else "No plan was found that meets"
         bound = "budget" if self.shortfall.any() else "cap on digs"
-        return f"{finding} the limits within the {bound}: {'; '.join(short)}."
+        case = " in the worst case" * self.worst_case
+        return f"{finding} the limits within the {bound}{case}: {'; '.join(short)}."
 
 
 def last_resort(model: RepairModel) -> Integers:

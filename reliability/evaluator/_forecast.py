@@ -6,7 +6,7 @@ import pandas as pd
 from reliability._arrays import Floats
 from reliability._compile import kernel
 from reliability.evaluator._joints import nominal_rows
-from reliability.evaluator._layout import DEPTH, LENGTH, Physics
+from reliability.evaluator._layout import DEPTH, DEPTH_RATE, LENGTH, RATE_BY_DEPTH, Physics
 from reliability.evaluator._margins import depth_at, length_at
 from reliability.evaluator._program import Program
 from reliability.evaluator._settings import Settings
@@ -38,6 +38,8 @@ def mean_growth(
         scatter, (marginals,) = program.tabulate(nominals)
         means = np.append(scatter.splines[:, 0] @ density / density.sum(), 0.0)
         values = marginals["location"] + marginals["scale"] * means[marginals["spline"]]
+        values[:, DEPTH_RATE] += values[:, RATE_BY_DEPTH] * values[:, DEPTH]
+        values[:, RATE_BY_DEPTH] = 0.0
         values[:, DEPTH], values[:, LENGTH] = nominals["depth"], nominals["length"]
         _grow(program.physics(), values, depths[some], lengths[some])
     return depths, lengths

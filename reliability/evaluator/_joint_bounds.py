@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cache
 from typing import Any
 
 import numpy as np
@@ -12,7 +11,7 @@ from reliability._arrays import Floats, Integers
 from reliability.evaluator._layout import SPENT
 from reliability.evaluator._result import Arrays, JointProbabilities
 from reliability.evaluator._settings import Settings
-from reliability.methods._box_search import Effort, Mask, search_box
+from reliability.methods._box_search import Effort, Mask, Survey, search_box
 from reliability.models import CorrosionModel
 from reliability.variables import PBox
 from reliability.variables._box import Box, Point
@@ -27,6 +26,9 @@ _TOLERANCE = 0.03
 #: always left for the joints that have extremes of their own.
 _WORK, _SCREEN_WORK, _LEAST_WORK = 26, 0.4, 3
 _LEAST_SCREENED = 1e-40
+#: Repairs that keep annual probabilities under these stand for all plans, in the search for sums.
+_CEILINGS = np.log(10.0 ** -np.arange(1, 7))
+_MOST_FOR_PLANS = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +44,8 @@ class JointBounds(JointProbabilities):
         The lower bounds, with their errors.
     everywhere
         All joints' probabilities at some points: the middle of the box, and those where the line's
-        leaks, bursts and failures are fewest and most. ``box.values`` says what a point stands for.
+        leaks, bursts and failures are fewest and most, with and without its worst joints.
+        ``box.values`` says what a point stands for.
     guaranteed
         False if the bounds were found by search. Leak and burst compete, so neither is monotone.
     """
@@ -98,6 +101,7 @@ class BoxOfJoints:
             effort = Effort(_TOLERANCE, least=np.log(self.settings.floor))
             survey = search_box(self.box, self.screen, effort, len(everyone), self._totals)
             common += survey.extremes(self._totals)
+            common += self._after_repairs(survey, common)
             left = _WORK - _SCREEN_WORK * survey.work - len(set(common))
             visits = survey.cover(common, effort, max(left, _LEAST_WORK))
         return self.over(dict.fromkeys(common, everyone) | visits)
@@ -142,37 +146,35 @@ class BoxOfJoints:
             _places=places,
         )
 
-    def pinned(
-        self, bounds: JointBounds, joints: Mask
-    ) -> dict[Path, tuple[Point, dict[str, Floats]]]:
-        """By input, about the upper curves if it lay at its middle, and where that case is worst.
+    def again(self, bounds: JointBounds, joints: Mask, pinned: Path | None = None) -> JointBounds:
+        """These joints at the points of their upper bounds; with one input at its middle, if so."""
+        visits: dict[Point, Mask] = {}
+        for point, some in bounds.upper_visits(joints).items():
+            shares = zip(self.box.parts, point, strict=True)
+            moved = tuple(0.5 if path == pinned else share for path, share in shares)
+            visits[moved] = visits.get(moved, False) | some
 
-        The bounds of these joints are scaled as their screened values change at the points of most
-        leaks and most bursts. The other joints keep theirs.
-        """
-        years, cases = self.settings.horizon + 1, bounds.everywhere
-        totals = {
-            p: [found.probability(m)[:, -1].sum() for m in _MODES] for p, found in cases.items()
-        }
-        worst = [list(totals)[at] for at in np.argmax(list(totals.values()), axis=0)]
-        screen = cache(lambda point: self.screen(point, joints))
-        found: dict[Path, tuple[Point, dict[str, Floats]]] = {}
-        for axis, (path, part) in enumerate(self.box.parts.items()):
-            moved = [(*point[:axis], 0.5, *point[axis + 1 :]) for point in worst]
-            curves = {}
-            for mode, name in enumerate(_MODES if part.wide else ()):
-                ratios = np.exp(screen(moved[mode]) - screen(worst[mode]))[:, mode]
-                for curve, ratio in (
-                    (name, ratios[:, :years]),
-                    (f"annual_{name}", ratios[:, years - 1 :]),
-                ):
-                    upper, lower = bounds.probability(curve), bounds.lower.probability(curve)
-                    curves[curve] = upper.copy()
-                    curves[curve][joints] = np.clip(
-                        upper[joints] * ratio, lower[joints], upper[joints]
-                    )
-            found |= {path: (moved[1], curves)} if curves else {}
-        return found
+        def case(point: Point) -> tuple[pd.DataFrame, CorrosionModel]:
+            defects, model = self.case(point)
+            return defects.iloc[_rows(defects, joints)], model
+
+        return replace(self, case=case).over(visits)
+
+    def _after_repairs(self, survey: Survey, had: list[Point]) -> list[Point]:
+        """More points for sums: the joints that a plan leaves may fear others than the worst do."""
+        horizon, floor = self.settings.horizon, self.settings.floor
+        annual = np.nanmax(list(survey.values.values()), axis=0)[..., horizon + 1 :]
+        peaks = np.maximum.accumulate(annual, axis=-1)
+        in_service = peaks[..., None] <= _CEILINGS
+
+        def left(point: Point, _: object) -> Floats:
+            yearly = np.exp(survey.values[point][..., horizon + 1 :]).sum(axis=1)
+            return np.asarray(np.log(np.einsum("jy,jmyc->mc", yearly, in_service) + floor)[None])
+
+        sums = Survey(left, 1)
+        for point in (point for point, rows in survey.visited.items() if rows.all()):
+            sums.visit(point, sums.everyone)
+        return list(sums.cover(had, Effort(3 * _TOLERANCE), _MOST_FOR_PLANS))
 
     def _totals(self, screened: Floats) -> Floats:
         leaks, bursts = np.exp(screened[:, :, self.settings.horizon]).sum(axis=0)
@@ -182,8 +184,12 @@ class BoxOfJoints:
         self, point: Point, joints: Mask, settings: Settings
     ) -> tuple[JointProbabilities, Integers]:
         defects, model = self.case(point)
-        rows = np.flatnonzero(joints[pd.factorize(defects["joint"], use_na_sentinel=False)[0]])
+        rows = _rows(defects, joints)
         return self.evaluate(defects.iloc[rows], model, settings), rows
+
+
+def _rows(defects: pd.DataFrame, joints: Mask) -> Integers:
+    return np.flatnonzero(joints[pd.factorize(defects["joint"], use_na_sentinel=False)[0]])
 
 
 def _widen(

@@ -71,7 +71,10 @@ def nominal_rows(defects: pd.DataFrame, names: list[str]) -> Floats:
     rows: Floats = defects[names].to_numpy(float) + 0.0  # so that -0.0 has the content of 0.0
     positive = ("wall", "diameter", "pressure", "yield_strength", "tensile_strength")
     for name, column in zip(names, rows.T, strict=True):
-        wrong = ~np.isfinite(column) | (column <= 0 if name in positive else column < 0)
+        signed = name in ("rate_root", "rate_by_depth")
+        wrong = ~np.isfinite(column) | (
+            column <= 0 if name in positive else (column < 0) & (not signed)
+        )
         if wrong.any():
             at = int(wrong.argmax())
             least = "above 0" if name in positive else "0 or more"

@@ -20,10 +20,11 @@ COLUMNS = (
     "length",
     "depth_ratio",
     "length_rate",
+    "rate_by_depth",
     "depth_rate",
 )
 DIAMETER, WALL, YIELD, TENSILE, SMYS, PRESSURE, MODEL_ERROR = range(7)
-DEPTH, LENGTH, DEPTH_RATIO, LENGTH_RATE, DEPTH_RATE, TERMS = range(7, 13)
+DEPTH, LENGTH, DEPTH_RATIO, LENGTH_RATE, RATE_BY_DEPTH, DEPTH_RATE, TERMS = range(7, 14)
 
 #: Failure modes. Ruptures are some of the bursts. A curve holds these three, cumulative, and
 #: then the same three for each year alone.

@@ -11,6 +11,7 @@ from reliability.evaluator._layout import (
     DIAMETER,
     LENGTH,
     LENGTH_RATE,
+    RATE_BY_DEPTH,
     SMYS,
     TENSILE,
     TERMS,
@@ -50,7 +51,8 @@ def pipe_of(values: Floats) -> Pipe:
 @inner
 def depth_at(physics: Physics, values: Floats, time: float) -> float:
     """Depth in mm. Metal never grows back, so a negative gain counts as none."""
-    gain = call(physics.growth, float(time), values[DEPTH_RATE], values[TERMS:])
+    rate = values[DEPTH_RATE] + values[RATE_BY_DEPTH] * values[DEPTH]
+    gain = call(physics.growth, float(time), rate, values[TERMS:])
     return float(values[DEPTH] + (0.0 if gain < 0 else gain))
 
 

@@ -71,7 +71,8 @@ class Program:
     def nominal_names(self) -> list[str]:
         """The columns that the defects must have."""
         names = (v.nominal or name for name, v in self.variables.items() if v.needs_nominal)
-        return list(dict.fromkeys(("depth", "length", "wall", *names)))
+        sds = (v.sd for v in self.variables.values() if isinstance(v.sd, str))
+        return list(dict.fromkeys(("depth", "length", "wall", *names, *sds)))
 
     def physics(self) -> Physics:
         """The limit states."""
@@ -125,6 +126,8 @@ class Program:
 
     def _variable(self, name: str) -> Variable:
         strengths = self.model.strengths
+        if name == "rate_by_depth":
+            return self.model.growth.rate_by_depth
         if name == "smys":
             known = "yield_strength" in strengths
             return Variable(nominal="yield_strength") if known else Variable(mean=1.0)
@@ -248,7 +251,7 @@ def marginal_of(
 ) -> Records:
     """One variable at every defect. Defects share a spline wherever the shape is the same."""
     wall = nominals["wall"]
-    mean, sd = variable.moments(nominals.get(variable.nominal or name, wall), wall)
+    mean, sd = variable.moments(nominals.get(variable.nominal or name, wall), wall, nominals)
     marginal = np.zeros(len(wall), MARGINAL)
     family, cut = variable.family, math.isfinite(variable.low) or math.isfinite(variable.high)
 

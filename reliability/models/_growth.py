@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numba
 from scipy import special
@@ -35,12 +36,26 @@ def _power_law(time: float, rate: float, terms: Floats) -> float:
     return rate * _power_gain(0.0, time, terms)
 
 
-def _yearly_gains(time: float, rate: float, terms: Floats) -> float:
-    years = min(int(time), len(terms) - 1)
-    depth = terms[years] * (time - years)
+@inner
+def _added_up(time: float, gains: Floats) -> float:
+    years = min(int(time), len(gains) - 1)
+    total = gains[years] * (time - years)
     for year in range(years):
-        depth += terms[year]
-    return float(depth)
+        total += gains[year]
+    return float(total)
+
+
+def _yearly_gains(time: float, rate: float, terms: Floats) -> float:
+    return _added_up(time, terms)
+
+
+def _learned(time: float, root: float, terms: Floats) -> float:
+    power, exponent, depth, root = terms[0], terms[1], max(terms[2], 1e-6), max(root, 0.0)
+    gain = root * (root if power > 1.5 else 1.0) * (root if power > 2.5 else 1.0)
+    gain *= _added_up(time, terms[3:]) if len(terms) > 3 else time
+    return float(
+        gain if exponent == 1 else depth * ((1 + gain / (exponent * depth)) ** exponent - 1)
+    )
 
 
 def _square_wave(time: float, rate: float, terms: Floats) -> float:
@@ -62,6 +77,8 @@ class Growth:
     """A law of depth growth: ``formula(time, rate, terms)`` and the variables that it reads."""
 
     name: str
+    #: What each millimetre of the defect's depth adds to the ``rate`` that the formula gets.
+    rate_by_depth = Variable(mean=0.0)
 
     @property
     def formula(self) -> Formula:
@@ -188,7 +205,7 @@ class GammaGrowth(Growth):
         shape = (self.age + end) ** self.exponent - (self.age + start) ** self.exponent
         level, scatter = shape / (end - start), shape**-0.5
 
-        def scaled(size: float | WallShare | None, factor: float) -> float | WallShare | None:
+        def scaled(size: Any, factor: float) -> Any:
             if isinstance(size, WallShare):
                 return WallShare(size.share * factor)
             return None if size is None else size * factor
@@ -230,6 +247,36 @@ class CustomGrowth(Growth):
 
     def variables(self, rate: Variable, horizon: int) -> dict[str, Variable]:
         return {"depth_rate": rate, **self.terms}
+
+
+#: What a posterior adds to each defect.
+LEARNED_COLUMNS = (
+    *("learned_depth", "learned_depth_sd", "learned_exponent"),
+    *("rate_root", "rate_root_sd", "rate_by_depth", "rate_power"),
+)
+
+
+@dataclass(frozen=True)
+class LearnedGrowth(Growth):
+    """Each defect's own law, from its posterior. ``depth_rate`` is a root of its present rate.
+
+    With a ``shape`` a year, the rate drives a gamma process.
+    """
+
+    shape: float | None = None
+    name = "learned"
+    rate_by_depth = Variable(nominal="rate_by_depth")
+
+    @property
+    def formula(self) -> Formula:
+        return _learned
+
+    def variables(self, rate: Variable, horizon: int) -> dict[str, Variable]:
+        fixed = ("rate_power", "learned_exponent", "learned_depth")
+        terms = {"depth_rate": rate} | {name: Variable(nominal=name) for name in fixed}
+        for year in range(horizon if self.shape else 0):
+            terms[f"gain {year + 1}"] = Variable(Gamma, mean=1.0, cov=(self.shape or 1) ** -0.5)
+        return terms
 
 
 #: The laws that study files can name.

@@ -1,6 +1,6 @@
 """All the imprecise inputs of an analysis, as the axes of a box."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import product
@@ -85,6 +85,19 @@ class Box:
         """Points that between them give each input each of its ends, or each of its few values."""
         others = [centre for centre in self.centres() if centre != self.middle]
         return [(0.0,) * len(self.parts), (1.0,) * len(self.parts), *others]
+
+    def corners(self, measure: Callable[[Point], Sequence[float]]) -> list[Point]:
+        """Where each of some numbers is least and greatest, if they are monotone in every input."""
+        found = []
+        for centre in self.centres():
+            rising = {}
+            for at in self.axes:
+                low, high = (measure((*centre[:at], end, *centre[at + 1 :])) for end in (0.0, 1.0))
+                rising[at] = [one <= two for one, two in zip(low, high, strict=True)]
+            for number, up in product(range(len(measure(centre))), (False, True)):
+                ends = {at: float(each[number] == up) for at, each in rising.items()}
+                found.append(tuple(ends.get(at, share) for at, share in enumerate(centre)))
+        return list(dict.fromkeys(found))
 
     def values(self, point: Point) -> dict[str, Any]:
         """Each imprecise input's value, by name."""

@@ -1,6 +1,7 @@
 """A variable of a pipe or a defect, whose distribution follows each defect's nominal value."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -32,7 +33,7 @@ class Variable:
     mean, bias
         The mean itself, or the mean over the nominal value. With neither, the bias is 1.
     cov, sd
-        The scatter, relative to the mean or absolute.
+        The scatter, relative to the mean or absolute. ``sd`` may name a column of the defects.
     rho
         Normal-space correlation between the defects of one joint. By default 1 for the pipe's
         variables and 0 for a defect's.
@@ -53,7 +54,7 @@ class Variable:
     mean: float | WallShare | None = field(default=None, kw_only=True)
     bias: float | None = field(default=None, kw_only=True)
     cov: float | None = field(default=None, kw_only=True)
-    sd: float | WallShare | None = field(default=None, kw_only=True)
+    sd: float | WallShare | str | None = field(default=None, kw_only=True)
     rho: float | None = field(default=None, kw_only=True)
     low: float = field(default=-math.inf, kw_only=True)
     high: float = field(default=math.inf, kw_only=True)
@@ -67,7 +68,8 @@ class Variable:
         if {"mean", "bias"} <= given:
             raise ValueError("Give mean or bias, not both.")
         for name in given:
-            number = getattr(self, name)
+            if isinstance(number := getattr(self, name), str) and name == "sd":
+                continue
             number = number.share if isinstance(number, WallShare) else number
             if not math.isfinite(number) or (number < 0 and name != "mean"):
                 raise ValueError(f"{name} must be a finite number, 0 or more, not {number}.")
@@ -102,10 +104,14 @@ class Variable:
         """Whether its mean comes from a nominal value."""
         return self.mean is None and (self.distribution is None or self.family is not None)
 
-    def moments(self, nominal: Floats, wall: Floats) -> tuple[Floats, Floats]:
+    def moments(
+        self, nominal: Floats, wall: Floats, columns: Mapping[str, Floats] | None = None
+    ) -> tuple[Floats, Floats]:
         """Mean and standard deviation at defects with these nominal values and walls."""
 
-        def amount(size: float | WallShare) -> Floats:
+        def amount(size: float | WallShare | str) -> Floats:
+            if isinstance(size, str):
+                return (columns or {})[size]
             return size.share * wall if isinstance(size, WallShare) else np.full_like(wall, size)
 
         bias = 1.0 if self.bias is None else self.bias

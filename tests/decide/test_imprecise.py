@@ -167,3 +167,97 @@ def test_faults_name_their_key(write_study, command, added, place, words):
     assert outcome.status == 2
     assert f"{place}:" in outcome.error
     assert words in outcome.error
+
+
+def test_joints_dug_for_a_kilometre_limit_are_not_called_safe(write_study):
+    limits = {"max_leak =": "max_leak_per_km =", "max_burst =": "max_burst_per_km ="}
+    result = decide.load(write_study(VARIABLES + RATE.format(RANGE), limits)).solve()
+    answer = result.robustness["repair"]
+    needs = answer.needs.set_index("joint")["need"]
+    assert (needs[result.digs()["joint"]] != "safe").all()
+    mildest = result.probabilities.groupby("joint")["annual_leak_lo"].max()
+    assert (needs[mildest > 1e-2] == "needed").all()
+    assert answer.savings["saving"][0] == pytest.approx(answer.price)
+
+
+def test_rules_see_a_corner_that_no_probability_fears(write_study):
+    own = 'pressure = { dist = "gumbel", mean = "5.5 MPa", cov = 0.03 }\n'
+    pipe = {
+        '"7 MPa"': '{ interval = ["6 MPa", "7 MPa"] }',
+        '"8 mm"': '{ interval = ["6.7 mm", "7.4 mm"] }',
+    }
+    study = decide.load(write_study(VARIABLES + own + RATE.format('"0.1 mm/yr"'), pipe))
+    corner = study.vary("Corner", pipe={"pressure": "7 MPa", "wall": "6.7 mm"}).assess()
+    assert study.assess().probabilities["fpr_lo"].tolist() == corner.probabilities["fpr"].tolist()
+
+
+@pytest.mark.parametrize("objectives", [["cost", "max_leak"], ["cost", "expected_failures"]])
+def test_sums_are_bounded_for_the_joints_that_a_plan_leaves(write_study, tmp_path, objectives):
+    """Deep joints, which get dug, fear a low scatter of the rate. The others fear a high one."""
+    study = write_study(
+        '[variables]\ndepth = { dist = "normal", bias = 1.0, sd = "3 %wall" }\n'
+        'depth_rate = { dist = "lognormal", mean = "0.2 mm/yr", cov = { interval = [0.1, 0.4] } }',
+        {"max_leak = 1e-2": f"max_leak = 0.05\nobjectives = {objectives}"},
+    )
+    rows = [f"{n},{12 * n},{74 if n < 8 else 47},30" for n in range(11)]
+    (tmp_path / "listing.csv").write_text(
+        "joint,distance [m],depth [%],length [mm]\n" + "\n".join(rows)
+    )
+    study = decide.load(study)
+    result = study.solve()
+    plans = result.repairs.solution.plans
+    each = [
+        study.with_value("variables.depth_rate.cov", cov)
+        .solve()
+        .repairs.model.measure("expected_failures", plans)
+        for cov in (0.1, 0.25, 0.4)
+    ]
+    assert result.front["expected_failures_hi"].to_numpy() == pytest.approx(
+        np.max(each, axis=0), rel=0.03, abs=1e-7
+    )
+    assert result.front["expected_failures_lo"].to_numpy() == pytest.approx(
+        np.min(each, axis=0), rel=0.03, abs=1e-7
+    )
+
+
+@pytest.mark.parametrize(("rule", "end"), [("worst", "hi"), ("best", "lo")])
+def test_the_rule_also_picks_the_recommended_plan(write_study, rule, end):
+    terms = 'leak_cost = { interval = [1e4, 1e7] }\nrecommend = "least-total-cost"'
+    terms += '\nburst_cost = 1e6\nobjectives = ["cost", "failure_cost"]'
+    added = f'{VARIABLES}{RATE.format(RANGE)}[imprecise]\nrule = "{rule}"'
+    result = decide.load(write_study(added, {"max_leak = 1e-2\nmax_burst = 1e-3": terms})).solve()
+    totals = result.front[f"cost_{end}"] + result.front[f"failure_cost_{end}"]
+    assert result.repairs.recommended == totals.argmin() + 1
+
+
+def test_a_shortfall_stands_beside_the_least_budget(write_study, command, tmp_path):
+    study = write_study("budget = { interval = [50_000, 400_000] }")
+    assert "in the worst case" in command("run", study, "--out", tmp_path / "out").error
+    assert "on a budget of 50,000" in (tmp_path / "out/report.html").read_text()
+
+
+def test_inspection_bounds_are_reached_even_in_a_narrow_range(shared):
+    terms = {"times": [[8.0, 16.0]], "histories": 5000}
+    study = decide.load(shared / "studies/inspection.toml").vary("Given", inspection=terms)
+    key = "inspection.failure_cost"
+    best = study.with_value(key, Interval(36.2, 36.9)).solve().inspection.best
+    ends = [study.with_value(key, end).solve().inspection.best["cost"] for end in (36.2, 36.9)]
+    assert best[["cost_lo", "cost_hi"]].tolist() == pytest.approx(ends)
+
+    key, rates = "variables.depth_rate.mean", [f"{rate} mm/yr" for rate in (0.35, 0.525, 0.7)]
+    best = study.with_value(key, {"interval": rates[::2]}).solve().inspection.best
+    peaks = [study.with_value(key, rate).solve().inspection.best["max_annual"] for rate in rates]
+    assert 0.1 * min(peaks) < best["max_annual_lo"] <= 1.02 * min(peaks)
+
+
+def test_a_threshold_policy_states_its_worst_failure_cost(shared):
+    study = decide.load(shared / "studies/preventive.toml").with_value("preventive.threshold", 0.9)
+    answer, dearest = (
+        study.with_value("preventive.failure_cost", cost).solve().preventive
+        for cost in (Interval(1e5, 5e6), 5e6)
+    )
+    assert dearest.detail.split("expected to cost ")[1].split()[0] in answer.detail
+    columns = ["actions", "failure_cost"]
+    assert answer.fixed_intervals[columns].max().tolist() == pytest.approx(
+        dearest.fixed_intervals[columns].max().tolist()
+    )

@@ -10,7 +10,7 @@ import pandas as pd
 
 from reliability._arrays import Floats, Integers, Records
 from reliability.evaluator._joints import nominal_rows
-from reliability.evaluator._layout import DEPTH, LENGTH, Scatter
+from reliability.evaluator._layout import DEPTH, DEPTH_RATE, LENGTH, RATE_BY_DEPTH, Scatter
 from reliability.evaluator._program import Program, marginal_of
 from reliability.evaluator._settings import Settings
 from reliability.evaluator.histories._joint import PIPE, Joint, JointModel
@@ -127,6 +127,10 @@ class CorrodingLine:
         splines, new = list(scatter.splines), marginals[known:]
         length = self.new_defects.length_variable
         new[:, LENGTH] = marginal_of("length", length, {"wall": nominals["wall"][known:]}, splines)
+        # A rate that was learned with the depth is kept, although the depth is not.
+        by_depth, rate, depth = new["location"][:, RATE_BY_DEPTH], new[:, DEPTH_RATE], new[:, DEPTH]
+        rate["location"] += by_depth * depth["location"]
+        rate["scale"] = np.hypot(rate["scale"], by_depth * depth["scale"])
         aged = isinstance(self.model.growth, PowerLawGrowth)
         for column in [DEPTH, *([list(program.variables).index("age")] if aged else [])]:
             new["location"][:, column] = new["scale"][:, column] = 0.0

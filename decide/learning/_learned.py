@@ -1,0 +1,168 @@
+"""What a line's runs have shown."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Self
+
+import numpy as np
+import pandas as pd
+
+from decide._words import counted, listed
+from decide.matching import Matching
+from reliability import GrowthPosterior
+from reliability._arrays import Integers
+from reliability.inference import Calibration
+
+if TYPE_CHECKING:
+    from decide.results._repairs import Repairs
+
+_FROM_THE_LISTING = {
+    "joint": "joint",
+    "distance_m": "distance_m",
+    "row": "row",
+    "depth_pct": "reported_pct",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Learned:
+    """The matched runs, the tools, and each feature's posterior.
+
+    Attributes
+    ----------
+    features
+        Of the last run, with any under a sleeve and before any clustering.
+    assumed_rate
+        The study's own mean rate in mm a year, if it has one.
+    calibrated
+        The names of the runs whose tools the ``calibration`` describes.
+    assessed
+        The rows in the listing of the features that the study assesses; a cluster's deepest.
+    changes
+        With a repair plan, each ``joint`` whose dig is ``added``, ``dropped`` or ``moved`` against
+        the plan for the assumed rate, with its ``assumed_year`` and ``year``.
+    assumed_cost
+        Of that plan; None if there is no feasible one.
+    """
+
+    features: pd.DataFrame = field(repr=False)
+    names: Sequence[str]
+    matching: Matching = field(repr=False)
+    posterior: GrowthPosterior = field(repr=False)
+    assumed_rate: float | None
+    calibration: Calibration | None = field(repr=False)
+    calibrated: Sequence[str]
+    assessed: Integers | None = field(default=None, repr=False)
+    changes: pd.DataFrame | None = field(default=None, repr=False)
+    assumed_cost: float | None = None
+
+    def against(self, repairs: "Repairs", assumed: tuple[Integers, float] | None) -> Self:
+        """With how the recommended plan differs from the years and cost of the ``assumed`` one."""
+        if assumed is None:
+            return self
+        (before, cost), after, never = assumed, repairs.years(), repairs.model.horizon
+        years = {"assumed_year": before, "year": after}
+        table = repairs.assessment.joints[["joint"]].assign(
+            change=np.select([before == never, after == never], ["added", "dropped"], "moved"),
+            **{name: pd.Series(y, dtype="Int64").where(y < never) for name, y in years.items()},
+        )
+        changes = table[before != after].reset_index(drop=True)
+        return replace(self, changes=changes, assumed_cost=cost)
+
+    @cached_property
+    def places(self) -> Integers:
+        """Of the assessed features, among all."""
+        rows = pd.Index(self.features["row"])
+        return np.asarray(
+            rows.get_indexer(rows if self.assessed is None else pd.Index(self.assessed)), np.int64
+        )
+
+    @cached_property
+    def growth(self) -> pd.DataFrame:
+        """A row for each feature assessed, with the columns of ``growth.csv``."""
+        listed_as = self.features[list(_FROM_THE_LISTING)].rename(columns=_FROM_THE_LISTING)
+        own = self.posterior.to_frame()
+        table = pd.concat([listed_as.reset_index(drop=True), own.pop("runs"), own], axis=1)
+        return table.iloc[self.places].reset_index(drop=True)
+
+    @cached_property
+    def population(self) -> pd.DataFrame:
+        """A row for each ``quantity`` of the line as a whole, and the ``run`` that it is of."""
+        table = self.posterior.population.reset_index()
+        parts = table["quantity"].str.partition(" ")
+        runs = [self.names[int(number) - 1] if number else "" for number in parts[2]]
+        table["quantity"] = parts[0]
+        table.insert(1, "run", runs)
+        return table
+
+    @property
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """By the name of each CSV file."""
+        tables = {
+            "growth": self.growth,
+            "population": self.population,
+            "matches": self.matching.table,
+        }
+        if self.calibration:
+            tools = self.calibration.to_frame().drop(columns="tool", errors="ignore")
+            tools.insert(0, "run", list(self.calibrated))
+            tables["calibration"] = tools
+        return tables | ({} if self.changes is None else {"learned_digs": self.changes})
+
+    @property
+    def headline(self) -> str:
+        rate = self.posterior.population.loc["mean_rate"]
+        assumed = f", against {self.assumed_rate:.2g} assumed" if self.assumed_rate else ""
+        return (
+            f"From {counted(len(self.names), 'run')}, features deepen by {rate['mean']:.2g} mm a "
+            f"year on average ({rate['p05']:.2g} to {rate['p95']:.2g}){assumed}."
+        )
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return (*self._of_the_fit(), *self._of_the_tools())
+
+    def _of_the_fit(self) -> list[str]:
+        posterior, found = self.posterior, []
+        checked = posterior.population[posterior.population["checked"]]
+        r_hat = max(checked["r_hat"].max(), posterior.defects["r_hat"].quantile(0.99))
+        if not posterior.converged:
+            found.append(
+                f"The growth fit has not converged after {posterior.sweeps:,} sweeps: R-hat is "
+                f"up to {r_hat:.2f}, with "
+                f"{checked['effective_draws'].min():.0f} effective draws at least. Do not rely on "
+                "the rates or the plan; raise [learn] max_sweeps."
+            )
+        if self.calibration:
+            tools = ", ".join(f"tool {n} is {name}" for n, name in enumerate(self.calibrated, 1))
+            found += [f"{text} (Of the runs, {tools}.)" for text in self.calibration.warnings]
+        if self.calibration and not self.calibration.converged:
+            found.append("The calibration of the tools has not converged. It needs more digs.")
+        if not (posterior.defects["runs"] > 1).any():
+            found.append(
+                "No feature was matched to an earlier run, so the rates rest on the assumed rate "
+                "and on the earlier runs' silence alone."
+            )
+        return found
+
+    def _of_the_tools(self) -> list[str]:
+        runs, found = self.posterior.runs, []
+        if runs.shallower:
+            pairs = [
+                f"{self.names[later]} reads {gap:.1f} % of the wall less than {self.names[earlier]}"
+                for (earlier, later), gap in runs.shallower.items()
+            ]
+            found.append(
+                f"On the same features, {listed(pairs[:4])}. Metal does not heal, so this is tool "
+                "bias. Growth that all features share cannot be told from it, and the true rates "
+                "may be higher than those learned. Digs would settle it."
+            )
+        elif len(self.calibrated) < len(self.names):
+            per_percent = np.median(runs.wall) / 100 / np.ptp(runs.years)
+            found.append(
+                "Without digs to calibrate each tool, a bias between runs cannot be told from "
+                f"growth. Each 1 % of the wall by which the last tool reads less than the first "
+                f"hides about {per_percent:.2g} mm a year."
+            )
+        return found

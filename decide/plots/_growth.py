@@ -1,0 +1,43 @@
+"""Learned growth along the line."""
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from decide.plots import _style as style
+from decide.results import Result
+
+#: With more features, their marks become one picture, which keeps the page light.
+_MOST_MARKS = 400
+
+
+def growth_along_line(result: Result) -> Figure:
+    """Each feature's posterior rate, with its 90 % interval, beside the rate that was assumed."""
+    learned, units = result.require_learned(), result.study.units
+    table, name = learned.growth, "depth_rate_mm_yr"
+    located = table["distance_m"].notna().all()
+    place = table["distance_m"] * units.per_metre if located else np.arange(1, len(table) + 1)
+    scale, unit = (1000 * units.per_mm, "mils") if units.size == "in" else (1.0, "mm")
+    figure, ((axes,),) = style.new_figure(9, 3.4)
+    style.set_title(axes, f"Growth in depth, {unit} a year")
+    many = len(table) > _MOST_MARKS
+    low, high = scale * table[f"{name}_p05"], scale * table[f"{name}_p95"]
+    axes.vlines(place, low, high, color=style.PALE, lw=1, label="90 % interval", rasterized=many)
+    once = (table["runs"] == 1).to_numpy()
+    for some, colour, label in ((once, style.GREY, "Seen once"), (~once, style.BLUE, "Seen again")):
+        if some.any():
+            axes.plot(
+                np.asarray(place)[some], scale * table[name][some], "o", color=colour,
+                ms=2.2 if many else 4, mew=0, label=label, rasterized=many,
+            )  # fmt: skip
+    if learned.assumed_rate:
+        axes.axhline(
+            scale * learned.assumed_rate, color=style.INK, ls=(0, (5, 3)), lw=1, label="Assumed"
+        )
+    axes.set_ylim(bottom=0)
+    axes.xaxis.set_major_formatter("{x:,.0f}")
+    along = (
+        f"Distance along the line ({units.distance})" if located else "Features, in the order given"
+    )
+    axes.set_xlabel(along, **style.PLAIN)
+    style.add_legend(figure)
+    return figure
