@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Self
 import numpy as np
 import pandas as pd
 
-from decide._words import counted, listed
+from decide._words import counted, listed, name_some
 from decide.matching import Matching
 from reliability import GrowthPosterior
 from reliability._arrays import Integers
@@ -17,6 +17,8 @@ from reliability.inference import Calibration
 if TYPE_CHECKING:
     from decide.results._repairs import Repairs
 
+#: In % of the wall. A shallower reading that is marked down decides no dig.
+_DEEP = 40
 _FROM_THE_LISTING = {
     "joint": "joint",
     "distance_m": "distance_m",
@@ -113,6 +115,9 @@ class Learned:
     @property
     def headline(self) -> str:
         rate = self.posterior.population.loc["mean_rate"]
+        rate = rate[["mean", "p05", "p95"]]
+        if self.posterior.runs.shallower:
+            rate += self.posterior.population.loc["hidden_rate", rate.index]
         assumed = f", against {self.assumed_rate:.2g} assumed" if self.assumed_rate else ""
         return (
             f"From {counted(len(self.names), 'run')}, features deepen by {rate['mean']:.2g} mm a "
@@ -121,7 +126,7 @@ class Learned:
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        return (*self._of_the_fit(), *self._of_the_tools())
+        return (*self._of_the_fit(), *self._of_the_depths(), *self._of_the_tools())
 
     def _of_the_fit(self) -> list[str]:
         posterior, found = self.posterior, []
@@ -146,6 +151,18 @@ class Learned:
             )
         return found
 
+    def _of_the_depths(self) -> list[str]:
+        deep = self.growth[self.growth["reported_pct"] >= _DEEP]
+        if (gap := (deep["reported_pct"] - deep["depth_pct"]).mean()) < 3 or deep.empty:
+            return []
+        doubted = deep["joint"][deep["reported_pct"] > deep["depth_pct_p95"]].unique()
+        named = f" Readings above their 90 % interval are on joints {name_some(doubted)}."
+        return [
+            f"Features reported at least {_DEEP} % deep are taken to be {gap:.0f} % of the wall "
+            "less on average, since other runs and the tool's stated scatter say that high "
+            f"readings are partly error. Check that sizing.{named * bool(len(doubted))}"
+        ]
+
     def _of_the_tools(self) -> list[str]:
         runs, found = self.posterior.runs, []
         if runs.shallower:
@@ -155,8 +172,9 @@ class Learned:
             ]
             found.append(
                 f"On the same features, {listed(pairs[:4])}. Metal does not heal, so this is tool "
-                "bias. Growth that all features share cannot be told from it, and the true rates "
-                "may be higher than those learned. Digs would settle it."
+                "bias. Growth that all features share cannot be told from it. Each rate therefore "
+                f"has about {self.posterior.population['mean']['hidden_rate']:.2g} mm a year added, "
+                "and the true ones may be higher still. Digs would settle it."
             )
         elif len(self.calibrated) < len(self.names):
             per_percent = np.median(runs.wall) / 100 / np.ptp(runs.years)

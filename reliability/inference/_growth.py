@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from reliability._arrays import Floats, Integers
 from reliability.inference._diagnostics import ENOUGH_DRAWS, GOOD_R_HAT
 from reliability.inference._growth_likelihood import GAMMA, POWER_LAW, Readings
-from reliability.inference._growth_population import describe_population, unseen_error
+from reliability.inference._growth_population import describe_population, hidden_rates, unseen_error
 from reliability.inference._growth_posterior import GrowthPosterior, describe_defects
 from reliability.inference._growth_priors import priors_of, readings_of
 from reliability.inference._growth_sweeps import KNOTS, Moves, State, advance, log_likelihoods
@@ -24,8 +24,8 @@ Draws = NDArray[np.float32]
 _CHAINS, _DRAWS = 4, 200
 #: The population is fitted to so many defects. Any others are then drawn given it.
 _MOST_DEFECTS = 3000
-#: Sweeps for each draw: at first, for few defects and for many; and for defects drawn afterwards.
-_THINNING, _LATER_THINNING = (20, 4), 3
+#: Sweeps for each draw at first: for few defects, and for many.
+_THINNING = (20, 4)
 _WARM_UPS = (10, 10, 20)
 #: With more defects, the density of depths is estimated in the warm-up and held. Its fine shape
 #: would wander for thousands of sweeps, and into spikes that no line has.
@@ -94,12 +94,14 @@ def learn_growth(
     def described(group: int, draws: Draws) -> tuple[pd.DataFrame, Draws]:
         random = np.random.default_rng([seed, 1 + group])
         shared = unseen_error(runs, populations)
-        return describe_defects(draws, shared, runs.wall[groups[group]], random)
+        return describe_defects(
+            draws, shared, hidden_rates(runs, populations), runs.wall[groups[group]], random
+        )
 
     def later(group: int) -> tuple[pd.DataFrame, Draws]:
         chains = chains_for(group)
         for chain, given in zip(chains, populations, strict=True):
-            chain.follow(given)
+            chain.follow(given, thinning // 2 + 1)
         return described(group, np.array([chain.draws for chain in chains]))
 
     parts = [described(0, draws)]
@@ -157,14 +159,12 @@ class _Chain:
         self.populations = np.concatenate([self.populations[1::2], populations])
         self.draws = np.concatenate([self.draws[1::2], draws])
 
-    def follow(self, populations: Floats) -> None:
+    def follow(self, populations: Floats, thinning: int) -> None:
         """Draw the defects under another chain's populations."""
         for given in (populations[: _DRAWS // 10], populations):
             self.draws = self._room(len(given))[1]
             state, moves = self._state, self._moves
-            advance(
-                self._readings, state, moves, True, _LATER_THINNING, self._random, given, self.draws
-            )
+            advance(self._readings, state, moves, True, thinning, self._random, given, self.draws)
 
     def _room(self, draws: int) -> tuple[Floats, Draws]:
         width, defects = len(self._state.parameters) + len(KNOTS), len(self._state.depths)

@@ -30,6 +30,8 @@ BIAS, LOGIT_BEST, LOG_REACH, EACH_RUN = range(4)
 _SOFTNESS = 0.1
 #: The chance of a reading where the model has no defect yet.
 _FALSE_CALL = 1e-4
+#: In years. Readings set no upper limit to the rate of a defect that is new, so its age does.
+_YOUNGEST = 1.0
 
 
 class Readings(NamedTuple):
@@ -110,6 +112,7 @@ def log_likelihood(
     if readings.law == POWER_LAW:
         exponent = math.exp(values[SHAPE] + values[LOG_SHAPE_SPREAD] * scores[1])
         rate = max(rate, exponent * depth / readings.oldest)
+    rate = min(rate, exponent * depth / _YOUNGEST)
     terms.path[0], terms.path[1] = rate / readings.per_mm[defect], exponent
     chance, then = 1.0, depth
     for run in range(last, -1, -1):

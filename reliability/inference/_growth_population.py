@@ -57,6 +57,9 @@ def describe_population(
     others["undetected"] = (like_it * (1 - found)).sum(axis=2)
     others["arrivals"] = (like_it * arrived).sum(axis=2) / span
 
+    if runs.shallower:
+        others["hidden_rate"] = hidden_rates(runs, populations)
+
     quantities = checked | others
     table = np.stack(list(quantities.values()), axis=-1)
     low, high = np.quantile(table, [0.05, 0.95], axis=(0, 1))
@@ -64,6 +67,18 @@ def describe_population(
     columns |= {"r_hat": r_hat(table), "effective_draws": effective_draws(table)}
     index = pd.Index(list(quantities), name="quantity")
     return pd.DataFrame(columns | {"checked": index.isin(checked)}, index)
+
+
+def hidden_rates(runs: Runs, populations: Floats) -> Floats:
+    """By chain and draw, in mm a year: growth of all defects that the tools' bias may have hidden.
+
+    Tools that are seen to differ by so much may differ by as much again, unseen. It is half normal.
+    """
+    shares = (np.arange(populations[..., 0].size) + 0.5) / populations[..., 0].size
+    scores = special.ndtri((1 + np.random.default_rng(0).permutation(shares)) / 2)
+    per_percent = np.median(runs.wall) / 100 / np.ptp(runs.years)
+    widest = max(runs.shallower.values(), default=0.0)
+    return np.asarray(widest * per_percent * scores.reshape(populations.shape[:2]))
 
 
 def unseen_error(runs: Runs, populations: Floats) -> Floats:

@@ -32,7 +32,8 @@ class GrowthPosterior:
     population
         By quantity: ``mean_rate`` and ``rate_sd`` over the defects; ``scatter`` between runs, over
         the stated; a run's ``bias`` against the last and its ``best_detection``; the defects over
-        the threshold that went ``undetected``, and their ``arrivals`` over it a year.
+        the threshold that went ``undetected``, and their ``arrivals`` over it a year; with
+        bias, the ``hidden_rate`` that every defect has on top of ``mean_rate``.
     samples
         (draws, defects, 3) joint draws of depth, rate and a power law's exponent.
     """
@@ -97,15 +98,20 @@ class GrowthPosterior:
 
 
 def describe_defects(
-    draws: NDArray[np.float32], unseen: Floats, wall: Floats, random: np.random.Generator
+    draws: NDArray[np.float32],
+    unseen: Floats,
+    hidden: Floats,
+    wall: Floats,
+    random: np.random.Generator,
 ) -> tuple[pd.DataFrame, NDArray[np.float32]]:
     """Summaries of (chains, draws, defects, 3), and some of the draws.
 
-    ``unseen`` is the sd of an error in depth that the chains knew nothing of.
+    The chains knew nothing of an error in depth with the sd ``unseen``, nor of the ``hidden`` rate.
     """
     roots = np.cbrt(draws[..., 1])
     columns = {"r_hat": r_hat(roots), "effective_draws": effective_draws(roots)}
     draws = draws.reshape(-1, *draws.shape[2:]).copy()
+    draws[..., 1] += hidden.reshape(-1, 1)
     fitted, rates, exponents = (draws[..., place].astype(float) for place in range(3))
     noise = unseen.reshape(-1, 1) * random.standard_normal(fitted.shape)
     draws[..., 0] = depths = np.clip(fitted + noise, 0, 100)

@@ -27,6 +27,8 @@ from reliability.inference._runs import Runs
 
 #: In % of the wall: the sd of a bias that the readings have shown to exist.
 _UNKNOWN_BIAS = 5.0
+#: In % of the wall. The priors speak of defects so deep, however many shallow ones are listed.
+_LEAST_TYPICAL = 15.0
 #: A tool finds nine in ten defects of a tenth of the wall (Opeyemi 2016, section 5.4).
 USUAL_REACH = 10 / math.log(10)
 
@@ -54,7 +56,7 @@ def readings_of(runs: Runs, law: int, assumed_rate: float, oldest: float) -> Rea
         runs.sds,
         axes,
         seen.sum(axis=1),
-        max(float(np.median(runs.corrected[:, -1])), 1.0),
+        max(float(np.median(runs.corrected[:, -1])), _LEAST_TYPICAL),
         float(assumed_rate),
         law,
         float(oldest),
@@ -68,6 +70,8 @@ def priors_of(runs: Runs, law: int) -> tuple[Floats, Floats]:
     priors[LOG_SPREAD], priors[SPREAD_BY_DEPTH] = (math.log(0.2), 0.5), (0.0, 0.5)
     # The fastest are seldom seen twice, so lean to a long tail.
     priors[LOG_POWER] = math.log(3), 0.25
+    if runs.shallower:  # the tools may differ in slope too, which would pass for these
+        priors[[BY_DEPTH, SPREAD_BY_DEPTH, LOG_POWER], 1] = 0.0
     priors[LOG_SCATTER] = 0.0, 0.4 * _scatter_is_open(runs)
     if law == POWER_LAW:
         priors[SHAPE], priors[LOG_SHAPE_SPREAD] = (math.log(0.8), 0.3), (math.log(0.2), 0.3)

@@ -175,9 +175,8 @@ def _move_with_rates_held(
             0.7 if place == LOG_SPREAD else width * math.sqrt(count / (xx + 1)) if place else width
         )
         before = parameters[place]
-        parameters[place] += (
-            2.4 * scale / math.sqrt(count + 1) * random.standard_normal() * (attempt > 0)
-        )
+        if attempt and moves.sds[place]:
+            parameters[place] += 2.4 * scale / math.sqrt(count + 1) * random.standard_normal()
         a, b = parameters[ROOT] - root, parameters[BY_DEPTH] - by_depth
         squares = zz - 2 * a * wz - 2 * b * xz + a * a * ww + 2 * a * b * wx + b * b * xx
         then = _log_prior(moves, parameters) - count * parameters[LOG_SPREAD]
@@ -225,8 +224,7 @@ def advance(
                 continue
             if moves.density:
                 _move_density(state, random)
-            if moves.sds[ROOT]:
-                _move_with_rates_held(state, moves, random, depth_terms)
+            _move_with_rates_held(state, moves, random, depth_terms)
             now = likelihoods.sum() + _log_prior(moves, parameters)
             for step in moves.steps:
                 length = random.standard_normal()
