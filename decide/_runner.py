@@ -26,6 +26,10 @@ Value = TypeVar("Value")
 #: The tables on which probabilities depend.
 _PHYSICS = ("listing", "defect", "pipe", "model", "variables", "correlation", "reliability")
 _HISTORY = ("listing", "earlier", "learn")
+_ONLY_A_PRIOR = (
+    "With [[earlier]] runs, depth_rate only sets the prior of the rates that are learned. Cases "
+    "that differ in it do not show what faster or slower growth would do."
+)
 
 
 def _asked(study: Study) -> list[type[Question]]:
@@ -40,6 +44,10 @@ def _asked(study: Study) -> list[type[Question]]:
 def _assessed(study: Study, check: Check, source: Source) -> Result:
     learned = source.learned if isinstance(source, ModelledLine) else None
     return Result(study, check, source.assessment, learned=learned)
+
+
+def _warned(result: Result, warning: str) -> Result:
+    return replace(result, check=replace(result.check, warnings=(warning, *result.check.warnings)))
 
 
 class Runner:
@@ -87,7 +95,10 @@ class Runner:
     def solve_all(self, studies: Sequence[Study]) -> tuple[Result, ...]:
         for study in studies:  # so that a slip in the last does not cost the work on the first
             self.check(study)
-        return tuple(map(self.solve, studies))
+        results = tuple(map(self.solve, studies))
+        if len({one.learned.assumed_rate for one in results if one.learned}) > 1:
+            return tuple(_warned(one, _ONLY_A_PRIOR) for one in results)
+        return results
 
     def sweep(self, study: Study, key: str, values: Sequence[Any]) -> Sweep:
         return Sweep(key, tuple(values), self.solve_all([study.with_value(key, v) for v in values]))

@@ -107,7 +107,7 @@ class ModelledLine:
     def learned(self) -> "Learned | None":
         if self._history is None:
             return None
-        return replace(self._history.learned, assessed=self.line.features["row"].to_numpy())
+        return self._history.learned.of(self.line.rows, self.horizon)
 
     @cached_property
     def growing(self) -> tuple[pd.DataFrame, CorrosionModel]:

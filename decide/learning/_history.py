@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from functools import cached_property
-from itertools import pairwise
+from itertools import combinations, pairwise
 from typing import Any
 
 import numpy as np
@@ -33,6 +33,8 @@ DAYS_A_YEAR = 365.25
 _USUAL_RATE = 0.2
 #: In years. Over less, no tool can see growth.
 _LEAST_GAP = 0.25
+#: Of readings over _SHALLOW % of the wall, no two tools agree exactly on this share.
+_COPIED, _SHALLOW = 0.8, 10
 
 
 class History:
@@ -62,6 +64,7 @@ class History:
             raise study.error(("learn", "installed"), cause, "Check the dates.")
         self._digs = self._read_digs()
         self.matching: Matching = match_runs(self.listings, self.names)
+        self._require_new_readings()
         self.calibration, self._calibrated = self._calibrate()
 
     @property
@@ -146,6 +149,21 @@ class History:
         rate = self._model.variables["depth_rate"].mean
         linear = self._model.growth.name in ("linear", "gamma")
         return rate if isinstance(rate, float) and rate > 0 and linear else None
+
+    def _require_new_readings(self) -> None:
+        """Depths that were copied would prove, with great confidence, that nothing grows."""
+        for earlier, later in combinations(range(len(self.names)), 2):
+            pairs = self.matching.depths[:, [earlier, later]]
+            pairs = pairs[(pairs > _SHALLOW).all(axis=1)]
+            if len(pairs) >= 4 and np.isclose(*pairs.T).mean() >= _COPIED:
+                cause = f"Its depths are nearly all those of run {self.names[later]}"
+                remedy = "Check the file and sheet, and that the vendor measured each run anew."
+                raise self._study.error((*self._runs[earlier][0], "file"), cause, remedy)
+        for (key, run), listing in zip(self._runs, self.listings, strict=True):
+            under = listing.features["depth_pct"] < (run.threshold or 0) - 1
+            if under.sum() > 0.1 * len(under):
+                cause = f"The run reports {counted(under.sum(), 'feature')} below it"
+                raise self._study.error((*key, "threshold"), cause, "Lower it, or leave it out.")
 
     def _sizing(self, key: Key, run: RunSection) -> Sizing:
         if run.sizing:

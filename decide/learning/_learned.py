@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 import pandas as pd
@@ -13,12 +13,13 @@ from decide.matching import Matching
 from reliability import GrowthPosterior
 from reliability._arrays import Integers
 from reliability.inference import Calibration
+from reliability.inference._misfits import DEEP
 
 if TYPE_CHECKING:
     from decide.results._repairs import Repairs
 
-#: In % of the wall. A shallower reading that is marked down decides no dig.
-_DEEP = 40
+#: In % of the wall.
+_MARKED_DOWN = 3
 _FROM_THE_LISTING = {
     "joint": "joint",
     "distance_m": "distance_m",
@@ -40,7 +41,7 @@ class Learned:
     calibrated
         The names of the runs whose tools the ``calibration`` describes.
     assessed
-        The rows in the listing of the features that the study assesses; a cluster's deepest.
+        The rows in the listing of the features that the study assesses; see :meth:`of`.
     changes
         With a repair plan, each ``joint`` whose dig is ``added``, ``dropped`` or ``moved`` against
         the plan for the assumed rate, with its ``assumed_year`` and ``year``.
@@ -58,6 +59,15 @@ class Learned:
     assessed: Integers | None = field(default=None, repr=False)
     changes: pd.DataFrame | None = field(default=None, repr=False)
     assumed_cost: float | None = None
+
+    def of(self, rows: "pd.Series[Any]", horizon: int) -> Self:
+        """For these rows of the listing. Of a cluster's, the one that may be deepest in the end."""
+        own, wall = self.posterior.defects, self.posterior.runs.wall
+        reach = own["depth_pct_p95"] + horizon * own["depth_rate_mm_yr_p95"] * 100 / wall
+        members = rows.reset_index(drop=True).explode().astype(int)
+        reach = reach.set_axis(self.features["row"])[members].to_numpy()
+        worst = members.iloc[np.argsort(reach, kind="stable")].groupby(level=0).last()
+        return replace(self, assessed=worst.to_numpy())
 
     def against(self, repairs: "Repairs", assumed: tuple[Integers, float] | None) -> Self:
         """With how the recommended plan differs from the years and cost of the ``assumed`` one."""
@@ -119,9 +129,15 @@ class Learned:
         if self.posterior.runs.shallower:
             rate += self.posterior.population.loc["hidden_rate", rate.index]
         assumed = f", against {self.assumed_rate:.2g} assumed" if self.assumed_rate else ""
+        digs = ""
+        if self.changes is not None:
+            added, dropped = (
+                (self.changes["change"] == kind).sum() for kind in ("added", "dropped")
+            )
+            digs = f" That adds {counted(added, 'dig')} and drops {dropped:,}."
         return (
             f"From {counted(len(self.names), 'run')}, features deepen by {rate['mean']:.2g} mm a "
-            f"year on average ({rate['p05']:.2g} to {rate['p95']:.2g}){assumed}."
+            f"year on average ({rate['p05']:.2g} to {rate['p95']:.2g}){assumed}.{digs}"
         )
 
     @property
@@ -152,20 +168,45 @@ class Learned:
         return found
 
     def _of_the_depths(self) -> list[str]:
-        deep = self.growth[self.growth["reported_pct"] >= _DEEP]
-        if (gap := (deep["reported_pct"] - deep["depth_pct"]).mean()) < 3 or deep.empty:
-            return []
-        doubted = deep["joint"][deep["reported_pct"] > deep["depth_pct_p95"]].unique()
-        named = f" Readings above their 90 % interval are on joints {name_some(doubted)}."
-        return [
-            f"Features reported at least {_DEEP} % deep are taken to be {gap:.0f} % of the wall "
-            "less on average, since other runs and the tool's stated scatter say that high "
-            f"readings are partly error. Check that sizing.{named * bool(len(doubted))}"
+        table = self.growth
+        deep = table[table["reported_pct"] >= DEEP]
+        gap = (deep["reported_pct"] - deep["depth_pct"]).mean()
+        dropped = [] if self.changes is None else self.changes.query("change == 'dropped'")["joint"]
+        named = {
+            "Joints with a deep feature that has grown far more than the line's others, or is new, "
+            "and is taken at its own last two readings": table[table["misfit"]],
+            "Joints with a deep feature that is learned to be clearly shallower than its last "
+            "reading, which may be right if growth has quickened": (
+                deep[deep["reported_pct"] > deep["depth_pct_p95"]]
+            ),
+            "Joints whose dig is dropped against the assumed rate, although a deep feature was "
+            "read only once and borrows its rate": (
+                deep[(deep["runs"] == 1) & deep["joint"].isin(dropped)]
+            ),
+        }
+        found = [
+            f"{text}: {name_some(some.sort_values('reported_pct')['joint'][::-1].unique())}."
+            for text, some in named.items()
+            if len(some)
         ]
+        if gap >= _MARKED_DOWN:
+            found.append(
+                f"Features reported at least {DEEP} % deep are taken to be {gap:.0f} % of the wall "
+                "less on average, since other runs and the tool's stated scatter say that high "
+                "readings are partly error. Check that sizing."
+            )
+        return found
 
     def _of_the_tools(self) -> list[str]:
         runs, found = self.posterior.runs, []
+        if earlier := [name for name in self.calibrated if name != self.names[-1]]:
+            found.append(
+                f"The digs calibrate {listed(earlier)}. That holds only if the defects dug had not "
+                "grown since, as under a recoating. If they had, their growth passes for bias and "
+                "all rates are too low: leave those columns out."
+            )
         if runs.shallower:
+            hidden = self.posterior.population["mean"]["hidden_rate"]
             pairs = [
                 f"{self.names[later]} reads {gap:.1f} % of the wall less than {self.names[earlier]}"
                 for (earlier, later), gap in runs.shallower.items()
@@ -173,7 +214,7 @@ class Learned:
             found.append(
                 f"On the same features, {listed(pairs[:4])}. Metal does not heal, so this is tool "
                 "bias. Growth that all features share cannot be told from it. Each rate therefore "
-                f"has about {self.posterior.population['mean']['hidden_rate']:.2g} mm a year added, "
+                f"has about {hidden:.2g} mm a year added, "
                 "and the true ones may be higher still. Digs would settle it."
             )
         elif len(self.calibrated) < len(self.names):

@@ -28,7 +28,8 @@ def cluster_features(
     Two features interact if both the axial and the circumferential gap between them are under
     6 (or 3) times the thicker wall. Without a clock position or width the axial gap decides.
     A chain of them forms one cluster, with the envelope's distance, length, width and centre.
-    It is repaired only if every member is. The rest comes from its deepest member.
+    It is repaired only if every member is. The rest comes from its deepest member. Where there is a
+    rule, ``member_rows`` holds each cluster's rows in the listing.
     """
     if rule not in _WALLS_APART:
         remedy = suggest(rule, _WALLS_APART)
@@ -73,6 +74,8 @@ def cluster_features(
     count = members.size().to_numpy()
     clusters = alone.where(pd.Series(count == 1), merged, axis=0).assign(members=count)
     clusters["joints"] = members["joint"].nunique().to_numpy()
+    rows = features["row"].to_numpy()[np.argsort(labels, kind="stable")]
+    clusters["member_rows"] = pd.Series(np.split(rows, np.cumsum(count)[:-1]), dtype=object)
     return clusters.iloc[np.argsort(deepest)].reset_index(drop=True)
 
 

@@ -16,23 +16,20 @@ def growth_along_line(result: Result) -> Figure:
     table, name = learned.growth, "depth_rate_mm_yr"
     located = table["distance_m"].notna().all()
     place = table["distance_m"] * units.per_metre if located else np.arange(1, len(table) + 1)
-    scale, unit = (1000 * units.per_mm, "mils") if units.size == "in" else (1.0, "mm")
     figure, ((axes,),) = style.new_figure(9, 3.4)
-    style.set_title(axes, f"Growth in depth, {unit} a year")
+    style.set_title(axes, "Growth in depth, mm a year")
     many = len(table) > _MOST_MARKS
-    low, high = scale * table[f"{name}_p05"], scale * table[f"{name}_p95"]
+    low, high = table[f"{name}_p05"], table[f"{name}_p95"]
     axes.vlines(place, low, high, color=style.PALE, lw=1, label="90 % interval", rasterized=many)
     once = (table["runs"] == 1).to_numpy()
     for some, colour, label in ((once, style.GREY, "Seen once"), (~once, style.BLUE, "Seen again")):
         if some.any():
             axes.plot(
-                np.asarray(place)[some], scale * table[name][some], "o", color=colour,
+                np.asarray(place)[some], table[name][some], "o", color=colour,
                 ms=2.2 if many else 4, mew=0, label=label, rasterized=many,
             )  # fmt: skip
     if learned.assumed_rate:
-        axes.axhline(
-            scale * learned.assumed_rate, color=style.INK, ls=(0, (5, 3)), lw=1, label="Assumed"
-        )
+        axes.axhline(learned.assumed_rate, color=style.INK, ls=(0, (5, 3)), lw=1, label="Assumed")
     axes.set_ylim(bottom=0)
     axes.xaxis.set_major_formatter("{x:,.0f}")
     along = (

@@ -35,6 +35,8 @@ class Line:
     columns: Mapping[str, str]
     set_aside: Mapping[str, int]
     warnings: tuple[str, ...]
+    #: For each feature, its row in the listing, or the rows of its cluster's members.
+    rows: "pd.Series[Any]"
 
 
 def existing_file(study: Study, key: Key, name: str) -> Path:
@@ -120,9 +122,8 @@ def build_line(study: Study, listing: Listing, model: CorrosionModel) -> Line:
         "row",
     ]
     shown = features[first].assign(burst_mpa=burst, model_valid=valid, smys_mpa=smys)
-    return Line(
-        shown.join(features[rest]), defects, listing.columns, listing.set_aside, tuple(warnings)
-    )
+    shown, rows = shown.join(features[rest]), features.get("member_rows", features["row"])
+    return Line(shown, defects, listing.columns, listing.set_aside, tuple(warnings), rows)
 
 
 def nominal_pipe(study: Study, model: CorrosionModel, **own: Quantity | None) -> dict[str, float]:

@@ -16,6 +16,7 @@ from reliability.inference._growth_population import describe_population, hidden
 from reliability.inference._growth_posterior import GrowthPosterior, describe_defects
 from reliability.inference._growth_priors import priors_of, readings_of
 from reliability.inference._growth_sweeps import KNOTS, Moves, State, advance, log_likelihoods
+from reliability.inference._misfits import replace_misfits
 from reliability.inference._runs import Runs
 
 Law = Literal["linear", "power-law", "gamma"]
@@ -93,10 +94,10 @@ def learn_growth(
 
     def described(group: int, draws: Draws) -> tuple[pd.DataFrame, Draws]:
         random = np.random.default_rng([seed, 1 + group])
-        shared = unseen_error(runs, populations)
-        return describe_defects(
-            draws, shared, hidden_rates(runs, populations), runs.wall[groups[group]], random
-        )
+        misfit = replace_misfits(runs, groups[group], populations, draws, random)
+        unseen = unseen_error(runs, populations), hidden_rates(runs, populations)
+        table, samples = describe_defects(draws, *unseen, runs.wall[groups[group]], random)
+        return table.assign(misfit=misfit), samples
 
     def later(group: int) -> tuple[pd.DataFrame, Draws]:
         chains = chains_for(group)

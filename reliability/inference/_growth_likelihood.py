@@ -95,6 +95,20 @@ def _gain(shape: float, score: float) -> float:
 
 
 @inner
+def _luck(readings: Readings, log_shape: float, scores: Floats) -> float:
+    """A gamma process's gain over all the runs, over its mean gain.
+
+    The population describes the gain itself, since that is what goes with the present depth. The
+    mean rate is unsure about that gain by as much as this factor is.
+    """
+    total = 1e-9
+    for run in range(len(readings.before) - 1):
+        years = readings.before[run] - readings.before[run + 1]
+        total += years * _gain(math.exp(log_shape) * years, scores[1 + run])
+    return float(total / readings.before[0])
+
+
+@inner
 def log_likelihood(
     readings: Readings, terms: Terms, defect: int, depth: float, term: float, scores: Floats
 ) -> float:
@@ -113,7 +127,8 @@ def log_likelihood(
         exponent = math.exp(values[SHAPE] + values[LOG_SHAPE_SPREAD] * scores[1])
         rate = max(rate, exponent * depth / readings.oldest)
     rate = min(rate, exponent * depth / _YOUNGEST)
-    terms.path[0], terms.path[1] = rate / readings.per_mm[defect], exponent
+    luck = _luck(readings, values[SHAPE], scores) if readings.law == GAMMA else 1.0
+    terms.path[0], terms.path[1] = rate / readings.per_mm[defect] * luck, exponent
     chance, then = 1.0, depth
     for run in range(last, -1, -1):
         if run < last and readings.law == POWER_LAW:  # Al-Amin (2012), eq. 3.7, seen from now
@@ -123,7 +138,7 @@ def log_likelihood(
         elif run < last:
             years = readings.before[run] - readings.before[run + 1]
             if readings.law == GAMMA:  # Pesinis (2018), eq. 5.11
-                years *= _gain(math.exp(values[SHAPE]) * years, scores[1 + run])
+                years *= _gain(math.exp(values[SHAPE]) * years, scores[1 + run]) / luck
             then = max(then - rate * years, 0.0)
         own, reading = OF_RUNS + EACH_RUN * run, readings.depths[defect, run]
         seen, silent = not math.isnan(reading), readings.unreported[defect, run]

@@ -27,8 +27,9 @@ class GrowthPosterior:
     ----------
     defects
         A row for each, in the order given: the means ``depth_pct`` and ``depth_rate_mm_yr``, each
-        with ``_p05`` and ``_p95``; their ``correlation``; the ``runs`` that read it; and the
-        rate's ``r_hat`` and ``effective_draws``.
+        with ``_p05`` and ``_p95``; their ``correlation``; the ``runs`` that read it; the
+        rate's ``r_hat`` and ``effective_draws``; and whether it is a ``misfit``, which grew too
+        much for the line and is taken at its own readings.
     population
         By quantity: ``mean_rate`` and ``rate_sd`` over the defects; ``scatter`` between runs, over
         the stated; a run's ``bias`` against the last and its ``best_detection``; the defects over
