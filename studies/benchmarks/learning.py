@@ -19,7 +19,7 @@ def generated(count: int) -> tuple[Runs, np.ndarray]:
 
 if __name__ == "__main__":
     learn_growth(generated(10)[0])  # compiles
-    for count in (1_000, 10_000, 50_000, 100_000):
+    for count in (10_000, 100_000):
         runs, rates = generated(count)
         start = time.perf_counter()
         posterior = learn_growth(runs)
