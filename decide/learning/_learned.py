@@ -67,7 +67,7 @@ class Learned:
         members = rows.reset_index(drop=True).explode().astype(int)
         reach = reach.set_axis(self.features["row"])[members].to_numpy()
         worst = members.iloc[np.argsort(reach, kind="stable")].groupby(level=0).last()
-        return replace(self, assessed=worst.to_numpy())
+        return replace(self, assessed=np.asarray(worst, np.int64))
 
     def against(self, repairs: "Repairs", assumed: tuple[Integers, float] | None) -> Self:
         """With how the recommended plan differs from the years and cost of the ``assumed`` one."""
@@ -124,10 +124,8 @@ class Learned:
 
     @property
     def headline(self) -> str:
-        rate = self.posterior.population.loc["mean_rate"]
-        rate = rate[["mean", "p05", "p95"]]
-        if self.posterior.runs.shallower:
-            rate += self.posterior.population.loc["hidden_rate", rate.index]
+        parts = self.posterior.population.filter(["mean_rate", "hidden_rate"], axis=0)
+        rate = parts[["mean", "p05", "p95"]].sum()
         assumed = f", against {self.assumed_rate:.2g} assumed" if self.assumed_rate else ""
         digs = ""
         if self.changes is not None:
@@ -171,7 +169,9 @@ class Learned:
         table = self.growth
         deep = table[table["reported_pct"] >= DEEP]
         gap = (deep["reported_pct"] - deep["depth_pct"]).mean()
-        dropped = [] if self.changes is None else self.changes.query("change == 'dropped'")["joint"]
+        dropped: set[str] = set()
+        if self.changes is not None:
+            dropped = set(self.changes.query("change == 'dropped'")["joint"])
         named = {
             "Joints with a deep feature that has grown far more than the line's others, or is new, "
             "and is taken at its own last two readings": table[table["misfit"]],
