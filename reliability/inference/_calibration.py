@@ -7,8 +7,6 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from scipy import stats
-from scipy.sparse.csgraph import connected_components
 
 from reliability._arrays import Floats
 from reliability.inference._calibration_chains import GREATEST_SLOPE, Chains
@@ -118,6 +116,8 @@ def calibrate_tools(
     seen = ~np.isnan(readings)
     shared = seen.T.astype(int) @ seen
     # Nothing is known of the correlation of tools that no digs link, not even its sign.
+    from scipy.sparse.csgraph import connected_components  # slow to import
+
     groups = connected_components(shared > 0)[1]
     used = seen.any(axis=1)
     chains = Chains(field[used], readings[used], field_sd, _prior_scale(residuals), seed)
@@ -177,6 +177,8 @@ def _residuals(field: Floats, readings: Floats, field_sd: float, tool: int) -> F
             f"The digs of tool {tool} are of one depth, to within 1 % of wall or the field error, "
             "so they show no slope. Add shallower and deeper ones, in % of wall."
         )
+    from scipy import stats  # slow to import
+
     line = stats.linregress(field[seen], readings[seen])
     reach = stats.t.isf(0.001, digs - 2) * line.stderr
     if not -reach < line.slope < GREATEST_SLOPE + reach:

@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import stats
 
 from reliability._arrays import Floats
 
@@ -58,6 +57,8 @@ class Chains:
 
     def run(self, sweeps: int) -> Draws:
         """Advance every chain, and return its states."""
+        from scipy import stats  # slow to import
+
         freedom = len(self._field) + self._tools + 1
         wishart = stats.wishart.rvs(freedom, np.eye(self._tools), sweeps * CHAINS, self._random)
         states = []

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from scipy import integrate
 
 LEAST_PAIRS = 3
 
@@ -72,6 +71,8 @@ def field_error(first: ArrayLike, second: ArrayLike) -> FieldError:
     # Eq. 2B.6 over its greatest value, or it underflows.
     logarithm = -pairs / 2 * np.log(np.maximum(spread, 1e-300))
     weights = np.exp(logarithm - logarithm.max())
+    from scipy import integrate  # slow to import
+
     share = float(integrate.simpson(shares * weights) / integrate.simpson(weights))
     total = float(np.var(first - second))
     jaech = total * share, total * (1 - share)
