@@ -96,7 +96,7 @@ class History:
         sizing, bias_sd = list(self._stated), np.zeros(len(self.names))
         correlation = None
         if tools := self.calibration:
-            sds, places = np.sqrt(np.diag(tools.covariance)), self._calibrated
+            sds, places = tools.sd, self._calibrated
             for place, sd, offset, slope in zip(
                 places, sds, tools.offset, tools.slope, strict=True
             ):
@@ -104,7 +104,7 @@ class History:
             bias_sd[places] = sds / tools.slope / np.sqrt((~np.isnan(tools.readings)).sum(axis=0))
             if len(places) > 1:
                 correlation = np.eye(len(sizing))
-                correlation[np.ix_(places, places)] = tools.covariance / np.outer(sds, sds)
+                correlation[np.ix_(places, places)] = tools.correlation
         return Runs(
             self.years,
             self.matching.depths,
