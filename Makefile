@@ -1,13 +1,16 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint
+.PHONY: demo test lint reproduce
 
 demo: .venv/installed
 	$(BIN)/decide run studies/demo/study.toml --out out
 
 test: .venv/installed-test
 	$(BIN)/pytest -q -n 2
+
+reproduce: .venv/installed
+	$(BIN)/python studies/theses/reproduce.py
 
 lint: .venv/installed-lint
 	$(BIN)/ruff check .
