@@ -8,9 +8,12 @@ from reliability.inference import (
     calibrate_tools,
     field_error,
     learn_growth,
+    next_failure_cause,
+    survival_bounds,
     update,
+    update_flaw,
 )
-from reliability.lives import Life, LifeTable, corrosion_life
+from reliability.lives import HybridHazard, Life, LifeTable, corrosion_life, fit_hazard
 from reliability.methods import Bounds, Estimate, Parallel, Series, failure_probability
 from reliability.models import (
     BURST_MODELS,
@@ -30,6 +33,7 @@ from reliability.models import (
     SquareWaveGrowth,
     Tool,
 )
+from reliability.models._cracks import battelle_crack
 from reliability.variables import (
     Distribution,
     Exponential,
@@ -68,6 +72,7 @@ __all__ = [
     "GammaGrowth",
     "GrowthPosterior",
     "Gumbel",
+    "HybridHazard",
     "Interval",
     "JointBounds",
     "JointProbabilities",
@@ -95,11 +100,16 @@ __all__ = [
     "Variable",
     "WallShare",
     "Weibull",
+    "battelle_crack",
     "calibrate_tools",
     "corrosion_life",
     "evaluate_joints",
     "failure_probability",
     "field_error",
+    "fit_hazard",
     "learn_growth",
+    "next_failure_cause",
+    "survival_bounds",
     "update",
+    "update_flaw",
 ]

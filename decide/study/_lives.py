@@ -1,32 +1,37 @@
-"""A segment's life as a study gives it: a distribution, a table, a file or the corrosion model."""
+"""A segment's life as a study gives it: a distribution, a table, a hazard or corrosion."""
 
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any
-
-import numpy as np
 
 from decide._errors import InputError
 from decide._toml import toml_value
 from decide.study._corroding import CorrodingSegment, corroding_segment
 from decide.study._document import Key
-from decide.study._given_probabilities import required_header
+from decide.study._life_files import life_table, recorded_hazard
 from decide.study._line import existing_file
 from decide.study._preventive_schema import LifeSection
 from decide.study._study import Study
 from decide.tables import read_table
-from reliability import Distribution, Exponential, Life, LifeTable, Truncated, Uniform, Weibull
+from reliability import (
+    Distribution,
+    Exponential,
+    HybridHazard,
+    Life,
+    LifeTable,
+    Truncated,
+    Uniform,
+    Weibull,
+)
 from reliability.variables import FAMILIES, Shifted
 
 #: By the key that marks each form, the others that it takes.
 _FORMS = {
     "dist": ("mean", "sd", "cov", "scale", "shape", "low", "high", "shift"),
     "ages": ("reliability",),
-    "file": ("sheet",),
+    "hazard": ("wear_out_age", "wear_out_factor", "wear_out_exponent"),
+    "file": ("sheet", "wear_out_age", "quantile"),
     "new_defects": ("failure", "wall", "pressure", "depth_rate"),
 }
-_COLUMNS = ("age", "reliability")
-_YEARS = ("", "a", "y", "yr", "yrs", "year", "years")
 
 
 @dataclass(frozen=True)
@@ -44,7 +49,7 @@ def read_life(study: Study, key: Key, section: LifeSection) -> StatedLife:
     given, written = section.model_fields_set, _written(study, key)
     form = next((name for name in _FORMS if name in given), None)
     if form is None:
-        remedy = "Give a dist, or ages and reliability, or a file, or new_defects."
+        remedy = "Give a dist, or ages and reliability, or a hazard, or a file, or new_defects."
         raise study.error(key, "This is no life", remedy)
     if stray := sorted(given - {form, *_FORMS[form]}):
         cause = f"A life with '{form}' takes no '{stray[0]}'"
@@ -58,6 +63,8 @@ def read_life(study: Study, key: Key, section: LifeSection) -> StatedLife:
             return _from_age_zero(_distribution(section), written)
         if form == "file":
             return _from_file(study, key, section)
+        if form == "hazard":
+            return StatedLife(_hazard(section), written)
         table = LifeTable(section.ages, section.reliability or ())
         table.survival(study.inputs.reliability.horizon)
         return StatedLife(table, f"{written}, joined by straight lines")
@@ -105,29 +112,32 @@ def _from_age_zero(life: Distribution, written: str) -> StatedLife:
     return StatedLife(Truncated(life, low=0), f"{written}, cut off at age 0", warnings)
 
 
+def _hazard(section: LifeSection) -> HybridHazard:
+    wear_out = [getattr(section, name) for name in _FORMS["hazard"]]
+    if 0 < wear_out.count(None) < len(wear_out):
+        raise ValueError(f"The wear-out is incomplete. Give {', '.join(_FORMS['hazard'])}.")
+    return HybridHazard(section.hazard or 0.0, *(value or 0.0 for value in wear_out))
+
+
 def _from_file(study: Study, key: Key, section: LifeSection) -> StatedLife:
     file = existing_file(study, (*key, "file"), section.file or "")
-    table = read_table(file, section.sheet)
-    age = table.find("ages") or required_header(table, "age", _COLUMNS)
-    reliability = required_header(table, "reliability", _COLUMNS)
-    if table.unit(age).lower() not in _YEARS:
-        cause = f"The unit is '{table.unit(age)}'"
-        raise InputError(table.file, f"column '{age}'", cause, "Give ages in years.")
-    ages = table.numbers(age)
-    values = table.numbers(reliability) / (100 if table.unit(reliability) == "%" else 1)
-    for wrong, header, cause, remedy in (
-        (np.isnan(ages), age, "The cell is blank", "Give an age in years."),
-        (~((values >= 0) & (values <= 1)), reliability, "This is no probability", "Give 0 to 1."),
-        (np.diff(ages, prepend=-1) <= 0, age, "It is out of order", "Give rising ages from 0."),
-        (np.diff(values, prepend=1) > 0, reliability, "It rises", "Reliability can only fall."),
-    ):
-        if wrong.any():
-            raise table.error(wrong, header, cause, remedy)
-    try:
-        life = LifeTable(ages, values)
-        life.survival(study.inputs.reliability.horizon)
-    except ValueError as error:
-        cause, _, remedy = str(error).partition(". ")
-        raise InputError(table.file, "", cause, remedy) from None
-    words = f"the {len(ages):,} ages of {Path(file).name}, joined by straight lines"
-    return StatedLife(life, words, table.warnings)
+    table, horizon = read_table(file, section.sheet), study.inputs.reliability.horizon
+    if section.wear_out_age is None:
+        if "quantile" in section.model_fields_set or table.find("exposure"):
+            raise ValueError("Records need a wear_out_age. Give the age at which failures rise.")
+        life = life_table(table, horizon)
+        words = f"the {len(life.ages):,} ages of {file.name}, joined by straight lines"
+        return StatedLife(life, words, table.warnings)
+    fit = recorded_hazard(table, section.wear_out_age, section.quantile)
+    curve, warnings = fit.life, [f"{file.name}: {warning}" for warning in fit.warnings]
+    if horizon > fit.ages[-1]:
+        warnings.append(
+            f"The records of {file.name} end at age {fit.ages[-1]:g}. From there to the horizon "
+            "the hazard is extrapolated."
+        )
+    words = (
+        f"a hazard of {curve.constant:.3g} + {curve.factor:.3g} (age - {curve.wear_out_age:g})"
+        f"^{curve.exponent:.3g} a year, the {fit.quantile:g} quantile of {file.name}. It gives "
+        f"{fit.expected_failures:,.1f} failures where {fit.failures.sum():,g} were recorded"
+    )
+    return StatedLife(curve, words, (*table.warnings, *warnings))

@@ -24,6 +24,7 @@ from decide.study._fields import (
 from decide.study._new_defects import NewDefectsSection
 from decide.study._variables import read_variable
 from reliability import Variable
+from reliability.lives._hazard import STEEPEST
 from reliability.variables import FAMILIES
 
 MOST_SEGMENTS = 10_000
@@ -49,7 +50,7 @@ def _read_renewals(value: Any) -> int:
 
 
 class LifeSection(Section):
-    """The keys of all four forms of a life. ``read_life`` checks that they make up one."""
+    """The keys of all the forms of a life. ``read_life`` checks that they make up one."""
 
     dist: Annotated[str | None, choice(*FAMILIES, "exponential")] = None
     mean: Years = None
@@ -66,6 +67,12 @@ class LifeSection(Section):
 
     file: str | None = None
     sheet: Name | None = None
+
+    hazard: Annotated[float | None, number(0, 10, "It is failures a segment-year.")] = None
+    wear_out_age: Years = None
+    wear_out_factor: Annotated[float | None, number(0, 10)] = None
+    wear_out_exponent: Annotated[float | None, number(0, STEEPEST)] = None
+    quantile: Annotated[float, number(0.001, 0.999, "Write 99 % as 0.99.")] = 0.99
 
     new_defects: NewDefectsSection | None = None
     failure: Annotated[str, choice("any", "burst", "rupture")] = "any"

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from reliability._arrays import Floats
 from reliability.models import Sizing
 from reliability.variables import WallShare
+from reliability.variables._variable import millimetres
 
 MOST_RUNS = 12
 #: In % of the wall. The least reading shows a run's threshold, but only among many is it sure to.
@@ -139,9 +140,8 @@ class Runs:
         return [self.sizing] * len(self.years) if isinstance(self.sizing, Sizing) else self.sizing
 
     def _percent(self, size: float | WallShare) -> float:
-        return 100 * (
-            size.share if isinstance(size, WallShare) else size / float(np.median(self.wall))
-        )
+        wall = float(np.median(self.wall))
+        return 100 * millimetres(size, wall) / wall
 
     def _without_bias(self, readings: Floats) -> Floats:
         offsets, slopes = np.transpose([(self._percent(t.offset), t.slope) for t in self._tools])

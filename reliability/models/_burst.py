@@ -35,15 +35,23 @@ def length_parameter(pipe: Pipe, length: float) -> float:
 
 
 @inner
-def _bulging(pipe: Pipe, length: float, intercept: float) -> float:
+def bulging_factor(pipe: Pipe, length: float, intercept: float) -> float:
+    """The Folias factor (Gong 2017, eq. 4.4). Sources differ in the intercept of long defects."""
     z = length_parameter(pipe, length)
     return math.sqrt(1 + 0.6275 * z - 0.003375 * z * z) if z <= 50 else intercept + 0.032 * z
 
 
 @inner
-def _remaining(loss: float, bulging: float) -> float:
+def remaining_share(loss: float, bulging: float) -> float:
+    """The share of the intact pipe's strength that is left."""
     # Past its zero the quotient meets a pole and turns positive again (Gong 2017, eq. 3.17).
     return (1 - loss) / (1 - loss / bulging) if loss < 1 else 0.0
+
+
+@inner
+def flow_stress(pipe: Pipe) -> float:
+    """The yield strength and 10 ksi."""
+    return pipe.yield_strength + 68.95
 
 
 @inner
@@ -59,27 +67,27 @@ def b31g(pipe: Pipe, depth: float, length: float) -> float:
     intact = 2.2 * pipe.wall * pipe.yield_strength / pipe.diameter
     if z > _B31G_LONG:
         return intact * max(1 - loss, 0.0)
-    return intact * _remaining(2 / 3 * loss, math.sqrt(1 + 0.8 * z))
+    return intact * remaining_share(2 / 3 * loss, math.sqrt(1 + 0.8 * z))
 
 
 def modified_b31g(pipe: Pipe, depth: float, length: float) -> float:
     """Modified B31G, with flow stress yield + 68.95 MPa (Gong 2017, eq. 4.3)."""
-    intact = 2 * pipe.wall * (pipe.yield_strength + 68.95) / pipe.diameter
-    return intact * _remaining(0.85 * depth / pipe.wall, _bulging(pipe, length, 3.3))
+    intact = 2 * pipe.wall * flow_stress(pipe) / pipe.diameter
+    return intact * remaining_share(0.85 * depth / pipe.wall, bulging_factor(pipe, length, 3.3))
 
 
 def dnv(pipe: Pipe, depth: float, length: float) -> float:
     """DNV-RP-F101 capacity, without the factor 1.05 (Opeyemi 2016, eq. 4.29)."""
     intact = 2 * pipe.wall * pipe.tensile_strength / (pipe.diameter - pipe.wall)
     bulging = math.sqrt(1 + 0.31 * length_parameter(pipe, length))
-    return intact * _remaining(depth / pipe.wall, bulging)
+    return intact * remaining_share(depth / pipe.wall, bulging)
 
 
 def shell_92(pipe: Pipe, depth: float, length: float) -> float:
     """Shell-92 (Opeyemi 2016, eq. 4.34)."""
     intact = 1.8 * pipe.wall * pipe.tensile_strength / pipe.diameter
     bulging = math.sqrt(1 + 0.805 * length_parameter(pipe, length))
-    return intact * _remaining(depth / pipe.wall, bulging)
+    return intact * remaining_share(depth / pipe.wall, bulging)
 
 
 def pcorrc(pipe: Pipe, depth: float, length: float) -> float:
@@ -93,13 +101,14 @@ def pcorrc(pipe: Pipe, depth: float, length: float) -> float:
 
 def csa(pipe: Pipe, depth: float, length: float) -> float:
     """CSA Z662 Annex O; ``depth`` is the defect's average depth (Al-Amin 2012, eq. 4.5)."""
-    return _csa_intact(pipe) * _remaining(depth / pipe.wall, _bulging(pipe, length, 3.293))
+    bulging = bulging_factor(pipe, length, 3.293)
+    return _csa_intact(pipe) * remaining_share(depth / pipe.wall, bulging)
 
 
 @inner
 def rupture_pressure(pipe: Pipe, length: float) -> float:
     """Pressure at which a through-wall defect runs along the pipe (Al-Amin 2012, eq. 4.6)."""
-    return _csa_intact(pipe) / _bulging(pipe, length, 3.293)
+    return _csa_intact(pipe) / bulging_factor(pipe, length, 3.293)
 
 
 @kernel

@@ -63,7 +63,9 @@ def _compile_ours(function: Callable[..., float], signature: Any) -> Callback:
 def compile_callback(function: Callable[..., float], signature: Any) -> Callback:
     """Compile a formula. A user's is compiled anew whenever a value that it reads has changed."""
     function = getattr(function, "py_func", function)
-    if Path(function.__code__.co_filename).parent == Path(__file__).parent:
+    # A closure's name does not tell its values, so it goes the way of a user's formula.
+    ours = Path(function.__code__.co_filename).parent == Path(__file__).parent
+    if ours and not function.__closure__:
         return _compile_ours(function, signature)
     return _compile_theirs(function, signature, function.__code__, _surroundings(function))
 

@@ -34,4 +34,5 @@ def require_variables(owner: object, variables: Mapping[str, Any], names: tuple[
     faults = [f"needs {', '.join(sorted(missing))}"] * bool(missing)
     faults += [f"does not know {', '.join(sorted(unknown))}"] * bool(unknown)
     if faults:
-        raise ValueError(f"{type(owner).__name__} {' and '.join(faults)} among its variables.")
+        name = owner if isinstance(owner, str) else type(owner).__name__
+        raise ValueError(f"{name} {' and '.join(faults)} among its variables.")

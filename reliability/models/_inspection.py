@@ -3,7 +3,26 @@
 import math
 from dataclasses import dataclass
 
+import numpy as np
+from numpy.typing import ArrayLike
+
+from reliability._arrays import Floats
+from reliability._compile import inner, kernel
 from reliability.variables import WallShare
+from reliability.variables._variable import millimetres
+
+
+@inner
+def chance_missed(excess: float, detection: float, best_detection: float) -> float:
+    """That a tool misses a flaw which is so many mm over its threshold."""
+    if excess <= 0:
+        return 1.0
+    return 1 - best_detection + best_detection * math.exp(-detection * excess)
+
+
+@kernel
+def _chances_missed(excesses: Floats, detection: float, best_detection: float) -> Floats:
+    return np.array([chance_missed(excess, detection, best_detection) for excess in excesses])
 
 
 def _require_size(name: str, size: float | WallShare, least: float = 0.0) -> None:
@@ -57,6 +76,14 @@ class Tool:
         _require_size("threshold", self.threshold)
         if not (self.detection > 0 and 0 < self.best_detection <= 1):
             raise ValueError("detection must be above 0, and best_detection above 0 and at most 1.")
+
+    def missed(self, sizes: ArrayLike, wall: float | None = None) -> Floats:
+        """The chance of missing a flaw of each size in mm. A share of the wall needs ``wall``."""
+        excesses = np.asarray(sizes, float) - millimetres(self.threshold, wall)
+        chances = _chances_missed(
+            excesses.ravel(), float(self.detection), float(self.best_detection)
+        )
+        return chances.reshape(excesses.shape)
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import special
 
 from reliability._arrays import Floats
@@ -114,6 +115,15 @@ def _log_second_moment(power: float) -> float:
     return math.lgamma(1 + 2 * power) - 2 * math.lgamma(1 + power)
 
 
+def gamma_from_normal(shape: ArrayLike, score: Floats) -> Floats:
+    """Gamma variables of unit scale, each from the nearer tail. Shapes and scores broadcast."""
+    shapes, scores = np.broadcast_arrays(shape, score)
+    values, tail, low = np.empty(scores.shape), special.ndtr(-np.abs(scores)), scores < 0
+    values[low] = special.gammaincinv(shapes[low], tail[low])
+    values[~low] = special.gammainccinv(shapes[~low], tail[~low])
+    return values
+
+
 class Gamma(Family):
     """The gamma distribution, with shape 1/cov^2."""
 
@@ -121,9 +131,7 @@ class Gamma(Family):
     in_scipy = "gamma"
 
     def from_normal(self, score: Floats) -> Floats:
-        shape, tail = self.cov**-2, special.ndtr(-np.abs(score))
-        lower, upper = special.gammaincinv(shape, tail), special.gammainccinv(shape, tail)
-        return np.asarray(np.where(score < 0, lower, upper) * self.mean / shape)
+        return gamma_from_normal(self.cov**-2, score) * self.mean * self.cov**2
 
     def _score(self, values: Floats) -> Floats:
         shape = self.cov**-2

@@ -19,6 +19,15 @@ class WallShare:
     share: float
 
 
+def millimetres(size: float | WallShare, wall: float | None) -> float:
+    """A size in mm, at this nominal wall."""
+    if not isinstance(size, WallShare):
+        return size
+    if wall is None:
+        raise ValueError("This structure has no wall to take a share of. Give sizes in mm.")
+    return size.share * wall
+
+
 @dataclass(frozen=True)
 class Variable:
     """How one quantity scatters at each defect, in mm, MPa and years.

@@ -14,6 +14,9 @@ from decide import InputError, plots
 EXAMPLE = Path(__file__).resolve().parents[2] / "studies" / "preventive" / "pesinis.toml"
 WEIBULL = '{ dist = "weibull", scale = 70, shape = 5 }'
 TABLE = "age [years],reliability [%]\n0,100\n20,100\n30,99\n40,95\n50,85\n60,65\n100,0\n"
+RECORDS = "Age;Failures;Exposure [segment-years]\n" + "".join(
+    f"{age};{8 * max(age - 9, 0)};10000\n" for age in range(40)
+)
 REST = """
 [[preventive.segment]]
 name = "Casing"
@@ -77,6 +80,11 @@ def test_the_shared_study_runs(shared, command, tmp_path):
         ('{ dist = "normal", mean = 60, sd = 30 }', stats.truncnorm(-2, np.inf, 60, 30)),
         ('{ dist = "inverse-gaussian", mean = 80, cov = 0.5 }', stats.invgauss(0.25, scale=320)),
         ("{ ages = [0, 20, 90], reliability = [1, 1, 0] }", stats.uniform(20, 70)),
+        ("{ hazard = 0.001 }", stats.expon(scale=1000)),
+        (
+            "{ hazard = 0, wear_out_age = 9, wear_out_factor = 8e-4, wear_out_exponent = 1 }",
+            stats.weibull_min(2, 9, 50),
+        ),
     ],
 )
 def test_each_kind_of_life_times_its_first_action(write, life, same):
@@ -89,6 +97,14 @@ def test_a_life_from_a_file(write):
     study = decide.load(write(life='{ file = "life.csv" }'))
     assert study.solve().preventive.best["reliability"] == pytest.approx(0.654383, abs=1e-6)
     assert study.files[-1].name == "life.csv"
+
+
+def test_a_life_from_failure_records(write):
+    study = decide.load(write(life='{ file = "life.csv", wear_out_age = 9 }', table=RECORDS))
+    result = study.solve()
+    same = stats.weibull_min(2, 9, 50)
+    assert result.preventive.plan().times[0] == pytest.approx(same.isf(0.9 ** (1 / 3)))
+    assert any("end at age 39" in text for text in result.warnings)
 
 
 def test_example_3_6_as_a_study():
@@ -177,6 +193,16 @@ def test_the_plots_show_the_policy(write):
         ({"life": '{ file = "none.csv" }'}, "There is no file"),
         ({"life": '{ file = "life.csv" }', "table": TABLE.replace(",85", ",96")}, "row 6.*rises"),
         ({"life": '{ file = "life.csv" }', "table": TABLE.replace("years", "days")}, "in years"),
+        ({"life": '{ file = "life.csv" }', "table": RECORDS}, "need a wear_out_age"),
+        ({"life": '{ file = "life.csv", wear_out_age = 38 }', "table": RECORDS}, "3 after it"),
+        (
+            {
+                "life": '{ file = "life.csv", wear_out_age = 9 }',
+                "table": RECORDS.replace(";8;", ";;"),
+            },
+            "row 12.*blank",
+        ),
+        ({"life": "{ hazard = 0.001, wear_out_age = 9 }"}, "wear-out is incomplete"),
         ({"life": CORRODING}, r"\[pipe\]"),
         ({"added": REST.replace("Casing", "Pipe 2")}, "Two segments have the name 'Pipe 2'"),
         ({"added": "maintained = false"}, "no segment to maintain"),

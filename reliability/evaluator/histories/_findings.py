@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,8 @@ from reliability._compile import inner, kernel
 from reliability.evaluator.histories._part import Practice
 from reliability.methods._normal import quick_normal_cdf
 from reliability.models import Sizing
-from reliability.variables import WallShare
+from reliability.models._inspection import chance_missed
+from reliability.variables._variable import millimetres
 
 #: A tool and a criterion in mm. A flaw is repaired from a reading of ``limit``, or below a safety
 #: ``factor``, which is ``measured`` from the readings or else the true one.
@@ -32,14 +34,7 @@ _NEGLIGIBLE = 1e-14
 
 def tabulate_practices(practices: Sequence[Practice], wall: float | None) -> Records:
     """A PRACTICE record for each, at this nominal wall."""
-
-    def amount(size: float | WallShare) -> float:
-        if not isinstance(size, WallShare):
-            return size
-        if wall is None:
-            raise ValueError("This structure has no wall to take a share of. Give sizes in mm.")
-        return size.share * wall
-
+    amount = partial(millimetres, wall=wall)
     rows = []
     for tool, criterion in practices:
         row = [tool.detection, amount(tool.threshold), tool.best_detection]
@@ -63,8 +58,8 @@ def chance_spared(practice: Any, size: float, limit: float) -> float:
         under = 1.0 if margin > 0 else 0.0
     if under == 1:
         return 1.0
-    unseen = math.exp(-practice["detection"] * (size - practice["threshold"]))
-    missed = 1 - practice["best_detection"] + practice["best_detection"] * unseen
+    excess = size - practice["threshold"]
+    missed = chance_missed(excess, practice["detection"], practice["best_detection"])
     spared = missed + (1 - missed) * under
     return float(spared if spared > _NEGLIGIBLE else 0.0)
 

@@ -4,10 +4,12 @@ import math
 
 import numpy as np
 import pytest
-from al_amin import AGES, COVARIANCE, GROWTH_COVARIANCE, OFFSET, RUNS, SD, SLOPE
-from scipy import special, stats
+from al_amin import AGES, COVARIANCE, GROWTH_COVARIANCE, OFFSET, RUNS, SLOPE
+from pesinis_5_6_metal_loss import PERCENT, constant_in_percent, early_pit
+from scipy import stats
 
-from reliability import Exponential, Interval, Normal, Truncated, Uniform, update
+from reliability import Interval, Normal, Truncated, Uniform, update
+from reliability.inference._flaw import gamma_depths
 
 STANDARD = {"x": Normal(0, 1)}
 
@@ -100,28 +102,18 @@ def test_faults_are_named(log_likelihood, variables, options, cause):
 
 
 def test_pesinis_gamma_process():
-    correlation = np.array([[1, 0.82, 0.70], [0.82, 1, 0.70], [0.70, 0.70, 1]])
-    errors = stats.multivariate_normal(cov=correlation * np.outer(SD[RUNS], SD[RUNS]))
-    assert 1 / errors.pdf([0, 0, 0]) == pytest.approx(1975.3, abs=0.05)
     assert 1 / stats.multivariate_normal(cov=COVARIANCE).pdf(0) == pytest.approx(20_800, abs=1)
-
-    def depths(alpha, beta, start, runs=3, **shares):
-        years = [28 - start, 4, 3, 10][:runs]
-        steps = [special.gammaincinv(alpha * t, shares[f"u{k}"]) for k, t in enumerate(years)]
-        return np.cumsum(steps, axis=0).T / np.asarray(beta)[:, None]
-
-    def log_likelihood(**values):
-        return errors.logpdf([30, 36, 42] - OFFSET[RUNS] - SLOPE[RUNS] * depths(**values))
-
-    variables = {"alpha": Exponential(mean=1), "beta": Exponential(mean=1)}
-    variables |= {"start": Uniform(low=0, high=28)}
-    variables |= {f"u{k}": Uniform(low=0, high=1) for k in range(4)}
-    posterior = update(log_likelihood, variables, constant=1975, samples=4000)
-    assert_evidence(posterior, math.log(0.03800 / 1975.3))
-    found = depths(runs=4, **{name: each.to_numpy() for name, each in posterior.samples.items()})
-    assert_means(found[:, 2:], [38.70, 55.63])
-    estimate = posterior.failure_probability(lambda **values: 80 - depths(runs=4, **values)[:, 3])
-    assert_agrees(estimate, 0.0360)
+    pit = early_pit()
+    assert constant_in_percent(pit) == pytest.approx(1975.3, abs=0.05)
+    assert_evidence(pit.posterior, math.log(0.03800 / 1975.3 / PERCENT**3))
+    assert_means(np.transpose([pit.depths(2007), pit.depths(2017)]) / PERCENT, [38.70, 55.63])
+    years = np.array([2000, 2004, 2007, 2017])
+    assert_agrees(
+        pit.posterior.failure_probability(
+            lambda **values: 80 * PERCENT - gamma_depths(values, years)[:, 3]
+        ),
+        0.0360,
+    )
 
 
 def assert_means(samples, expected):

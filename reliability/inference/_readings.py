@@ -1,0 +1,84 @@
+"""How likely one flaw's readings are, given its true depths."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from reliability._arrays import Floats
+from reliability.models import Sizing, Tool
+from reliability.variables._variable import millimetres
+
+
+@dataclass(frozen=True, eq=False)
+class Readings:
+    """Depths in mm, NaN where nothing was found; and the root of their errors' covariance."""
+
+    years: Floats
+    depths: Floats
+    tools: Sequence[Tool]
+    wall: float
+    root: Floats
+
+    @classmethod
+    def of(
+        cls,
+        years: ArrayLike,
+        readings: ArrayLike,
+        tools: Tool | Sequence[Tool],
+        correlation: ArrayLike | None,
+        wall: float,
+    ) -> Self:
+        """Raises ValueError for what cannot be readings in this wall."""
+        times, depths = np.array(years, float, ndmin=1), np.array(readings, float, ndmin=1)
+        tools = [tools] * len(times) if isinstance(tools, Tool) else tools
+        if not (times.ndim == 1 and times.shape == depths.shape and len(tools) == len(times)):
+            raise ValueError("Give a year, a reading and a tool for each inspection.")
+        if not (np.isfinite(times).all() and (np.diff(times) > 0).all()):
+            raise ValueError("The years are out of order. Give each once, earliest first.")
+        if not (seen := ~np.isnan(depths)).any():
+            raise ValueError("No inspection found the flaw. Give at least one reading.")
+        if not ((depths[seen] >= 0) & (depths[seen] <= wall)).all():
+            raise ValueError(f"A reading lies outside the wall of {wall:g} mm. Give depths in mm.")
+        sds = np.array([millimetres((tool.depth or Sizing()).sd, wall) for tool in tools])[seen]
+        if not sds.all():
+            raise ValueError("A tool has no sizing error. Give it one: Tool(depth=Sizing(sd=...)).")
+        matrix = _checked(correlation, len(times))[np.ix_(seen, seen)]
+        return cls(times, depths, tools, wall, sds[:, None] * np.linalg.cholesky(matrix))
+
+    @property
+    def constant(self) -> float:
+        """One over the greatest likelihood (Pesinis 2018, eq. 5.26), per mm of each reading."""
+        return float(np.prod(math.sqrt(2 * math.pi) * np.diag(self.root)))
+
+    def log_likelihood(self, true: Floats) -> Floats:
+        """Of (points, inspections) depths: detection and sizing (Pesinis 2018, eqs. 5.5, 5.19)."""
+        chances, errors = [], []
+        for tool, reading, depths in zip(self.tools, self.depths, true.T, strict=True):
+            missed, sizing = tool.missed(depths, self.wall), tool.depth or Sizing()
+            chances.append(missed if np.isnan(reading) else 1 - missed)
+            if not np.isnan(reading):
+                errors.append(
+                    reading - millimetres(sizing.offset, self.wall) - sizing.slope * depths
+                )
+        squares = (np.linalg.solve(self.root, errors) ** 2).sum(axis=0)
+        with np.errstate(divide="ignore"):
+            return np.asarray(np.log(chances).sum(axis=0) - squares / 2 - math.log(self.constant))
+
+
+def _checked(correlation: ArrayLike | None, count: int) -> Floats:
+    matrix = np.eye(count) if correlation is None else np.asarray(correlation, float)
+    if not (
+        matrix.shape == (count, count)
+        and np.allclose(matrix, matrix.T)
+        and np.allclose(np.diag(matrix), 1)
+        and np.linalg.eigvalsh(matrix)[0] > 1e-6
+    ):
+        raise ValueError(
+            f"correlation must be a symmetric {count} by {count} matrix with 1 on its diagonal, "
+            "and positive definite."
+        )
+    return matrix
