@@ -1,0 +1,38 @@
+"""Checks that an input, be it a number, a distribution or imprecise, is of a believable size."""
+
+from numbers import Real
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from reliability._arrays import Floats
+from reliability.variables import as_distribution
+from reliability.variables._box import Box
+
+
+def quantiles(variable: Any, probability: float = 0.5) -> Floats:
+    """A variable's quantile; of an imprecise one, that at each end of its range."""
+    box = Box.of({"variable": variable})
+    ends = (box.at(point)["variable"] for point in box.ends())
+    return np.array(
+        [e if isinstance(e, Real) else as_distribution(e).quantile(probability) for e in ends],
+        float,
+    )
+
+
+def require_between(name: str, variable: Any, low: float, high: float, unit: str) -> None:
+    """Raise a ValueError unless the median is in range. The tails may go anywhere."""
+    for median in quantiles(variable):
+        if not low <= median <= high:
+            raise ValueError(
+                f"{name} must be from {low:g} to {f'{high:g} {unit}'.strip()}, not {median:g}. "
+                "Check its unit."
+            )
+
+
+def checked_years(years: ArrayLike) -> Floats:
+    age = np.asarray(years, float)
+    if not (np.isfinite(age) & (age >= 0)).all():
+        raise ValueError(f"years must be finite and 0 or more, not {years!r}.")
+    return age
