@@ -1,5 +1,7 @@
 """Physics: burst, growth and pressure."""
 
+from reliability.models._above_ground import AboveGroundPipe, Limit
+from reliability.models._birth_death import BirthDeathLoad, LoadReliability, load_reliability
 from reliability.models._buried import BuriedPipe
 from reliability.models._burst import BURST_MODELS, BurstModel, Pipe
 from reliability.models._corrosion import DEFECT_VARIABLES, PIPE_VARIABLES, CorrosionModel
@@ -17,12 +19,15 @@ from reliability.models._growth import (
 from reliability.models._inspection import RepairCriterion, Sizing, Tool
 from reliability.models._new_defects import NewDefects
 from reliability.models._pressure import PressurePulses
+from reliability.models._wind import WindExposure
 
 __all__ = [
     "BURST_MODELS",
     "DEFECT_VARIABLES",
     "GROWTH_MODELS",
     "PIPE_VARIABLES",
+    "AboveGroundPipe",
+    "BirthDeathLoad",
     "BuriedPipe",
     "BurstModel",
     "CorrosionModel",
@@ -31,7 +36,9 @@ __all__ = [
     "FatigueCrack",
     "GammaGrowth",
     "Growth",
+    "Limit",
     "LinearGrowth",
+    "LoadReliability",
     "NewDefects",
     "Pipe",
     "PowerLawGrowth",
@@ -40,4 +47,6 @@ __all__ = [
     "Sizing",
     "SquareWaveGrowth",
     "Tool",
+    "WindExposure",
+    "load_reliability",
 ]
