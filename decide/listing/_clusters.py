@@ -28,8 +28,8 @@ def cluster_features(
     Two features interact if both the axial and the circumferential gap between them are under
     6 (or 3) times the thicker wall. Without a clock position or width the axial gap decides.
     A chain of them forms one cluster, with the envelope's distance, length, width and centre.
-    It is repaired only if every member is. The rest comes from its deepest member. Where there is a
-    rule, ``member_rows`` holds each cluster's rows in the listing.
+    It is repaired only if every member is, and grows as its fastest. The rest comes from its
+    deepest member. Where there is a rule, ``member_rows`` holds each cluster's rows in the listing.
     """
     if rule not in _WALLS_APART:
         remedy = suggest(rule, _WALLS_APART)
@@ -71,6 +71,8 @@ def cluster_features(
         repaired=members["repaired"].all().to_numpy(),
         weld_distance_m=(alone["weld_distance_m"] + distance - alone["distance_m"]).clip(lower=0),
     )
+    if "depth_rate_mm_yr" in features:
+        merged["depth_rate_mm_yr"] = members["depth_rate_mm_yr"].max().to_numpy()
     count = members.size().to_numpy()
     clusters = alone.where(pd.Series(count == 1), merged, axis=0).assign(members=count)
     clusters["joints"] = members["joint"].nunique().to_numpy()

@@ -18,6 +18,7 @@ _INFORMATIVE = ("weld_distance", "joint_length", "diameter", "pressure", "side",
 # Vendors spread these over several columns, which are read together.
 _JOINED = ("kind", "description", "comment")
 _USUAL_UNITS = {"distance": "m", "depth": "%", "smys": "MPa", "pressure": "MPa", "clock": "deg"}
+_USUAL_UNITS |= {"depth_rate": "mm/yr"}
 _KEY = "[listing] columns"
 
 

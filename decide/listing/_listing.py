@@ -18,7 +18,8 @@ class Listing:
         One row for each feature to assess, in listing order: ``row``, ``joint``, ``distance_m``
         (upstream edge), ``depth_pct``, ``length_mm``, ``width_mm``, ``clock_deg`` (centre),
         ``wall_mm``, ``smys_mpa``, ``side``, ``repaired``, ``weld_distance_m``,
-        ``joint_length_m`` and ``comment``. An unknown number is NaN.
+        ``joint_length_m`` and ``comment``. An unknown number is NaN. Where a column was named for
+        it, there is also ``depth_rate_mm_yr``.
     welds
         ``joint`` and ``distance_m`` of each girth weld, along the line. A weld starts its joint.
     set_aside

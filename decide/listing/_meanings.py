@@ -138,6 +138,8 @@ MEANINGS = {
         "remaining ml loss min depth reduction insulation concrete side surface location position",
     ),
     "smys": Meaning("pressure", ("smys yield",), "specified min strength stress pipe nominal"),
+    # Never recognised: a vendor's rate decides digs only if the study names its column.
+    "depth_rate": Meaning("rate", ()),
     "kind": Meaning(
         "text",
         ("event type kind identification classification feature feature+class",),

@@ -129,6 +129,10 @@ def read_listing(
         "joint_length_m": _metres(joint_length),
         "comment": comments,
     }
+    if "depth_rate" in found:
+        rates = read_quantity(table, found, "depth_rate", kept)
+        require(table, found["depth_rate"][0], "depth_rate", kept & np.isnan(rates))
+        features["depth_rate_mm_yr"] = rates
     weld_table = _frame({"joint": joints, "distance_m": features["distance_m"]}, welds)
     return Listing(
         file=table.file,

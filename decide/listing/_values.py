@@ -25,6 +25,8 @@ PLAUSIBLE = {
     "width": (0.0, 10_000.0),
     "wall": (1.0, 80.0),
     "smys": (150.0, 1000.0),
+    # Not 0: two noisy readings often give that, and such a feature would never be dug.
+    "depth_rate": (0.001, 5.0),
     "weld_distance": (-50_000.0, 50_000.0),
     "joint_length": (1.0, 50_000.0),
     "diameter": (30.0, 3000.0),

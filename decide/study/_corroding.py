@@ -49,6 +49,9 @@ def corroding_segment(study: Study, key: Key, section: LifeSection) -> Corroding
     model, settings, warnings = physics.model, physics.settings, list(physics.warnings)
     if section.depth_rate:
         model = replace(model, variables={**model.variables, "depth_rate": section.depth_rate})
+    if model.variables["depth_rate"].needs_nominal:
+        cause = "The listing's growth rates do not say how fast new defects grow"
+        raise study.error(key, cause, "Give this life its own depth_rate.")
     if settings.method == "is" and "max_samples" not in study.inputs.reliability.model_fields_set:
         settings = replace(settings, max_samples=practical_samples(model))
 

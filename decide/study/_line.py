@@ -121,6 +121,9 @@ def build_line(study: Study, listing: Listing, model: CorrosionModel) -> Line:
         "members",
         "row",
     ]
+    if "depth_rate_mm_yr" in features:
+        defects["depth_rate"] = features["depth_rate_mm_yr"]
+        first.append("depth_rate_mm_yr")
     shown = features[first].assign(burst_mpa=burst, model_valid=valid, smys_mpa=smys)
     shown, rows = shown.join(features[rest]), features.get("member_rows", features["row"])
     return Line(shown, defects, listing.columns, listing.set_aside, tuple(warnings), rows)

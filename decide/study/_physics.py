@@ -42,6 +42,7 @@ def build_physics(study: Study) -> Physics:
     if growth.name == "linear" and "^" in toml_value(tables["depth_rate"]):
         cause = "The unit is that of a power law, but growth is linear"
         raise study.error(("variables", "depth_rate"), cause, 'Set [model] growth = "power-law".')
+    _check_listed_rates(study, variables["depth_rate"], growth)
     correlations: dict[tuple[str, str], float] = {}
     for number, correlation in enumerate(study.inputs.correlation):
         one, two = sorted(correlation.between)
@@ -69,11 +70,33 @@ def build_physics(study: Study) -> Physics:
         source = f" (default: {defaults[name][1]})" if name in defaults else ""
         fixed = f"fixed at {_LEFT_OUT.get(name, 'its nominal value')}"
         assumptions[name] = toml_value(tables[name]) + source if name in tables else fixed
+    if variables["depth_rate"].needs_nominal:
+        assumptions["depth_rate"] += ", about each feature's rate in the listing"
     assumptions |= {
         f"Correlation of {a} and {b}": f"{rho:g}" for (a, b), rho in correlations.items()
     }
     default_rate = "depth_rate" in defaults and not study.inputs.earlier
     return Physics(model, settings, assumptions, _warnings(model, settings, default_rate))
+
+
+def _check_listed_rates(study: Study, rate: Variable, growth: Growth) -> None:
+    """A column of rates and a depth_rate without a mean need each other."""
+    listing, key = study.inputs.listing, ("listing", "columns", "depth_rate")
+    if not (listing and listing.columns.get("depth_rate")):
+        if rate.needs_nominal:
+            remedy = "Give its mean, or name a column of rates in [listing] columns.depth_rate."
+            raise study.error(("variables", "depth_rate"), "The rate has no mean", remedy)
+        return
+    if study.inputs.earlier:
+        cause = "What is learned from the [[earlier]] runs takes the place of these rates"
+        raise study.error(key, cause, "Leave out the column or the runs.")
+    if not rate.needs_nominal:
+        cause = "The variable depth_rate has its own mean, so these rates would not be used"
+        remedy = 'Under [variables], write depth_rate = { dist = "weibull", bias = 1, cov = 0.5 }.'
+        raise study.error(key, cause, remedy)
+    if getattr(growth, "exponent", 1) != 1:
+        cause = "These are depths gained in a year, which a power law's depth_rate is not"
+        raise study.error(key, cause, "Leave out the column, or choose linear growth.")
 
 
 def _growth(study: Study) -> Growth:

@@ -96,7 +96,7 @@ DIMENSIONS: dict[str, Dimension] = {
 
 def _read_named(given: Any, field: ValidationInfo) -> Variable:
     dimension = DIMENSIONS[str(field.field_name)]
-    return read_variable(given, dimension, has_nominal=dimension != "rate")
+    return read_variable(given, dimension, has_nominal=field.field_name != "length_rate")
 
 
 Named = Annotated[Variable | None, PlainValidator(_read_named)]
