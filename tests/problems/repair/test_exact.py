@@ -1,8 +1,8 @@
-from dataclasses import replace
 from itertools import product
 
 import numpy as np
 import pytest
+from gong import BUDGETS, PLANS, due_in
 
 from problems import NoFeasiblePlan, RepairModel, solve_repairs
 
@@ -72,29 +72,19 @@ def test_the_front_equals_brute_force(seed):
     assert (front.to_frame()["gap"] == 0).all()
 
 
-def due_in(counts):
-    """Gong's costs, for joints that each pass the leak limit just after their printed year."""
-    leak = (np.arange(5) >= np.repeat(np.arange(5), counts)[:, None]) * 0.1
-    return RepairModel(
-        leak, 0 * leak, joint_cost=125e3, mobilisation_cost=200e3, discount_rate=0.05, max_leak=0.01
-    )
-
-
-CONSTANT, FALLING = [np.inf, 3e6, 3e6, 3e6, 3e6], [np.inf, 3e6, 2e6, 1.5e6, 1e6]
-
-
 @pytest.mark.parametrize(
-    ("printed", "printed_cost", "budget", "better", "cost"),
+    ("name", "printed_cost", "better", "cost"),
     [
-        ((0, 0, 9, 24, 15), 5.6732, CONSTANT, (0, 0, 22, 26, 0), 5.6560),
-        ((0, 17, 24, 18, 12), 8.6318, CONSTANT, (0, 21, 24, 26, 0), 8.5732),
-        ((0, 15, 14, 11, 8), 6.0927, FALLING, (0, 20, 16, 12, 0), 6.0354),
-        ((0, 0, 7, 23, 18), 5.6470, np.inf, (0, 0, 7, 41, 0), 5.5750),
-        ((0, 4, 27, 21, 6), 7.1312, np.inf, (0, 31, 0, 27, 0), 6.9692),
+        ("SC1", 5.6732, (0, 0, 22, 26, 0), 5.6560),
+        ("SC3", 8.6318, (0, 21, 24, 26, 0), 8.5732),
+        ("SV1", 6.0927, (0, 20, 16, 12, 0), 6.0354),
+        ("SN1", 5.6470, (0, 0, 7, 41, 0), 5.5750),
+        ("SN2", 7.1312, (0, 31, 0, 27, 0), 6.9692),
     ],
 )
-def test_gongs_dominated_plans_are_bettered(printed, printed_cost, budget, better, cost):
-    model = replace(due_in(printed), budget=budget)
+def test_gongs_dominated_plans_are_bettered(name, printed_cost, better, cost):
+    printed = PLANS[name]
+    model = due_in(printed, BUDGETS[name[:2]])
     gongs = np.repeat(np.arange(5), printed)
     assert model.evaluate(gongs)[0, 0] / 1e6 == pytest.approx(printed_cost, abs=1e-4)
     cheapest = solve_repairs(model).plans[0]
@@ -134,7 +124,7 @@ def test_thirty_years_need_no_list_of_all_sets_of_years():
 
 def test_a_shortfall_names_its_year_and_amount():
     with pytest.raises(NoFeasiblePlan, match=r"year 0 is short by 75,000\.$"):
-        solve_repairs(replace(due_in([3, 0, 0, 0, 1]), budget=500e3))
+        solve_repairs(due_in([3, 0, 0, 0, 1], budget=500e3))
 
 
 def test_the_knee_is_the_plan_that_buys_most_of_the_safety():

@@ -7,6 +7,7 @@ import joblib
 import numba
 import numpy as np
 import pytest
+from al_amin import WALL, YEARLY_TRIALS, noisy_power_law, ten_defects
 from gong import chapter_6, joint
 from scipy import stats
 
@@ -140,19 +141,11 @@ def test_ferry_borges_pressure_on_a_growing_defect():
     assert_agrees(result, "burst", 5, expected, (expected / count) ** 0.5)
 
 
-def al_amins_growth(time, rate, terms):
-    """Al-Amin (2012), eq. 4.7, in mm: a power law of age, and new noise each year."""
-    if time == 0:
-        return 0.0
-    percent = terms[0] * (39 + time - terms[2]) ** terms[1] + terms[3] * terms[3 + int(time)]
-    return min(percent, 100.0) / 100 * 5.56
-
-
 def al_amins_growth_with_lasting_noise(time, rate, terms):
     if time == 0:
         return 0.0
     percent = terms[0] * (39 + time - terms[2]) ** terms[1] + terms[3] * terms[4]
-    return min(percent, 100.0) / 100 * 5.56
+    return min(percent, 100.0) / 100 * WALL
 
 
 @pytest.mark.parametrize(
@@ -167,32 +160,11 @@ def al_amins_growth_with_lasting_noise(time, rate, terms):
 )
 def test_al_amins_joint_with_its_three_modes(variant, per_million):
     """Small leaks, large leaks and ruptures by year, for generated growth parameters."""
-    defects = joint(
-        508, 5.56, 5.654, [0.0] * 10, [21.0, 19, 24, 19, 29, 41, 21, 18, 25, 29], 359, 455
-    )
-    defects = defects.assign(
-        a=[5, 8, 4, 9, 2.4, 6, 1.2, 7, 5, 3],
-        b=[0.55, 0.35, 0.65, 0.35, 1.0, 0.60, 1.2, 0.45, 0.60, 0.80],
-        start=[12, 10, 14, 12, 15, 13, 16, 11, 14, 15],
-        noise=[2, 2, 3, 2, 6, 4, 8, 2, 3, 4],
-    )
-    terms = {name: Variable() for name in ("a", "b", "start", "noise")}
-    terms |= {f"year {number}": Variable(Normal(0, 1)) for number in range(1, 11)}
+    defects, model = ten_defects(variant.get("growth", noisy_power_law))
     variables = {
-        # His depths are shares of the drawn wall, whose scatter therefore acts only on strength.
-        "tensile_strength": Variable(Normal, bias=1.12, cov=math.hypot(0.03, 0.015)),
-        "pressure": Variable(Gumbel, bias=1.02, cov=0.02),
-        "model_error": Variable(LogNormal, mean=1.103, cov=0.172),
-        "depth_ratio": Variable(LogNormal, mean=2.08, cov=0.5, shift=1, rho=1),
-        "length": Variable(Normal, sd=7.803, low=0),
-        "length_rate": Variable(LogNormal, mean=3.0, cov=0.5),
-        "depth_rate": Variable(mean=0.0),
+        name: replace(each, **variant.get(name, {})) for name, each in model.variables.items()
     }
-    variables = {name: replace(each, **variant.get(name, {})) for name, each in variables.items()}
-    growth = CustomGrowth(variant.get("growth", al_amins_growth), terms)
-    model = CorrosionModel(variables, BURST_MODELS["csa"], growth, 1.0, split_burst=True)
-    settings = Settings(horizon=10, method="mc", counting="yearly-burst-first", max_samples=300_000)
-    result = evaluate_joints(defects, model, settings)
+    result = evaluate_joints(defects, replace(model, variables=variables), YEARLY_TRIALS)
     for year, (leak, large_leak, rupture) in per_million.items():
         for curve, count in (("leak", leak), ("burst", large_leak + rupture), ("rupture", rupture)):
             if count:

@@ -2,7 +2,16 @@
 
 import numpy as np
 import pytest
-from al_amin import CORRELATION, OFFSET, SD, SLOPE, generated_digs
+from al_amin import (
+    CORRELATION,
+    LOG_TARGET,
+    OFFSET,
+    SD,
+    SLOPE,
+    STEPS,
+    generated_digs,
+    generated_pairs,
+)
 from scipy import stats
 
 from reliability import calibrate_tools, field_error
@@ -11,10 +20,10 @@ from reliability.inference._calibration_chains import acceptance
 
 
 def test_al_amins_metropolis_example():
-    target = stats.gamma(8, scale=1 / 5).logpdf
-    assert acceptance(target(2.00), target(1.82)) == 1
-    assert 1 / acceptance(target(1.82), target(2.00)) == pytest.approx(1.271, abs=5e-4)
-    assert acceptance(target(1.82), target(3.24)) == pytest.approx(0.04675, abs=5e-6)
+    start, second, third = LOG_TARGET(STEPS)
+    assert acceptance(start, second) == 1
+    assert 1 / acceptance(second, start) == pytest.approx(1.271, abs=5e-4)
+    assert acceptance(second, third) == pytest.approx(0.04675, abs=5e-6)
 
 
 @pytest.mark.parametrize(
@@ -25,9 +34,7 @@ def test_al_amins_metropolis_example():
     ],
 )
 def test_grubbs_and_jaech(totals, grubbs, jaech):
-    noise = np.random.default_rng(0).normal(size=(80, 2))
-    basis = np.sqrt(79) * np.linalg.qr(noise - noise.mean(axis=0))[0]
-    readings = 30 + np.linalg.cholesky([[totals[0], 100], [100, totals[1]]]) @ basis.T
+    readings = generated_pairs(80, [[totals[0], 100], [100, totals[1]]])
     error = field_error(*np.column_stack([readings, [np.nan, 5]]))
     assert error.grubbs == pytest.approx(grubbs)
     assert error.jaech == pytest.approx(jaech, abs=5e-6)

@@ -1,24 +1,11 @@
 import numba
 import numpy as np
 import pytest
+from gong import banded, equal, fading
 from scipy import integrate, stats
 
 from reliability.methods._equivalent import equivalent_component
 from reliability.methods._normal import bivariate_cdf
-
-
-def equal(count, rho):
-    return np.where(np.eye(count) > 0, 1.0, rho)
-
-
-def fading(count):
-    """Gong (2017), eq. 3.12."""
-    return 1 - np.abs(np.subtract.outer(*[np.arange(count)] * 2)) / (count - 1)
-
-
-def banded(count):
-    """Gong (2017), eq. 3.15, from 0 to 0.98."""
-    return np.where(np.eye(count) > 0, 1.0, fading(count) * (count - 1) / (count - 2) * 0.98)
 
 
 @pytest.mark.parametrize(

@@ -1,36 +1,22 @@
 """FORM and systems against Gong (2017), chapters 2 and 3, and against quadrature."""
 
 import math
-from itertools import combinations
 
 import numpy as np
 import pytest
+from gong import (
+    between,
+    chapter_3,
+    chapter_3_burst,
+    degrading_components,
+    margin_correlation,
+    members,
+    towers,
+    two_defects,
+)
 from scipy import integrate, stats
 
-from reliability import (
-    BURST_MODELS,
-    Gamma,
-    Gumbel,
-    LogNormal,
-    Nataf,
-    Normal,
-    Parallel,
-    Series,
-    Weibull,
-    failure_probability,
-)
-
-
-def members(function, arguments, numbers):
-    return [(function, {name: f"{name}{n}" for name in arguments.split()}) for n in numbers]
-
-
-def between(name, count, rho):
-    return {(f"{name}{a}", f"{name}{b}"): rho for a, b in combinations(range(count), 2)}
-
-
-def margin_correlation(estimate, first, second):
-    return np.dot(estimate.design_points[first].normal, estimate.design_points[second].normal)
+from reliability import BURST_MODELS, Normal, Parallel, Series, failure_probability
 
 
 def agrees(estimate, reference, error):
@@ -39,20 +25,7 @@ def agrees(estimate, reference, error):
 
 
 def test_example_1_two_defects():
-    def burst(su, p, d, xi):
-        z = 50**2 / (610 * 7.16)
-        bulging = math.sqrt(1 + 0.6275 * z - 0.003375 * z**2)
-        return xi * 1.8 * 7.16 * su / 610 * (1 - d / 7.16) / (1 - d / (bulging * 7.16)) - p
-
-    variables, pairs = {}, {}
-    for n, depth in enumerate((0.25, 0.30)):
-        variables[f"su{n}"] = LogNormal(1.09 * 517, cov=0.03)
-        variables[f"p{n}"] = Gumbel(1.05 * 6, cov=0.1)
-        variables[f"d{n}"] = Weibull(depth * 7.16, cov=0.2)
-        variables[f"xi{n}"] = LogNormal(1.1, cov=0.172)
-    for name, rho in {"su": 0.3, "p": 0.8, "d": 0.5, "xi": 0.5}.items():
-        pairs |= between(name, 2, rho)
-    joint = Series(*members(burst, "su p d xi", range(2)))
+    joint, variables, pairs = two_defects()
     form = failure_probability(joint, variables, correlation=pairs, method="form")
     assert [p.index for p in form.design_points] == pytest.approx([3.2542, 3.1938], abs=2e-3)
     assert margin_correlation(form, 0, 1) == pytest.approx(0.6347, rel=0.01)
@@ -74,10 +47,7 @@ def test_example_1_two_defects():
     ],
 )
 def test_example_2_parallel(year, rho, index, margin_rho, first_order, sampled, error):
-    variables = {f"limit{n}": LogNormal(2.7, cov=0.25) for n in range(5)}
-    variables |= {f"loss{n}": Gamma(0.1 * year, math.sqrt(0.009 * year)) for n in range(5)}
-    pairs = Nataf(between("limit", 5, 0.5076) | between("loss", 5, rho), normal_space=True)
-    system = Parallel(*members(lambda limit, loss: limit - loss, "limit loss", range(5)))
+    system, variables, pairs = degrading_components(year, rho)
     form = failure_probability(system, variables, correlation=pairs, method="form")
     assert form.design_points[0].index == pytest.approx(index, abs=1e-3)
     assert margin_correlation(form, 0, 1) == pytest.approx(margin_rho, abs=1e-3)
@@ -86,12 +56,7 @@ def test_example_2_parallel(year, rho, index, margin_rho, first_order, sampled, 
 
 
 def test_example_3_towers():
-    variables = {f"r{n}": LogNormal(1.25, cov=0.12) for n in range(11)}
-    variables |= {f"w{n}": Gumbel(1, cov=0.05) for n in range(11)}
-    pairs = between("r", 11, 0.2)
-    for a, b in combinations(range(11), 2):
-        pairs[f"w{a}", f"w{b}"] = math.exp(-0.02 * (0.5 * (b - a)) ** 0.65)
-    line = Series(*members(lambda r, w: r - w, "r w", range(11)))
+    line, variables, pairs = towers()
     form = failure_probability(line, variables, correlation=pairs, method="form")
     assert form.design_points[0].index == pytest.approx(1.7268, abs=1e-3)
     assert margin_correlation(form, 0, 1) == pytest.approx(0.3479, rel=0.01)
@@ -110,35 +75,14 @@ def test_example_3_towers():
     ],
 )
 def test_chapter_3_pipeline(study, rho, year_7, year_10, sampled, error):
-    def burst(wt, sy, p, year, start, gd, gl):
-        # Written out: the package's model stops at the wall, and Gong's goes on to wt / 0.85.
-        loss, z = 0.85 * (start + gd * year) / wt, (50 + gl * year) ** 2 / (914 * wt)
-        bulging = np.where(z <= 50, np.sqrt(1 + 0.6275 * z - 0.003375 * z**2), 3.3 + 0.032 * z)
-        remaining = np.where(loss < 1, (1 - loss) / (1 - loss / bulging), 0)
-        return 2 * wt * (sy + 68.95) / 914 * remaining - p
-
-    assert burst(13.2, 531, 0, 5, 3.3, 0.3, 3) == pytest.approx(
+    assert chapter_3_burst(13.2, 531, 0, 5, 3.3, 0.3, 3) == pytest.approx(
         BURST_MODELS["modified-b31g"].pressure(
             diameter=914, wall=13.2, depth=4.8, length=65, yield_strength=531
         )
     )
-    variables = {
-        "wt": Normal(13.2, cov=0.015),
-        "sy": Normal(1.1 * 483, cov=0.035),
-        "p": Gumbel(1.05 * 8.5, cov=0.03),
-    }
-    for n in range(10):
-        variables[f"start{n}"] = 13.2 * (0.25 if n < 5 else 0.30)
-        variables |= {f"gd{n}": Weibull(0.3, cov=0.5), f"gl{n}": Weibull(3, cov=0.5)}
-    across = between("gd", 10, rho) | between("gl", 10, rho)
-    within = {(f"gd{n}", f"gl{n}"): rho for n in range(10)}
-    pairs = Nataf(across if study == "A" else within, normal_space=True)
-    joint = Series(*members(burst, "start gd gl", range(10)))
 
     def solve(year, method):
-        return failure_probability(
-            joint, variables | {"year": year}, correlation=pairs, method=method
-        )
+        return chapter_3(study, rho, year).solve(method)
 
     assert solve(7, "form-equivalent").probability == pytest.approx(year_7, rel=0.01)
     assert solve(10, "form-equivalent").probability == pytest.approx(year_10, rel=0.01)

@@ -3,15 +3,10 @@
 import numba
 import numpy as np
 import pytest
+from al_amin import LENGTH_RATE, LENGTH_SD, LENGTHS, MODEL_ERROR, PIPE
 
-from reliability import BURST_MODELS, Gumbel, LogNormal, Normal, Truncated, failure_probability
+from reliability import BURST_MODELS, Normal, Truncated, failure_probability
 from reliability.models._burst import Pipe, rupture_pressure
-
-PIPE = {
-    "wall": Normal(5.56, 0.015 * 5.56),
-    "strength": Normal(1.12 * 455, 0.03 * 1.12 * 455),
-    "pressure": Gumbel(mean=1.02 * 5.654, sd=0.02 * 1.02 * 5.654),
-}
 
 
 @numba.vectorize
@@ -31,7 +26,7 @@ def test_the_floor_on_burst_at_zero_depth():
         pipe = {"diameter": 508, "wall": wall, "yield_strength": 359, "tensile_strength": strength}
         return error * BURST_MODELS["csa"].pressure(**pipe, depth=0, length=0) - pressure
 
-    variables = PIPE | {"error": LogNormal(mean=1.103, sd=0.172 * 1.103)}
+    variables = PIPE | {"error": MODEL_ERROR}
     estimate = failure_probability(margin, variables, method="is", target_cov=0.01)
     assert estimate.converged
     assert abs(estimate.probability - 1.390e-4) < 4 * estimate.standard_error
@@ -43,9 +38,9 @@ def test_the_floor_on_burst_at_zero_depth():
 )
 def test_the_upper_bound_on_rupture(year, expected, rounding):
     variables = dict(PIPE)
-    for number, length in enumerate([21, 19, 24, 19, 29, 41, 21, 18, 25, 29]):
-        variables[f"length{number}"] = Truncated(Normal(length, 7.803), low=0)
-        variables[f"rate{number}"] = LogNormal(mean=3, sd=1.5)
+    for number, length in enumerate(LENGTHS):
+        variables[f"length{number}"] = Truncated(Normal(length, LENGTH_SD), low=0)
+        variables[f"rate{number}"] = LENGTH_RATE
 
     def margin(wall, strength, pressure, **sizes):
         lengths = [sizes[f"length{k}"] + year * sizes[f"rate{k}"] for k in range(10)]
