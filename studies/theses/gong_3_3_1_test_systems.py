@@ -11,7 +11,7 @@ from scipy import integrate, special, stats
 from reliability.methods._equivalent import equivalent_component
 
 INDICES = (3.0, 4.0, 5.0, 6.0)
-DRAWS = 10_000  # as in his benchmark
+DRAWS = 20_000
 
 
 def equivalent(index: float, correlations: Floats) -> float:
