@@ -62,8 +62,13 @@ def show_results(comparison: Comparison, last_line: str) -> None:
         lines += [answer.headline for answer in result.answers.values() if not answer.cause]
         lines += [result.cause] * bool(result.cause)
         console.print(f"\n{result.name}: {'. '.join(lines) or 'assessed'}")
-        _show_warnings(console, [text for text in result.warnings if text not in base.warnings])
-    _show_warnings(console, base.warnings)
+    own = [
+        f"{result.name}: {text}"
+        for result in comparison.results[1:]
+        for text in result.warnings
+        if text not in base.warnings
+    ]
+    _show_warnings(console, [*base.warnings, *own])
     console.print(f"\n{last_line}")
 
 

@@ -37,6 +37,7 @@ from reliability.evaluator._layout import (
     STANDING,
     UNCONVERGED,
     UPPER_BOUND,
+    YEARLY,
     Physics,
     Scatter,
 )
@@ -149,6 +150,8 @@ def _sample_year(
                 4 if chances[mode] < accuracy.floor * standing / 4 else 1
             )
     common = 1 - standing > _COMMON or normal_cdf(-found.indices[year].min()) > _COMMON
+    # Gong's yearly counts add up to more than the joints that fell, so no ratio gives them.
+    as_ratio = common and physics.counting != YEARLY
     drawn, budget = 0, accuracy.max_samples
     if draws.any() and standing > SPENT:
         build_mixture(scatter, found, year, standing, accuracy.target_cov / 50, mixture)
@@ -180,7 +183,7 @@ def _sample_year(
             tally,
         )
         drawn += draws.sum()
-        estimate_year(tally, year, common)
+        estimate_year(tally, year, as_ratio)
         draws[:] = 0
         for mode in range(modes):
             had = tally.counts[year, mode]
@@ -199,7 +202,7 @@ def _sample_year(
             tally.sums[year, mode, 0] = tally.sums[year, mode, 1 + year % DEVIATIONS] = chances[
                 mode
             ]
-    estimate_year(tally, year, common and drawn > 0)
+    estimate_year(tally, year, as_ratio and drawn > 0)
     return drawn
 
 
@@ -228,7 +231,7 @@ def _sample_plainly(
         drawn += draws[STANDING]
         worst = 0.0
         for year in range(years):
-            estimate_year(tally, year, accuracy.plain)
+            estimate_year(tally, year, physics.counting != YEARLY)
             for mode in range(MODES if physics.split_burst else 2):
                 unseen = tally.sums[year, mode, 0] == 0
                 # Three is the 95 % bound on the mean of a count that came out as 0.

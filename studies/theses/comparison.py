@@ -84,7 +84,7 @@ class Row:
 
 def _written(number: float, digits: int, error: float) -> str:
     def short(value: float, places: int) -> str:
-        if 0 < abs(value) < 0.01 or abs(value) >= 1e6:
+        if 0 < abs(number) < 0.01 or abs(number) >= 1e6:
             return re.sub(r"e\+?(-?)0*", r"e\1", f"{value:.{places - 1}e}")
         return np.format_float_positional(value, places, fractional=False, trim="-")
 

@@ -96,6 +96,7 @@ def test_plain_monte_carlo(name):
     [
         (chapter_5(1, "linear", 1), [("burst", 6, 1.63e-4, 4e-6), ("burst", 10, 1.655e-2, 4e-5)]),
         (chapter_5(4, "linear", 10), [("leak", 10, 0.4518, 4e-4), ("burst", 10, 2.591e-2, 1.1e-4)]),
+        (chapter_5(2, "linear", 10), [("leak", 10, 0.7853, 3e-4), ("burst", 10, 0.1360, 2e-4)]),
         (chapter_6([0.3] * 5, 70.0), [("burst", 5, 0.1228, 3e-4)]),
     ],
 )
