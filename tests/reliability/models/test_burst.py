@@ -1,7 +1,9 @@
 import json
+import math
 
 import numpy as np
 import pytest
+from scipy import optimize
 
 from reliability import BURST_MODELS, BurstModel
 
@@ -44,19 +46,132 @@ def test_pressure_never_rises_with_depth_even_past_the_wall(name):
     assert pressures[-1] == 0
 
 
-def test_original_b31g_matches_the_worked_examples(shared):
-    text = (shared / "data/worked_examples/b31g_1991_appendix_a.json").read_text()
-    for case in json.loads(text)["cases"]:
-        if "pipenostics" in case:
-            pressure = BURST_MODELS["b31g"].pressure(
-                diameter=case["D_in"] * INCH,
-                wall=case["t_in"] * INCH,
-                depth=case["depth_in"] * INCH,
-                length=case["length_in"] * INCH,
-                yield_strength=case["smys_psi"] * PSI,
-            )
-            expected = case["pipenostics"]["b31g_2012_original_failure_psi"]
-            assert pressure / PSI == pytest.approx(expected, abs=2)
+def worked(shared, name):
+    return json.loads((shared / f"data/worked_examples/{name}.json").read_text())["cases"]
+
+
+def failure_psi(case, model="b31g", **changes):
+    """The burst pressure of a case in inches and psi."""
+    case = case | changes
+    pressure = BURST_MODELS[model].pressure(
+        diameter=case["D_in"] * INCH,
+        wall=case["t_in"] * INCH,
+        depth=case["depth_in"] * INCH,
+        length=case["length_in"] * INCH,
+        yield_strength=case["smys_psi"] * PSI,
+    )
+    return float(pressure) / PSI
+
+
+def safe_psi(case, **changes):
+    return case["design_factor"] * failure_psi(case, **changes)
+
+
+def design_psi(case):
+    """The sound pipe's, without the 1.1 of the flow stress."""
+    return safe_psi(case, depth_in=0) / 1.1
+
+
+def largest(case, size, most, pressure):
+    """The greatest size, up to ``most``, whose safe pressure is still this; None for no end."""
+    if safe_psi(case, **{size: most}) >= pressure:
+        return None
+    return optimize.brentq(lambda value: safe_psi(case, **{size: value}) - pressure, 0, most)
+
+
+def as_b31g_writes(case, length, decimals=15):
+    """B31G has L = 1.12 B sqrt(D t), where B = sqrt(0.8 z) and 1.12 stands for 1.118."""
+    root = math.sqrt(case["D_in"] * case["t_in"])
+    return 1.12 * round(math.sqrt(0.8) * length / root, decimals) * root
+
+
+@pytest.fixture
+def appendix_a(shared):
+    cases = worked(shared, "b31g_1991_appendix_a")
+    assert len(cases) == 8
+    return cases
+
+
+def test_both_forms_of_b31g_match_pipenostics(appendix_a):
+    cases = [case for case in appendix_a if "pipenostics" in case]
+    assert len(cases) == 6
+    for case in cases:
+        theirs = case["pipenostics"]
+        assert failure_psi(case) == pytest.approx(
+            theirs["b31g_2012_original_failure_psi"], abs=5e-5
+        )
+        # Their flow stress is 1.1 times yield, and ours is yield + 68.95 MPa.
+        flow = 1.1 * case["smys_psi"] / (case["smys_psi"] + 68.95 / PSI)
+        assert flow * failure_psi(case, "modified-b31g") == pytest.approx(
+            theirs["b31g_2012_modified_failure_psi"], abs=5e-5
+        )
+
+
+def test_b31g_appendix_a_pressures(appendix_a):
+    for case in appendix_a:
+        printed, safe = case["appendix_a"], min(safe_psi(case), design_psi(case))
+        assert design_psi(case) == pytest.approx(printed["design_pressure_psi"], abs=0.5 + 1e-9)
+        assert safe == pytest.approx(printed["safe_pressure_psi"], abs=2)
+        assert (safe < case["maop_psi"]) == printed["must_reduce_pressure"]
+
+
+def test_b31g_appendix_a_allowed_depths(appendix_a):
+    for case in appendix_a:
+        deepest = BURST_MODELS["b31g"].depth_limit * case["t_in"]
+        depth = largest(case, "depth_in", deepest, case["maop_psi"]) or deepest
+        assert depth == pytest.approx(case["appendix_a"]["allowed_depth_in"], abs=0.001)
+
+
+def test_b31g_appendix_a_allowed_lengths(appendix_a):
+    for case in appendix_a:
+        printed = case["appendix_a"]
+        # The program works from its design pressure in whole psi: 438 for 437.5 in example 2.
+        pressure = case["maop_psi"] * design_psi(case) / printed["design_pressure_psi"]
+        length = largest(case, "length_in", 1e4, pressure)
+        if printed["allowed_length_in"] is None:
+            assert length is None
+        else:
+            # The program rounds B to three decimals, and cuts the length off at three.
+            assert 0 <= as_b31g_writes(case, length, 3) - printed["allowed_length_in"] < 0.001
+
+
+def test_b31g_appendix_a_length_parameters(appendix_a):
+    for case in appendix_a:
+        # Solved from the pressure, as A = 0.893 sqrt(z) and M^2 = 1 + 0.8 z; long defects hide M.
+        kept, loss = safe_psi(case) / safe_psi(case, depth_in=0), case["depth_in"] / case["t_in"]
+        if (printed := case["appendix_a"]["A"]) > 4:
+            assert kept == pytest.approx(1 - loss)
+        else:
+            bulging = 2 / 3 * loss / (1 - (1 - 2 / 3 * loss) / kept)
+            assert 0.893 * math.sqrt((bulging**2 - 1) / 0.8) == pytest.approx(printed, abs=0.001)
+
+
+def test_b31gs_table_of_allowed_lengths(shared):
+    cells = worked(shared, "b31g_allowable_length")
+    assert len(cells) == 7
+    for cell in cells:
+        case = cell | {"smys_psi": 52_000, "design_factor": 1, "length_in": 0}  # both cancel
+        # The table stops at B = 4, which is the formula's jump.
+        longest = math.sqrt(BURST_MODELS["b31g"].jump * cell["D_in"] * cell["t_in"])
+        length = largest(case, "length_in", longest, design_psi(case)) or longest
+        assert as_b31g_writes(case, length) == pytest.approx(cell["allowed_length_in"], abs=0.005)
+
+
+@pytest.mark.parametrize(
+    ("name", "key", "stretch"),
+    # Their PCORRC has 0.16 L where ours has 0.157 L.
+    [("dnv", "dnv", 1), ("shell-92", "shell92", 1), ("pcorrc", "pcorrc", 0.16 / 0.157)],
+)
+def test_the_tensile_models_match_pipenostics(shared, name, key, stretch):
+    (case,) = worked(shared, "dnv_pcorrc")
+    pressure = BURST_MODELS[name].pressure(
+        diameter=case["D_mm"],
+        wall=case["t_mm"],
+        depth=case["depth_mm"],
+        length=case["length_mm"] * stretch,
+        tensile_strength=case["uts_mpa"],
+    )
+    assert pressure == pytest.approx(case[f"{key}_failure_mpa"], abs=5e-5)
 
 
 def test_validity_ends_at_the_depth_limit():
