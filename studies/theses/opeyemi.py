@@ -1,21 +1,31 @@
 """The inputs of the examples of Opeyemi (2016)."""
 
 import math
+from typing import Any
 
 import pandas as pd
 
 from reliability import (
     BURST_MODELS,
+    BurstModel,
     CorrodingLine,
     CorrosionModel,
+    Estimate,
     FatigueCrack,
+    Fuzzy,
+    Interval,
     LogNormal,
     Normal,
+    Tool,
     Variable,
+    failure_probability,
 )
+from reliability.levels import PartialFactors
+from reliability.models import Pipe
+from reliability.variables import Family
 
 #: Tables 5.2 and 5.3: law, mean and coefficient of variation.
-CRUDE_LINE = {
+CRUDE_LINE: dict[str, tuple[type[Family], float, float]] = {
     "diameter": (Normal, 609.6, 0.02),
     "wall": (Normal, 9.52, 0.02),
     "depth": (Normal, 3.0, 0.1),
@@ -26,8 +36,19 @@ CRUDE_LINE = {
     "depth_rate": (LogNormal, 0.5, 0.1),
     "length_rate": (LogNormal, 0.5, 0.1),
 }
+CRUDE_DEFECT = {name: mean for name, (_, mean, _) in CRUDE_LINE.items()}
+#: The source gives no factors. These illustrate the method, and stand for no standard.
+FACTORS = PartialFactors(
+    model_factor=0.74,
+    depth_factor=1.28,
+    fractile_factor=1.0,
+    relative_depth_sd=0.08,
+    depth_rate_sd=0.05,
+)
+#: Section 5.6: the years of service, and the tool.
+MISSION, CRUDE_TOOL = 25, Tool(2.42)
 #: Table 5.4.
-COSTS = {
+COSTS: dict[str, Any] = {
     "inspection_cost": 0.018,
     "repair_cost": 0.243,
     "failure_cost": 36.55,
@@ -58,10 +79,15 @@ TO_BURST = {
     name: CRUDE_LINE[name][0](CRUDE_LINE[name][1], cov=CRUDE_LINE[name][2])
     for name in ("tensile_strength", "depth", "length", "depth_rate", "length_rate")
 }
-CYCLES_A_YEAR = 2.4e5
+#: Section 7.3.4.
+BURIED_LIFE, BURIED_PRESSURE, BURIED_TOOL = 50, 4.96, Tool(3.262)
+#: Section 7.2.5.
+CYCLES_A_YEAR, FATIGUE_LIFE, FATIGUE_TOOL = 2.4e5, 10, Tool(0.1, best_detection=0.98)
+FATIGUE_COSTS: dict[str, Any] = {"inspection_cost": 70, "repair_cost": 350, "failure_cost": 2e5}
+INITIAL_CRACK = Fuzzy(0.5, 1.5, 3)
 
 
-def b31g_as_printed(pipe, depth, length):
+def b31g_as_printed(pipe: Pipe, depth: float, length: float) -> float:
     """Table 5.1, which is not the standard's formula."""
     loss = 2 / 3 * min(depth / pipe.wall, 1.0)
     bulging = math.sqrt(1 + 0.893 * length**2 / (pipe.diameter * pipe.wall))
@@ -70,17 +96,52 @@ def b31g_as_printed(pipe, depth, length):
     )
 
 
-def crude_line(burst=BURST_MODELS["dnv"], **means):
-    """Chapter 5's one defect, with some means changed."""
+#: Chapter 5's four. Shell-92 is eq. 4.34, from which Table 5.1 departs in its bulging factor.
+MODELS = {
+    "b31g": BurstModel("B31G of table 5.1", b31g_as_printed, ("yield_strength",)),
+    **{name: BURST_MODELS[name] for name in ("modified-b31g", "dnv", "shell-92")},
+}
+
+
+def within(mean: float, imprecision: float) -> Any:
+    """A mean that is known to a share of itself."""
+    return Interval(mean * (1 - imprecision), mean * (1 + imprecision)) if imprecision else mean
+
+
+def crude_model(
+    burst: BurstModel = MODELS["dnv"], imprecision: float = 0.0, /, **means: float
+) -> CorrosionModel:
+    """Table 5.3, with some means changed, and each known to a share of itself."""
     variables = {
-        name: Variable(law, mean=means.get(name, mean), cov=cov)
+        name: Variable(law, mean=within(means.get(name, mean), imprecision), cov=cov)
         for name, (law, mean, cov) in CRUDE_LINE.items()
     }
-    defect = pd.DataFrame({"joint": [1]} | {name: row[1] for name, row in CRUDE_LINE.items()})
-    return CorrodingLine(defect, CorrosionModel(variables, burst, leak_depth=1.0))
+    return CorrosionModel(variables, burst, leak_depth=1.0)
 
 
-def stiffener(mean=1.5, geometry=math.pi**-0.5):
+def crude_line(burst: BurstModel = MODELS["dnv"], **means: float) -> CorrodingLine:
+    """Chapter 5's one defect, with some means changed."""
+    defect = pd.DataFrame([{"joint": 1, **CRUDE_DEFECT}])
+    return CorrodingLine(defect, crude_model(burst, **means))
+
+
+def burst_at_once(model: str, ratio: float, imprecision: float, **options: Any) -> Estimate:
+    """Section 5.6.1: the probability of burst at time 0, for a mean depth of ``ratio`` walls."""
+    means = CRUDE_DEFECT | {"depth": ratio * CRUDE_DEFECT["wall"]}
+    variables = {
+        name: law(within(means[name], imprecision), cov=cov)
+        for name, (law, _, cov) in CRUDE_LINE.items()
+        if not name.endswith("_rate")
+    }
+
+    def margin(**values: Any) -> Any:
+        pressure = values.pop("pressure")
+        return MODELS[model].pressure(**values) - pressure
+
+    return failure_probability(margin, variables, **options)
+
+
+def stiffener(mean: float = INITIAL_CRACK.peak, geometry: float = math.pi**-0.5) -> FatigueCrack:
     """Section 7.2's welded bridge stiffener, whose 2.4e6 cycles take ten years."""
     steel = {"coefficient": 2e-10, "exponent": 2.4, "stress_range": 30, "geometry": geometry}
     sizes = {"initial_size": LogNormal(mean, 0.4), "critical_size": 15}

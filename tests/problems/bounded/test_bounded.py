@@ -3,7 +3,20 @@ from itertools import product
 
 import numpy as np
 import pytest
-from opeyemi import COSTS, CRUDE_LINE, CYCLES_A_YEAR, crude_line, stiffener
+from opeyemi import (
+    COSTS,
+    CRUDE_DEFECT,
+    CRUDE_TOOL,
+    CYCLES_A_YEAR,
+    FATIGUE_COSTS,
+    FATIGUE_LIFE,
+    FATIGUE_TOOL,
+    INITIAL_CRACK,
+    MISSION,
+    crude_line,
+    stiffener,
+    within,
+)
 from pymoo.algorithms.moo.nsga2 import NSGA2
 from pymoo.optimize import minimize
 from scipy import integrate, stats
@@ -23,14 +36,14 @@ from problems import (
     solve_bounded,
 )
 from problems.bounded._inspection import BoundedInspections
-from reliability import Fuzzy, Interval, RepairCriterion, Tool, Weibull
+from reliability import Interval, RepairCriterion, Weibull
 
 
 def chapter_5(factor, count):
     def build(**means):
-        terms = {"tools": [Tool(2.42)], "criteria": [RepairCriterion(factor)], "histories": 5000}
+        terms = {"tools": [CRUDE_TOOL], "criteria": [RepairCriterion(factor)], "histories": 5000}
         model = InspectionModel(
-            crude_line(**means), 25, discount_failure="interval-end", **terms, **COSTS
+            crude_line(**means), MISSION, discount_failure="interval-end", **terms, **COSTS
         )
         return InspectionProblem(model, count)
 
@@ -57,7 +70,7 @@ def test_v9_the_least_cost_lies_inside_the_box():
     [("worst", "cost_hi", {6}, (0.2815, 0.0016)), ("best", "cost_lo", {2, 3}, (0.2078, 0.0018))],
 )
 def test_v9_the_best_count_with_nine_imprecise_means(rule, name, counts, cost):
-    means = {name: Interval(0.95 * mean, 1.05 * mean) for name, (_, mean, _) in CRUDE_LINE.items()}
+    means = {name: within(mean, 0.05) for name, mean in CRUDE_DEFECT.items()}
     problem = BoundedProblem(chapter_5(None, (2, 8)), means, DecisionRule(rule))
     row = solve_bounded(problem, spacing="equal", max_samples=1000).to_frame().iloc[0]
     assert row["inspections"] in counts
@@ -81,13 +94,10 @@ def test_v13_with_a_fuzzy_initial_crack(level):
     assert fatigue_by_quadrature(1.5) == pytest.approx((0.19524, 0.43585), abs=1e-5)
 
     def build(mean):
-        costs = {"inspection_cost": 70, "repair_cost": 350, "failure_cost": 2e5}
-        tools = [Tool(0.1, best_detection=0.98)]
-        return InspectionProblem(
-            InspectionModel(stiffener(mean), 10, tools=tools, histories=5000, **costs)
-        )
+        terms = {"tools": [FATIGUE_TOOL], "histories": 5000} | FATIGUE_COSTS
+        return InspectionProblem(InspectionModel(stiffener(mean), FATIGUE_LIFE, **terms))
 
-    problem = BoundedProblem(build, {"mean": Fuzzy(0.5, 1.5, 3)}, level=level)
+    problem = BoundedProblem(build, {"mean": INITIAL_CRACK}, level=level)
     search = BoundedInspections(problem.models, problem.rule, max_samples=1000)
     row = search.price([InspectionPolicy((1.6e6 / CYCLES_A_YEAR,))]).to_frame().iloc[0]
     grid = np.array(

@@ -6,25 +6,31 @@ import numpy as np
 import pytest
 from opeyemi import (
     BURIED,
+    BURIED_LIFE,
+    BURIED_PRESSURE,
+    BURIED_TOOL,
     COSTS,
+    CRUDE_TOOL,
     CYCLES_A_YEAR,
+    FATIGUE_COSTS,
+    FATIGUE_LIFE,
+    FATIGUE_TOOL,
+    MISSION,
+    MODELS,
     TO_BURST,
     TO_YIELD,
-    b31g_as_printed,
     crude_line,
     stiffener,
 )
 
 from problems import InspectionModel, price_inspections, solve_inspections
-from reliability import BuriedPipe, BurstModel, Normal, RepairCriterion, Tool
-
-PRINTED_B31G = BurstModel("B31G of table 5.1", b31g_as_printed, ("yield_strength",))
+from reliability import BuriedPipe, Normal, RepairCriterion, Tool
 
 
-def chapter_5(factor, detection=2.42, line=None, **terms):
+def chapter_5(factor, tool=CRUDE_TOOL, line=None, **terms):
     terms = {"discount_failure": "interval-end", "histories": 10_000} | COSTS | terms
-    tools, criteria = [Tool(detection)], [RepairCriterion(factor)]
-    return InspectionModel(line or crude_line(), 25, tools=tools, criteria=criteria, **terms)
+    tools, criteria = [tool], [RepairCriterion(factor)]
+    return InspectionModel(line or crude_line(), MISSION, tools=tools, criteria=criteria, **terms)
 
 
 def priced(model, *policies):
@@ -65,7 +71,7 @@ def test_v6_no_inspection():
 
 
 def test_v7_poor_detection():
-    row = priced(chapter_5(None, detection=0.1), [5, 10, 15, 20]).iloc[0]
+    row = priced(chapter_5(None, tool=Tool(0.1)), [5, 10, 15, 20]).iloc[0]
     assert agrees(row, "failure_probability", 0.4369, 2e-4)
     assert agrees(row, "cost", 9.329, 0.006)
 
@@ -80,7 +86,7 @@ def test_v7_poor_detection():
     ],
 )
 def test_v8_cost_by_count(printed, factor, costs, best):
-    model = chapter_5(factor, line=crude_line(PRINTED_B31G) if printed else None)
+    model = chapter_5(factor, line=crude_line(MODELS["b31g"]) if printed else None)
     table = solve_inspections(model, (1, 10), "equal", max_samples=1000).to_frame()
     assert table["inspections"][0] == best
     rows = table.sort_values("inspections").to_dict("records")
@@ -104,7 +110,7 @@ def test_the_sources_spacing_wastes_its_last_inspection():
     ],
 )
 def test_v10_buried_pipe_yields(soil_bends, stresses, by_25, by_50):
-    pipe = BuriedPipe(BURIED | TO_YIELD, 4.96, ("yield",), soil_bends)
+    pipe = BuriedPipe(BURIED | TO_YIELD, BURIED_PRESSURE, ("yield",), soil_bends)
     means = {name: np.array([getattr(v, "mean", v)]) for name, v in pipe.variables.items()}
     assert np.ravel(pipe.stresses(np.zeros(1), means)) == pytest.approx(stresses[:2], abs=5e-4)
     assert pipe.margin(np.zeros(1), means)[0, 0] == pytest.approx(358 - stresses[2], abs=5e-4)
@@ -116,7 +122,7 @@ def test_v10_buried_pipe_yields(soil_bends, stresses, by_25, by_50):
 
 def test_v10_with_the_expansion_as_printed():
     printed = {"expansion": Normal(11.7e-5, cov=0.01)}
-    pipe = BuriedPipe(BURIED | TO_YIELD | printed, 4.96, ("yield",), "axial")
+    pipe = BuriedPipe(BURIED | TO_YIELD | printed, BURIED_PRESSURE, ("yield",), "axial")
     row = priced(InspectionModel(pipe, 25, histories=4000, **COSTS), []).iloc[0]
     assert agrees(row, "failure_probability", 0.0808, 2e-4)
 
@@ -131,9 +137,9 @@ def test_v10_with_the_expansion_as_printed():
 )
 def test_v11_buried_pipe_bursts(factor, discount, time, cost):
     model = InspectionModel(
-        BuriedPipe(BURIED | TO_BURST, 4.96, ("burst",)),
-        50,
-        tools=[Tool(3.262)],
+        BuriedPipe(BURIED | TO_BURST, BURIED_PRESSURE, ("burst",)),
+        BURIED_LIFE,
+        tools=[BURIED_TOOL],
         criteria=[RepairCriterion(factor)],
         discount_failure=discount,
         step=0.25,
@@ -171,9 +177,8 @@ def test_a_paris_exponent_of_two_grows_exponentially():
     ],
 )
 def test_v13_fatigue(mean, probability, repairs, cost, best_cycles, best_cost):
-    costs = {"inspection_cost": 70, "repair_cost": 350, "failure_cost": 2e5}
-    tools = [Tool(0.1, best_detection=0.98)]
-    model = InspectionModel(stiffener(mean), 10, tools=tools, histories=10_000, **costs)
+    terms = {"tools": [FATIGUE_TOOL], "histories": 10_000} | FATIGUE_COSTS
+    model = InspectionModel(stiffener(mean), FATIGUE_LIFE, **terms)
     row = priced(model, [1.6e6 / CYCLES_A_YEAR]).iloc[0]
     assert agrees(row, "failure_probability", probability, 0)
     assert agrees(row, "cost", cost, 0.05)

@@ -10,16 +10,14 @@ from problems import PreventiveModel, Segment, averaged_repairs
 from reliability import Settings, corrosion_life, evaluate_joints
 from reliability.lives._corrosion import newborn
 
-#: Arrival rate, threshold, times, and overall reliability in years 50 and 100.
-SCENARIOS = {
-    "baseline": (0.0128, 0.9, [36.99, 39.80, 45.33, 77.04, 81.98, 90.66], [0.8243, 0.6523]),
-    "I": (0.0256, 0.9, [32.79, 35.16, 39.80, 68.15, 72.32, 79.60], [0.8238, 0.6259]),
-    "II": (0.0064, 0.9, [41.98, 45.33, 51.98, 87.62, 93.53], [0.8397, 0.6766]),
-    "V": (0.0128, 0.95, [32.64, 35.00, 39.61, 67.84, 71.98, 79.22], [0.9099, 0.7944]),
-    "VI": (
-        0.0128, 0.975, [29.04, 31.04, 34.92, 60.23, 63.73, 69.84, 92.44, 97.14], [0.9532, 0.8624]
-    ),
-}  # fmt: skip
+#: Times, and overall reliability in years 50 and 100.
+PLANS = {
+    "baseline": ([36.99, 39.80, 45.33, 77.04, 81.98, 90.66], [0.8243, 0.6523]),
+    "I": ([32.79, 35.16, 39.80, 68.15, 72.32, 79.60], [0.8238, 0.6259]),
+    "II": ([41.98, 45.33, 51.98, 87.62, 93.53], [0.8397, 0.6766]),
+    "V": ([32.64, 35.00, 39.61, 67.84, 71.98, 79.22], [0.9099, 0.7944]),
+    "VI": ([29.04, 31.04, 34.92, 60.23, 63.73, 69.84, 92.44, 97.14], [0.9532, 0.8624]),
+}
 
 
 @cache
@@ -29,13 +27,13 @@ def one_defect():
     return evaluate_joints(*born, Settings(horizon=100, target_cov=0.03))
 
 
-def life(rate):
+def life(rate=pesinis.SCENARIOS["baseline"].arrival_rate):
     arguments = pesinis.model_36(), pesinis.defects_36(rate), pesinis.PIPE_36, 100
     return corrosion_life(*arguments, evaluate=lambda *_: one_defect())
 
 
 def test_one_defect_and_its_segment():
-    ages, defect, segment = [20, 30, 40, 50, 60, 80], one_defect(), life(0.0128)
+    ages, defect, segment = [20, 30, 40, 50, 60, 80], one_defect(), life()
     failed = [0.00568, 0.02563, 0.05859, 0.09911, 0.14274, 0.22931]
     errors = np.hypot(defect.standard_error("burst")[0, ages], 1e-5)
     assert (abs(defect.probability("burst")[0, ages] - failed) < 3 * errors).all()
@@ -44,9 +42,9 @@ def test_one_defect_and_its_segment():
     assert (abs(segment.survival(ages) - reliability) < 3 * errors).all()
 
 
-@pytest.mark.parametrize("scenario", SCENARIOS)
+@pytest.mark.parametrize("scenario", PLANS)
 def test_example_3_6(scenario):
-    rate, threshold, times, overall = SCENARIOS[scenario]
+    (rate, _, threshold), (times, overall) = pesinis.SCENARIOS[scenario], PLANS[scenario]
     plan = PreventiveModel([Segment("A", life(rate), count=3)], 100).plan(threshold, "cyclic")
     # The hazard has an error of up to 1 % and grows as the fifth power of age.
     assert plan.times == pytest.approx(times, rel=0.004)
@@ -54,23 +52,24 @@ def test_example_3_6(scenario):
 
 
 def test_the_published_baseline():
-    plan = PreventiveModel([Segment("A", life(0.0128), count=3)], 100).plan(0.9, "cyclic")
+    plan = PreventiveModel([Segment("A", life(), count=3)], 100).plan(0.9, "cyclic")
     assert (round(plan.times[0]), len(plan.times)) == (37, 6)
     assert plan.overall([50, 100]) == pytest.approx([0.83, 0.65], abs=0.01)
 
 
 def inspected(**options):
     arguments = pesinis.model_35(), pesinis.DEFECTS_35, pesinis.PIPE_35
-    return averaged_repairs(*arguments, **{"interval": 10, "horizon": 100} | options)
+    terms = {"interval": pesinis.INTERVAL, "horizon": pesinis.HORIZON} | options
+    return averaged_repairs(*arguments, **terms)
 
 
 def test_example_3_5_repairs_in_year_50():
-    repairs = inspected(first_birth=2.815)
+    repairs = inspected(first_birth=pesinis.FIRST_BIRTH)
     assert repairs.times.tolist() == [50]
     found = repairs.inspections.set_index("time")
     assert found["depth"][[40, 50]].tolist() == pytest.approx([3.065, 3.737], abs=0.005)
     assert found["burst"][50] == pytest.approx(13.51, abs=0.02)
-    segment = life(0.0128)
+    segment = life()
     plan = repairs.plan(segment)
     assert plan.conditional([40, 90]) == pytest.approx(segment.survival([40, 40]))
     assert plan.overall(90) == pytest.approx(segment.survival(50) * segment.survival(40))
@@ -78,7 +77,7 @@ def test_example_3_5_repairs_in_year_50():
 
 def test_either_criterion_calls_a_repair_and_the_cycle_repeats():
     # In year 30 the mean depth is 2.4 mm and the burst pressure 15.0 MPa; in year 20, 1.6 and 15.6.
-    short = {"first_birth": 2.815, "horizon": 65}
+    short = {"first_birth": pesinis.FIRST_BIRTH, "horizon": 65}
     assert inspected(safety_factor=15.3 / 5.51, **short).times.tolist() == [30, 60]
     assert inspected(depth_reading=(1.5, 1), **short).times.tolist() == [30, 60]
     assert inspected(depth_limit=0.9, **short).times.tolist() == []

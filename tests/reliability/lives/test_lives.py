@@ -108,12 +108,10 @@ def through_wall(pipe, length):
 
 @pytest.mark.parametrize(("failure", "expected"), [("burst", 0.250), ("rupture", 0.057)])
 def test_example_3_5_in_year_50_with_square_wave_growth(failure, expected):
-    # This strength and factor leave the burst pressure as it is, and give eq. 3.9 for rupture.
-    pipe = pesinis.PIPE_35 | {"tensile_strength": 434 / 0.9, "yield_strength": 359}
     life = corrosion_life(
-        pesinis.model_35(factor=1.33 * 0.9),
+        pesinis.model_35(pesinis.RUPTURE_FACTOR),
         pesinis.DEFECTS_35,
-        pipe,
+        pesinis.RUPTURE_PIPE_35,
         50,
         settings=Settings(method="mc", max_samples=50_000),
         failure=failure,

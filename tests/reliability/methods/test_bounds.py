@@ -2,12 +2,10 @@ import math
 
 import numpy as np
 import pytest
-from opeyemi import CRUDE_LINE, b31g_as_printed
+from opeyemi import burst_at_once
 from scipy import special, stats
 
 from reliability import (
-    BURST_MODELS,
-    BurstModel,
     Fuzzy,
     Gumbel,
     Interval,
@@ -19,26 +17,6 @@ from reliability import (
     Uniform,
     failure_probability,
 )
-
-MODELS = BURST_MODELS | {"b31g": BurstModel("table 5.1", b31g_as_printed, ("yield_strength",))}
-
-
-def crude_line(model, ratio, imprecision, **options):
-    """Opeyemi (2016), table 5.3, at time 0 and with every mean known to a share of itself."""
-    laws = CRUDE_LINE | {"depth": (Normal, ratio * 9.52, 0.1)}
-    variables = {
-        name: law(Interval(mean * (1 - imprecision), mean * (1 + imprecision)), cov=cov)
-        for name, (law, mean, cov) in laws.items()
-        if not name.endswith("_rate")
-    }
-    burst, pressure = MODELS[model], "pressure"
-
-    def margin(**values):
-        return (
-            burst.pressure(**{k: v for k, v in values.items() if k != pressure}) - values[pressure]
-        )
-
-    return failure_probability(margin, variables, **options)
 
 
 def agrees(estimate, expected, error=0.0):
@@ -55,7 +33,7 @@ def agrees(estimate, expected, error=0.0):
     ],
 )
 def test_v3_bounds_at_five_percent(model, benign, harmful):
-    bounds = crude_line(model, 0.6, 0.05)
+    bounds = burst_at_once(model, 0.6, 0.05)
     assert bounds.converged
     assert not bounds.guaranteed
     assert agrees(bounds.lower, *benign)
@@ -80,9 +58,9 @@ def test_v3_bounds_at_five_percent(model, benign, harmful):
 def test_v4_critical_depths(model, target, imprecision, ratios):
     options = {"method": "form", "monotone": True}
     reached = (
-        crude_line(model, ratios[0], imprecision, **options).upper,
-        crude_line(model, ratios[1], 0, **options),
-        crude_line(model, ratios[2], imprecision, **options).lower,
+        burst_at_once(model, ratios[0], imprecision, **options).upper,
+        burst_at_once(model, ratios[1], 0, **options),
+        burst_at_once(model, ratios[2], imprecision, **options).lower,
     )
     # Half a unit in the ratio's last digit moves the index by under 0.001.
     assert [one.index for one in reached] == pytest.approx([-special.ndtri(target)] * 3, abs=1e-3)
