@@ -13,10 +13,13 @@ from reliability.inference import (
     update,
     update_flaw,
 )
+from reliability.levels import PartialFactors, assess_levels
 from reliability.lives import HybridHazard, Life, LifeTable, corrosion_life, fit_hazard
 from reliability.methods import Bounds, Estimate, Parallel, Series, failure_probability
 from reliability.models import (
     BURST_MODELS,
+    AboveGroundPipe,
+    BirthDeathLoad,
     BuriedPipe,
     BurstModel,
     CorrosionModel,
@@ -32,8 +35,10 @@ from reliability.models import (
     Sizing,
     SquareWaveGrowth,
     Tool,
+    WindExposure,
+    battelle_crack,
+    load_reliability,
 )
-from reliability.models._cracks import battelle_crack
 from reliability.variables import (
     Distribution,
     Exponential,
@@ -41,11 +46,13 @@ from reliability.variables import (
     Gamma,
     Gumbel,
     Interval,
+    InverseGaussian,
     LogNormal,
     Nataf,
     Normal,
     OneOf,
     PBox,
+    StudentT,
     Truncated,
     Uniform,
     Variable,
@@ -55,6 +62,8 @@ from reliability.variables import (
 
 __all__ = [
     "BURST_MODELS",
+    "AboveGroundPipe",
+    "BirthDeathLoad",
     "Bounds",
     "BuriedPipe",
     "BurstModel",
@@ -74,6 +83,7 @@ __all__ = [
     "Gumbel",
     "HybridHazard",
     "Interval",
+    "InverseGaussian",
     "JointBounds",
     "JointProbabilities",
     "Life",
@@ -86,6 +96,7 @@ __all__ = [
     "OneOf",
     "PBox",
     "Parallel",
+    "PartialFactors",
     "PowerLawGrowth",
     "PressurePulses",
     "RepairCriterion",
@@ -94,12 +105,15 @@ __all__ = [
     "Settings",
     "Sizing",
     "SquareWaveGrowth",
+    "StudentT",
     "Tool",
     "Truncated",
     "Uniform",
     "Variable",
     "WallShare",
     "Weibull",
+    "WindExposure",
+    "assess_levels",
     "battelle_crack",
     "calibrate_tools",
     "corrosion_life",
@@ -108,6 +122,7 @@ __all__ = [
     "field_error",
     "fit_hazard",
     "learn_growth",
+    "load_reliability",
     "next_failure_cause",
     "survival_bounds",
     "update",

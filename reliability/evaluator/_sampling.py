@@ -259,7 +259,7 @@ def _report_year(
             record["status"] = UNCONVERGED
         if year and probability[MODES + mode] == 0:
             probability[MODES + mode] = error[MODES + mode] = bounds[mode]
-        if probability[mode] == 0:
+        if tally.sums[year, mode, 0] == 0 and probability[mode] < bounds[mode] * standing:
             probability[mode] = error[mode] = bounds[mode] * standing
         if bounds[mode] > accuracy.floor:
             record["status"] = max(record["status"], UPPER_BOUND)

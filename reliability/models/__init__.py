@@ -5,6 +5,7 @@ from reliability.models._birth_death import BirthDeathLoad, LoadReliability, loa
 from reliability.models._buried import BuriedPipe
 from reliability.models._burst import BURST_MODELS, BurstModel, Pipe
 from reliability.models._corrosion import DEFECT_VARIABLES, PIPE_VARIABLES, CorrosionModel
+from reliability.models._cracks import battelle_crack
 from reliability.models._deterioration import Deterioration
 from reliability.models._fatigue import FatigueCrack
 from reliability.models._growth import (
@@ -48,5 +49,6 @@ __all__ = [
     "SquareWaveGrowth",
     "Tool",
     "WindExposure",
+    "battelle_crack",
     "load_reliability",
 ]

@@ -7,8 +7,7 @@ import numpy as np
 from comparison import published_table
 from numpy.typing import NDArray
 
-from reliability import Gumbel, LogNormal, Normal
-from reliability.models import AboveGroundPipe, BirthDeathLoad, WindExposure
+from reliability import AboveGroundPipe, BirthDeathLoad, Gumbel, LogNormal, Normal, WindExposure
 
 #: Table 6.1 and section 6.4.1, at the pressure of the published limit wind. The source takes the
 #: bare pipe's width, and the height of the axis as 2 m plus half of 350 mm.

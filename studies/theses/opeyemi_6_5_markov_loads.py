@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from arctic import ADMISSIBLE, LOADS
 from comparison import Row, show
 
-from reliability.models import BirthDeathLoad, load_reliability
+from reliability import BirthDeathLoad, load_reliability
 
 
 def rows() -> Iterator[Row]:

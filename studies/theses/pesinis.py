@@ -6,15 +6,16 @@ from reliability import (
     BURST_MODELS,
     CorrosionModel,
     Gumbel,
+    InverseGaussian,
     LogNormal,
     NewDefects,
     Normal,
     PowerLawGrowth,
     SquareWaveGrowth,
+    StudentT,
     Variable,
 )
 from reliability.models import Growth
-from reliability.variables import InverseGaussian, StudentT
 
 EXPONENT = Variable(InverseGaussian, mean=0.762, sd=(0.762**3 / 27.016) ** 0.5)
 POWER_LAW, SQUARE_WAVE = PowerLawGrowth(EXPONENT), SquareWaveGrowth(EXPONENT, pulse_rate=1)
