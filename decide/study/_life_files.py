@@ -1,5 +1,6 @@
 """A segment's life from a file: a table of reliabilities, or records of failures by age."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -39,6 +40,9 @@ def recorded_hazard(table: Table, wear_out_age: float, quantile: float) -> Hazar
     records = [_ages(table, columns)[1]]
     for name in columns[1:]:
         records.append(table.numbers(header := required_header(table, name, columns)))
+        if re.search(r"\d0|thousand|million", table.unit(header).lower()):
+            cause = f"The unit '{table.unit(header)}' has a multiplier"
+            raise InputError(table.file, f"column '{header}'", cause, "Multiply it out.")
         if (wrong := ~(records[-1] >= 0)).any():
             raise table.error(wrong, header, "It is blank or negative", "Write 0 for none.")
     with _faults_of(table):

@@ -263,8 +263,10 @@ def _report_year(
             probability[mode] = error[mode] = bounds[mode] * standing
         if bounds[mode] > accuracy.floor:
             record["status"] = max(record["status"], UPPER_BOUND)
-        if year:
-            probability[mode] = max(probability[mode], years[year - 1]["probability"][mode])
+        if year and probability[mode] < years[year - 1]["probability"][mode]:
+            # An earlier year's bound still holds, and is still only a bound.
+            probability[mode] = years[year - 1]["probability"][mode]
+            error[mode] = max(error[mode], years[year - 1]["error"][mode])
 
 
 @kernel

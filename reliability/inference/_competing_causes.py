@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from reliability._arrays import Floats, Integers
+from reliability._arrays import Floats, Integers, plain_numbers
 from reliability.variables import Interval
 
 _WITHDRAWN = -1
@@ -99,7 +99,7 @@ def survival_bounds(
     records = _checked(times, causes)
     if cause is not None and cause not in records.causes:
         raise ValueError(f"No failure has the cause {cause!r}. Choose from {records.causes}.")
-    wanted = np.union1d(0.0, records.times) if ages is None else np.array(ages, float, ndmin=1)
+    wanted = np.union1d(0.0, records.times) if ages is None else plain_numbers(ages)
     if wanted.ndim != 1 or not (wanted >= 0).all():
         raise ValueError("ages must be a list of numbers, 0 or more.")
     places = np.searchsorted(np.sort(records.times), wanted, side="right")
@@ -129,7 +129,8 @@ def _upper_chance(records: _Records, code: int) -> float:
 
 
 def _checked(times: ArrayLike, causes: Iterable[Hashable]) -> _Records:
-    ages, labels = np.asarray(times, float), pd.Series(list(causes), dtype=object)
+    trimmed = [(cause.strip() or None) if isinstance(cause, str) else cause for cause in causes]
+    ages, labels = plain_numbers(times), pd.Series(trimmed, dtype=object)
     if ages.ndim != 1 or len(ages) != len(labels):
         raise ValueError(f"There are {ages.size} times and {len(labels)} causes. Give one of each.")
     if (wrong := ~(np.isfinite(ages) & (ages >= 0))).any():
@@ -137,7 +138,7 @@ def _checked(times: ArrayLike, causes: Iterable[Hashable]) -> _Records:
             f"Time {wrong.argmax() + 1} is {ages[wrong][0]}. Give ages of 0 or more, and leave "
             "out units whose age is unknown."
         )
-    codes, names = pd.factorize(labels.mask(labels == ""))
+    codes, names = pd.factorize(labels)
     if not len(names):
         raise ValueError("The records hold no failure. Give at least one with its cause.")
     return _Records(ages, codes, list(names))

@@ -1,9 +1,9 @@
 """One flaw that deepens by a gamma process, updated by its readings (Pesinis 2018, chapter 5)."""
 
 import math
+import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -16,12 +16,16 @@ from reliability.inference._updating import Posterior, update
 from reliability.methods import Estimate
 from reliability.models import BurstModel, Tool
 from reliability.models._deterioration import require_variables
-from reliability.variables import Normal, as_distribution
+from reliability.models._plausible import quantiles, require_between, require_pipe
+from reliability.variables import Normal
+from reliability.variables._box import Box
 from reliability.variables._families import gamma_from_normal
 
-_DEFAULTS = {"exponent": 1.0, "start": 0.0, "model_error": 1.0}
+_DEFAULTS = {"exponent": 1.0, "model_error": 1.0}
 _PIPE = ("diameter", "wall", "pressure", "length")
 _FAILURES = ("any", "leak", "burst")
+#: In years; and in standard deviations of a tool.
+_OLDEST, _MISFIT = 200, 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,8 +49,7 @@ class FlawPosterior:
 
     def depths(self, year: float) -> Floats:
         """Samples of the depth in mm. Growth after the last inspection adds to the depth then."""
-        samples = {str(name): each.to_numpy() for name, each in self.posterior.samples.items()}
-        return gamma_depths({**self._constants, **samples}, self._years_to(year))[:, -1]
+        return gamma_depths(self._samples, self._years_to(year))[:, -1]
 
     def failure_probability(
         self, year: float, failure: str = "any", *, target_cov: float = 0.1, seed: int = 1
@@ -86,6 +89,11 @@ class FlawPosterior:
         names = "year depth depth_p05 depth_p95 probability standard_error status"
         return pd.DataFrame(rows, columns=names.split())
 
+    @property
+    def _samples(self) -> dict[str, Any]:
+        drawn = {str(name): each.to_numpy() for name, each in self.posterior.samples.items()}
+        return {**self._constants, **drawn}
+
     def _years_to(self, year: float) -> Floats:
         if not self.years[-1] <= year < math.inf:
             raise ValueError(f"{year} is before the last inspection. Give {self.years[-1]:g} on.")
@@ -114,7 +122,7 @@ def update_flaw(
     variables
         A distribution or a number for each. Of growth: ``shape``, alpha; either ``depth_rate``,
         the mean gain in the first year, or ``inverse_scale``, beta, which is shape over that;
-        ``exponent``, kappa, by default 1; ``start``, by default 0. Of the pipe: ``diameter``,
+        ``exponent``, kappa, by default 1; and the year of the ``start``. Of the pipe: ``diameter``,
         ``wall``, ``pressure``, the flaw's ``length``, the strength that ``burst`` reads, and
         ``model_error``, by default 1.
     years, readings
@@ -129,13 +137,22 @@ def update_flaw(
     """
     rate = "inverse_scale" if "inverse_scale" in variables else "depth_rate"
     variables = _DEFAULTS | dict(variables)
-    require_variables("A flaw", variables, (*_DEFAULTS, "shape", rate, *_PIPE, *burst.strengths))
-    if burst.average_depth or not 0 < leak_depth <= 1:
-        raise ValueError("Give a burst model of the peak depth, and a leak_depth from 0 to 1.")
+    require_variables(
+        "A flaw", variables, (*_DEFAULTS, "shape", rate, "start", *_PIPE, *burst.strengths)
+    )
+    if Box.of(variables).parts:
+        raise ValueError("A variable is imprecise. Give each a distribution or a number.")
+    typical = {name: float(quantiles(variable).mean()) for name, variable in variables.items()}
+    _check_flaw(typical, burst, leak_depth)
     for name in ("shape", rate, "exponent"):
-        if not _value(variables[name], -7.0) > 0:
+        if not quantiles(variables[name], 1e-12).min() > 0:
             raise ValueError(f"The {name} can be 0 or less. Give a positive law, as LogNormal is.")
-    data = Readings.of(years, readings, tools, correlation, _value(variables["wall"], 0.0))
+    data = Readings.of(years, readings, tools, correlation, typical["wall"])
+    if not 0 < data.years[-1] - typical["start"] <= _OLDEST:
+        raise ValueError(
+            f"The flaw starts near year {typical['start']:g} and is last inspected in year "
+            f"{data.years[-1]:g}. Count both from the same origin."
+        )
     gains = {f"gain {number + 1}": Normal(0, 1) for number in range(len(data.years) + 1)}
     posterior = update(
         lambda **values: data.log_likelihood(gamma_depths(values, data.years)),
@@ -145,13 +162,32 @@ def update_flaw(
         seed=seed,
     )
     constants = {name: value for name, value in variables.items() if name not in posterior.samples}
-    return FlawPosterior(posterior, data.years, burst, leak_depth, constants)
+    flaw = FlawPosterior(posterior, data.years, burst, leak_depth, constants)
+    fitted = gamma_depths(flaw._samples, data.years).mean(axis=0, keepdims=True)
+    if np.abs(data.scores(fitted)).max() > _MISFIT:
+        warnings.warn(
+            f"The depths that fit best, {fitted[0].round(2).tolist()} mm, lie over {_MISFIT} "
+            "standard deviations from the readings, so the forecast is not to be trusted. Check "
+            "the readings and the tools' errors, or widen the priors of growth.",
+            stacklevel=2,
+        )
+    if not posterior.converged:
+        warnings.warn("The updating has not converged, so the depths are rough.", stacklevel=2)
+    return flaw
 
 
-def _value(variable: Any, score: float) -> float:
-    if isinstance(variable, Real):
-        return float(variable)
-    return float(as_distribution(variable).from_normal(np.array(score)))
+def _check_flaw(typical: Mapping[str, float], burst: BurstModel, leak_depth: float) -> None:
+    if burst.average_depth or not 0 < leak_depth <= 1:
+        raise ValueError("Give a burst model of the peak depth, and a leak_depth from 0 to 1.")
+    require_pipe(typical)
+    require_between("length", typical["length"], 0, 50_000, "mm")
+    pipe = {name: typical[name] for name in ("diameter", "wall", "length", *burst.strengths)}
+    intact, deep = burst.pressure(**pipe, depth=[0, 0.8 * typical["wall"]])
+    if deep > 0.999 * intact:
+        raise ValueError(
+            f"A flaw {typical['length']:g} mm long could never burst. Give its length in mm, or "
+            "give battelle_crack an aspect_ratio."
+        )
 
 
 def gamma_depths(values: Mapping[str, Any], years: Floats) -> Floats:

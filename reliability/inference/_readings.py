@@ -8,7 +8,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reliability._arrays import Floats
+from reliability._arrays import Floats, plain_numbers
 from reliability.models import Sizing, Tool
 from reliability.variables._variable import millimetres
 
@@ -33,7 +33,7 @@ class Readings:
         wall: float,
     ) -> Self:
         """Raises ValueError for what cannot be readings in this wall."""
-        times, depths = np.array(years, float, ndmin=1), np.array(readings, float, ndmin=1)
+        times, depths = plain_numbers(years), np.array(readings, float, ndmin=1)
         tools = [tools] * len(times) if isinstance(tools, Tool) else tools
         if not (times.ndim == 1 and times.shape == depths.shape and len(tools) == len(times)):
             raise ValueError("Give a year, a reading and a tool for each inspection.")
@@ -56,17 +56,22 @@ class Readings:
 
     def log_likelihood(self, true: Floats) -> Floats:
         """Of (points, inspections) depths: detection and sizing (Pesinis 2018, eqs. 5.5, 5.19)."""
-        chances, errors = [], []
-        for tool, reading, depths in zip(self.tools, self.depths, true.T, strict=True):
-            missed, sizing = tool.missed(depths, self.wall), tool.depth or Sizing()
-            chances.append(missed if np.isnan(reading) else 1 - missed)
-            if not np.isnan(reading):
-                errors.append(
-                    reading - millimetres(sizing.offset, self.wall) - sizing.slope * depths
-                )
-        squares = (np.linalg.solve(self.root, errors) ** 2).sum(axis=0)
+        missed = [
+            tool.missed(each, self.wall) for tool, each in zip(self.tools, true.T, strict=True)
+        ]
+        chances = np.where(np.isnan(self.depths)[:, None], missed, np.subtract(1, missed))
+        squares = (self.scores(true) ** 2).sum(axis=0)
         with np.errstate(divide="ignore"):
             return np.asarray(np.log(chances).sum(axis=0) - squares / 2 - math.log(self.constant))
+
+    def scores(self, true: Floats) -> Floats:
+        """(readings, points) errors that these depths imply, as independent standard normals."""
+        sizings = [tool.depth or Sizing() for tool in self.tools]
+        offsets, slopes = np.transpose(
+            [(millimetres(s.offset, self.wall), s.slope) for s in sizings]
+        )
+        errors = (self.depths - offsets - slopes * true)[:, ~np.isnan(self.depths)]
+        return np.asarray(np.linalg.solve(self.root, errors.T))
 
 
 def _checked(correlation: ArrayLike | None, count: int) -> Floats:

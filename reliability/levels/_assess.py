@@ -20,6 +20,7 @@ from reliability.evaluator._settings import LONGEST_HORIZON
 from reliability.levels._factors import PartialFactors, factored_pressure
 from reliability.levels._result import Level, Levels, Verdict
 from reliability.models import BURST_MODELS, BurstModel, CorrosionModel
+from reliability.models._plausible import require_between, require_pipe
 from reliability.variables._box import Box
 
 #: From the mildest to the gravest. A level reports the gravest that applies.
@@ -160,6 +161,12 @@ def _checked_table(defect: Mapping[str, float], model: CorrosionModel) -> pd.Dat
             )
     table = pd.DataFrame([{**defect, "joint": 1}], index=["to assess"])
     nominal_rows(table, names)
+    require_pipe(defect)
+    require_between("length", defect["length"], 1, 50_000, "mm")
+    rate = model.variables["depth_rate"]
+    agrees = isinstance(rate.mean, Real) and math.isclose(rate.mean, defect.get("depth_rate", 0))
+    if "depth_rate" in defect and not (rate.needs_nominal or agrees):
+        raise ValueError("The model's depth_rate has its own mean. Leave it out of the defect.")
     if 2 * defect["wall"] >= defect["diameter"]:
         raise ValueError("The wall is half the diameter or more. Give both in mm.")
     return table

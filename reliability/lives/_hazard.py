@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from reliability._arrays import Floats
-from reliability.variables._imprecise import checked_at_ends
+from reliability.variables._imprecise import checked_at_ends, imprecise_in
 
 STEEPEST = 10.0
 
@@ -51,4 +51,6 @@ class HybridHazard:
         return np.asarray(np.exp(-self.constant * np.maximum(ages, 0.0) - wear))
 
     def _worn(self, ages: ArrayLike) -> Floats:
+        if imprecise_in(self):
+            raise TypeError("This needs a precise hazard. Give an imprecise one to BoundedProblem.")
         return np.asarray(np.maximum(np.asarray(ages, float) - self.wear_out_age, 0.0))

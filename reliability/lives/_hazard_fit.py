@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from reliability._arrays import Floats
+from reliability._arrays import Floats, plain_numbers
 from reliability.lives._hazard import STEEPEST, HybridHazard
 
 _EXPONENTS = np.linspace(0, STEEPEST, 1001)
@@ -143,7 +143,7 @@ def _power_law(years: Floats, excess: Floats, quantile: float) -> tuple[float, f
 
 def _checked(ages: ArrayLike, failures: ArrayLike, exposure: ArrayLike) -> Floats:
     """Rows of the three, youngest first, without the ages that nothing reached."""
-    years, counts, segment_years = (np.asarray(each, float) for each in (ages, failures, exposure))
+    years, counts, segment_years = map(plain_numbers, (ages, failures, exposure))
     if years.ndim != 1 or counts.shape != years.shape or segment_years.size not in (1, len(years)):
         raise ValueError("The records are incomplete. Give failures and an exposure for each age.")
     rows = np.array(np.broadcast_arrays(years, counts, segment_years))[:, years.argsort()]

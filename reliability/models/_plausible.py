@@ -1,5 +1,6 @@
 """Checks that an input, be it a number, a distribution or imprecise, is of a believable size."""
 
+from collections.abc import Mapping
 from numbers import Real
 from typing import Any
 
@@ -9,6 +10,22 @@ from numpy.typing import ArrayLike
 from reliability._arrays import Floats
 from reliability.variables import as_distribution
 from reliability.variables._box import Box
+
+#: Of a pipe: wide enough for any real one, and narrow enough to catch inches, metres and psi.
+PIPE_RANGES = {
+    "diameter": (50, 5000, "mm"),
+    "wall": (1, 200, "mm"),
+    "yield_strength": (50, 2000, "MPa"),
+    "tensile_strength": (50, 2000, "MPa"),
+    "pressure": (0, 200, "MPa"),
+}
+
+
+def require_pipe(values: Mapping[str, Any]) -> None:
+    """Raise a ValueError unless each size, strength or pressure among the values is plausible."""
+    for name, limits in PIPE_RANGES.items():
+        if name in values:
+            require_between(name, values[name], *limits)
 
 
 def quantiles(variable: Any, probability: float = 0.5) -> Floats:

@@ -202,6 +202,13 @@ def test_the_plots_show_the_policy(write):
             },
             "row 12.*blank",
         ),
+        (
+            {
+                "life": '{ file = "life.csv", wear_out_age = 9 }',
+                "table": RECORDS.replace("segment", "1000 km"),
+            },
+            "multiplier",
+        ),
         ({"life": "{ hazard = 0.001, wear_out_age = 9 }"}, "wear-out is incomplete"),
         ({"life": CORRODING}, r"\[pipe\]"),
         ({"added": REST.replace("Casing", "Pipe 2")}, "Two segments have the name 'Pipe 2'"),

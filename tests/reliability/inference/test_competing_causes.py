@@ -90,7 +90,7 @@ def test_ties_and_withdrawals_give_the_widest_bounds_of_all_orders(seed):
 
 
 def test_a_units_survival_is_the_product_over_its_causes():
-    causes = ["B", "A", "", "C", np.nan, "B", None, "A"]
+    causes = ["B", "A", " ", "C", np.nan, "B", None, "A"]
     each = [survival_bounds(AGES, causes, cause=cause)[["lower", "upper"]] for cause in "ABC"]
     found = survival_bounds(AGES, causes)
     assert found["age"].tolist() == [0, *AGES]
@@ -114,6 +114,7 @@ def test_a_lone_cause_is_certain():
         ([1, 2], "A", "2 times and 1 causes"),
         ([1, np.nan], "AB", "Time 2"),
         ([-1, 2], "AB", "Time 1"),
+        (np.array([1, 2], "timedelta64[D]"), "AB", "spans of time"),
         ([1], [None], "no failure"),
         ([], [], "no failure"),
     ],

@@ -91,11 +91,26 @@ def test_updating_agrees_with_likelihood_weighted_paths():
         flaw.depths(14)
 
 
+def test_a_crack_without_length_is_refused():
+    with pytest.raises(ValueError, match="could never burst"):
+        update_flaw(VARIABLES, battelle_crack(36), **INSPECTIONS)
+
+
+def test_readings_that_the_prior_cannot_explain_are_warned_of():
+    steady = VARIABLES | {"depth_rate": 0.1, "shape": 400, "start": 0, "exponent": 1}
+    with pytest.warns(UserWarning, match="not to be trusted"):
+        update_flaw(steady, CRACK, years=[15], readings=[3.5], tools=TOOL, samples=200)
+
+
 @pytest.mark.parametrize(
     ("variables", "options", "fault"),
     [
         ({"inverse_scale": 1}, {}, "does not know depth_rate"),
         ({"shape": Normal(2, 1)}, {}, "shape can be 0"),
+        ({"diameter": 24}, {}, "diameter"),
+        ({"yield_strength": 67_000}, {}, "yield_strength"),
+        ({"length": -100}, {}, "length"),
+        ({}, {"years": [2007, 2011, 2015]}, "same origin"),
         ({}, {"readings": [None, 25, 40]}, "in mm"),
         ({}, {"readings": [None] * 3}, "at least one reading"),
         ({}, {"years": [7, 7, 15]}, "out of order"),

@@ -182,7 +182,11 @@ def test_each_level_keeps_to_the_range_of_its_own_formula():
         ({"defect": {"wall": 10}}, "diameter, pressure, tensile_strength, depth, length"),
         ({"defect": IDLE | {"depth": math.nan}}, "depth is nan"),
         ({"defect": IDLE | {"pressure": 0}}, "pressure is 0.0, not above 0"),
-        ({"defect": IDLE | {"diameter": 20}}, "Give both in mm"),
+        ({"defect": IDLE | {"diameter": 60, "wall": 30}}, "Give both in mm"),
+        ({"defect": IDLE | {"diameter": 20}}, "diameter must be from"),
+        ({"defect": IDLE | {"tensile_strength": 72_000}}, "tensile_strength must be from"),
+        ({"defect": IDLE | {"length": 0.2}}, "length must be from"),
+        ({"defect": IDLE | {"depth_rate": 1.0}}, "its own mean"),
     ],
 )
 def test_bad_terms_are_refused(terms, message):
