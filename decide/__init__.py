@@ -8,12 +8,30 @@ from decide._errors import InputError
 
 if TYPE_CHECKING:
     from decide._draft import draft_study
-    from decide.results import Comparison, Result, Sweep, compare
+    from decide.listing import read_listing
+    from decide.matching import match_runs
+    from decide.results import Comparison, Result, compare
     from decide.study import Study, load
 
-__all__ = ["Comparison", "InputError", "Result", "Study", "Sweep", "compare", "draft_study", "load"]
+__all__ = [
+    "Comparison",
+    "InputError",
+    "Result",
+    "Study",
+    "compare",
+    "draft_study",
+    "load",
+    "match_runs",
+    "read_listing",
+]
 
-_HOMES = {"Study": "study", "load": "study", "draft_study": "_draft"}
+_HOMES = {
+    "Study": "study",
+    "load": "study",
+    "draft_study": "_draft",
+    "match_runs": "matching",
+    "read_listing": "listing",
+}
 
 
 def __getattr__(name: str) -> Any:

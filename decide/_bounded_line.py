@@ -64,9 +64,10 @@ def described(check: Check, study: Study) -> Check:
     )
     cut = (
         f"Fuzzy inputs are cut at level {section.level:g}. The bounds and the worst case leave out "
-        "the values beyond that cut; cuts.csv shows the others.",
+        "the values beyond that cut; cuts.csv shows the others."
     )
-    return replace(check, assumptions=assumed, warnings=cut * bool(section.level) + check.warnings)
+    warnings = (cut, *check.warnings) if section.level else check.warnings
+    return replace(check, assumptions=assumed, warnings=warnings)
 
 
 class BoundedLine(ModelledLine):
@@ -81,7 +82,7 @@ class BoundedLine(ModelledLine):
         for key in study.box.parts:
             _require_a_bearing(study, key, learned=self._history is not None)
         self._line_at = cache(lambda point: self.like(study.at(point)))
-        self.case = cache(self._case)
+        self.case, self.grown = cache(self._case), cache(self._grown)
         warnings = [
             self.check.warnings,
             *(self._line_at(p).check.warnings for p in study.box.ends()),
@@ -136,10 +137,6 @@ class BoundedLine(ModelledLine):
         grown = _outermost(list(map(self.grown, ends)), worst=True)
         return replace(upper, probabilities=table, forecast=grown)
 
-    def grown(self, point: Point) -> Forecast:
-        with model_faults(self._study):
-            return forecast(*self.case(point), self.horizon, self._study.inputs.pipe.design_factor)
-
     @property
     def _written_variables(self) -> dict[str, object]:
         return dict(self.whole.document.tables.get("variables", {}))
@@ -158,12 +155,12 @@ class BoundedLine(ModelledLine):
     def _features(self) -> list[pd.DataFrame]:
         return [self._line_at(point).line.features for point in self._ends]
 
-    @cached_property
-    def _forecasts(self) -> list[Forecast]:
-        return list(map(self.grown, self._ends))
+    def _grown(self, point: Point) -> Forecast:
+        with model_faults(self._study):
+            return forecast(*self.case(point), self.horizon, self._study.inputs.pipe.design_factor)
 
     def _assessed(self, probabilities: JointProbabilities, worst: bool) -> Assessment:
-        grown = _outermost(self._forecasts, worst)
+        grown = _outermost(list(map(self.grown, self._ends)), worst)
         return assessment_of(self.line.features, probabilities, grown)
 
     def _case(self, point: Point) -> tuple[pd.DataFrame, CorrosionModel]:

@@ -1,10 +1,12 @@
 """A first study for a listing."""
 
+import textwrap
 from pathlib import Path
 
+from decide._errors import InputError
 from decide._toml import toml_value
 from decide._units import parse_quantity
-from decide.listing import Listing, read_listing
+from decide.listing import read_listing
 from decide.study._grades import GRADES, grade_of
 from decide.study._variables import default_variables
 
@@ -16,20 +18,33 @@ def draft_study(listing: str | Path, sheet: str | None = None) -> str:
     """
     path = Path(listing)
     read = read_listing(path, sheet=sheet)
+    aside = ", ".join(f"{reason} {count:,}" for reason, count in read.set_aside.items())
+    found = (
+        f"{len(read.features):,} corrosion features on {read.features['joint'].nunique():,} "
+        f"joints. Set aside: {aside or 'nothing'}."
+    )
+    return _draft(path, sheet, found, _pipe(read.diameter, read.pressure, read.wall, read.smys))
+
+
+def draft_around(listing: Path, sheet: str | None, fault: InputError) -> str:
+    """The same for a listing that cannot be read until the study says how."""
+    return _draft(listing, sheet, f"FIRST: {fault}", _pipe(None, None, None, None))
+
+
+def _draft(path: Path, sheet: str | None, remark: str, pipe: str) -> str:
     # The study is likeliest to be saved in this folder. A path that leaves it would break first.
     path = path.resolve() if ".." in path.parts else path
     variables = "\n".join(
         f"# {name} = {toml_value(table)}"
         for name, (table, _) in default_variables("modified-b31g").items()
     )
-    aside = ", ".join(f"{reason} {count:,}" for reason, count in read.set_aside.items())
+    printable = "".join(letter if letter.isprintable() else " " for letter in remark)
     return f"""\
 format = 1
 title = {toml_value(" ".join(filter(None, [path.stem, sheet])))}
 # currency = "USD"
 
-# {len(read.features):,} corrosion features on {read.features["joint"].nunique():,} joints.
-# Set aside: {aside or "nothing"}.
+{textwrap.fill(printable, 100, initial_indent="# ", subsequent_indent="# ")}
 [listing]
 file = {toml_value(path.as_posix())}   # relative to this study file, unless absolute
 {f"sheet = {toml_value(sheet)}" if sheet else '# sheet = "..."'}
@@ -38,7 +53,7 @@ repaired = "drop"   # "keep" also assesses features under a sleeve or wrap
 cluster = "none"    # "6t" or "3t" merges features that interact
 
 [pipe]
-{_pipe(read)}
+{pipe}
 
 [model]
 burst = "modified-b31g"   # or "b31g", "dnv", "shell-92", "pcorrc", "csa"
@@ -67,13 +82,13 @@ max_burst = 1e-3
 """
 
 
-def _pipe(listing: Listing) -> str:
-    known = {"diameter": listing.diameter, "pressure": listing.pressure, "wall": listing.wall}
+def _pipe(diameter: str | None, pressure: str | None, wall: str | None, smys: str | None) -> str:
+    known = {"diameter": diameter, "pressure": pressure, "wall": wall}
     examples = {"diameter": "24 in", "pressure": "7 MPa", "wall": "8.7 mm", "grade": "X52"}
-    if listing.smys:
-        smys = parse_quantity(listing.smys).value
-        exact = abs(GRADES[grade_of(smys)][0] / smys - 1) < 0.005
-        known |= {"grade": grade_of(smys)} if exact else {"smys": listing.smys}
+    if smys:
+        strength = parse_quantity(smys).value
+        exact = abs(GRADES[grade_of(strength)][0] / strength - 1) < 0.005
+        known |= {"grade": grade_of(strength)} if exact else {"smys": smys}
     else:
         known["grade"] = None
     return "\n".join(

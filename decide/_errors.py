@@ -25,6 +25,12 @@ class InputError(ValueError):
         return f"{where}: {fault}" if where else fault
 
 
+def cause_and_remedy(error: ValueError) -> tuple[str, str]:
+    """Of an error from the engine or a problem, whose first sentence is the cause."""
+    cause, _, remedy = str(error).partition(". ")
+    return cause, remedy
+
+
 def suggest(word: str, known: Iterable[str]) -> str:
     """A remedy for a name that is not known: the nearest one, or else all of them."""
     names = list(known)

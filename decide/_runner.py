@@ -15,7 +15,7 @@ from decide.listing import Listing
 from decide.questions import QUESTIONS, Question, RepairQuestion, Work
 from decide.results import Check, Comparison, Result, Sweep
 from decide.study import Study
-from decide.study._line import read_features
+from decide.study._features import read_features
 from reliability import Cache, CorrosionModel, JointProbabilities, Settings, evaluate_joints
 
 if TYPE_CHECKING:
@@ -86,9 +86,9 @@ class Runner:
         for question in self._questions(study):
             result = question.answer(result, Work(self._jobs, self._evaluate, self._progress))
         if result.learned and result.repairs:
-            asked = _asked(study)[0](study, self._source(study, learning=False))
-            assert isinstance(asked, RepairQuestion)
-            learned = result.learned.against(result.repairs, asked.recommended_plan())
+            (ask,) = (ask for ask in _asked(study) if issubclass(ask, RepairQuestion))
+            assumed = ask(study, self._source(study, learning=False)).recommended_plan()
+            learned = result.learned.against(result.repairs, assumed)
             return replace(result, learned=learned)
         return result
 
@@ -117,24 +117,23 @@ class Runner:
 
     def _source(self, study: Study, learning: bool = True) -> Source:
         inputs = study.inputs
-        file = inputs.repair.probabilities if inputs.repair else None
-
+        given = inputs.repair.probabilities if inputs.repair else None
         asked = _asked(study)
         needed = not asked or any(question.needs_line for question in asked)
         if not (needed or inputs.listing or inputs.defect):
             return NoLine(inputs.reliability.horizon)
 
         def read() -> Source:
-            if file:
-                return GivenProbabilities(study.middle, file)
+            if given:
+                return GivenProbabilities(study.middle, given)
             recall: Recall = self._history if learning else lambda *_: None
             if any(map(shapes_the_line, study.box.parts)):
                 return BoundedLine(study, self._features, self._evaluate, recall)
             return ModelledLine(study.middle, self._features, self._evaluate, recall)
 
         on_defaults = study.on_defaults or inputs.variables is None
-        tables = (study.document.tables.get(name) for name in _PHYSICS + _HISTORY * learning)
-        return self._once(repr([file, on_defaults, inputs.imprecise.level, *tables]), read)
+        tables = map(study.document.tables.get, _PHYSICS + _HISTORY if learning else _PHYSICS)
+        return self._once(repr([given, on_defaults, inputs.imprecise.level, *tables]), read)
 
     def _history(self, study: Study, model: CorrosionModel) -> "History | None":
         inputs, tables = study.inputs, study.document.tables

@@ -10,13 +10,14 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from decide._errors import InputError
+from decide._errors import InputError, cause_and_remedy
 from decide.listing import Listing
 from decide.results import Assessment, Check
 from decide.results._assessment import assessment_of
 from decide.screening import forecast
 from decide.study import Study
 from decide.study._document import Key
+from decide.study._files import TableSection
 from decide.study._given_probabilities import read_probabilities
 from decide.study._line import build_line
 from decide.study._physics import build_physics
@@ -54,8 +55,8 @@ class NoLine:
 class GivenProbabilities:
     """``[repair] probabilities``, read and checked."""
 
-    def __init__(self, study: Study, file: str) -> None:
-        probabilities, warnings = read_probabilities(study, file)
+    def __init__(self, study: Study, section: TableSection) -> None:
+        probabilities, warnings = read_probabilities(study, section)
         self.horizon = int(probabilities["year"].max())
         features = pd.DataFrame(columns=_FEATURES, dtype=float)
         self.assessment = Assessment(features, probabilities, self.horizon)
@@ -63,7 +64,7 @@ class GivenProbabilities:
         if study.inputs.listing or study.inputs.defect:
             warnings += ("The defects are not read, as [repair] probabilities takes their place.",)
         assumed = {
-            "Probabilities": f"given in {Path(file).name}",
+            "Probabilities": f"given in {Path(section.file).name}",
             "Horizon": f"{self.horizon} years",
         }
         self.check = Check(0, len(self.joints), {}, {}, assumed, warnings)
@@ -162,7 +163,7 @@ def model_faults(study: Study, otherwise: Key = ("variables",)) -> Iterator[None
     except InputError:
         raise
     except ValueError as error:
-        cause, _, remedy = str(error).partition(". ")
+        cause, remedy = cause_and_remedy(error)
         tables = {"correlation": "correlation", "FORM": "model", "formula": "model"}
         key = next(((table,) for word, table in tables.items() if word in cause), otherwise)
         raise study.error(key, cause, remedy or "Change it to fit.") from None

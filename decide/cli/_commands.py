@@ -1,17 +1,21 @@
 """Commands and their options. Heavy modules load inside a command, so that help is quick."""
 
+import io
 import sys
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib.metadata import version
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 import decide
 from decide._clash import PackageClash, require_own_reliability
+
+if TYPE_CHECKING:
+    from decide.study._study import Options
 
 BAD_INPUT, INFEASIBLE = 2, 3
 
@@ -55,7 +59,15 @@ def init(
     sheet: Annotated[str | None, typer.Option(metavar="S", help="The workbook's sheet.")] = None,
 ) -> None:
     """Print a commented study, filled in from what the listing holds."""
-    sys.stdout.buffer.write(decide.draft_study(listing, sheet).encode())
+    from decide._draft import draft_around
+
+    try:
+        sys.stdout.buffer.write(decide.draft_study(listing, sheet).encode())
+    except decide.InputError as error:
+        # The remedy is a key of a study, so there has to be a study to put it in.
+        if "[listing]" in error.remedy and "--sheet" not in error.remedy:
+            sys.stdout.buffer.write(draft_around(listing, sheet, error).encode())
+        raise
 
 
 @app.command()
@@ -133,14 +145,14 @@ def _computing(
     cache: Path | None,
     no_cache: bool,
     scheduler: str | None,
-) -> Iterator[dict[str, Any]]:
+) -> Iterator["Options"]:
     """The options of a computation, with progress bars while it lasts."""
     from decide.cli._progress import progress_bars
     from decide.results._files import check_folder
 
     if jobs == 0:
         raise decide.InputError("", "--jobs", "There is no worker", "Give 1 or more, or -1.")
-    check_folder(study.files, out)
+    check_folder([file for one in (study, *study.scenarios) for file in one.files], out)
     with progress_bars() as progress:
         yield {
             "jobs": jobs,
@@ -153,6 +165,9 @@ def _computing(
 def main() -> None:
     """Run the command line."""
     warnings.formatwarning = lambda message, *where, **more: f"Warning: {message}\n"
+    for stream in sys.stdout, sys.stderr:
+        if isinstance(stream, io.TextIOWrapper):  # a Windows code page lacks most letters
+            stream.reconfigure(errors="replace")
     try:
         require_own_reliability()
         app(prog_name="decide")

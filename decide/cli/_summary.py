@@ -46,7 +46,7 @@ def show_results(comparison: Comparison, last_line: str) -> None:
         console.print(base.learned.headline)
     if base.check.joints:
         leak, burst = (base.assessment.curve(f"annual_{mode}").max() for mode in ("leak", "burst"))
-        worst = ", in the worst case" * ("leak_hi" in base.probabilities)
+        worst = ", in the worst case" if "leak_hi" in base.probabilities else ""
         console.print(f"Without repair{worst}: {_worst(leak, burst)}")
     if base.repairs and base.check.joints:
         _show_plan(console, base)
@@ -60,7 +60,7 @@ def show_results(comparison: Comparison, last_line: str) -> None:
     for result in comparison.results[1:]:
         lines = [_headline(result)] if result.repairs else []
         lines += [answer.headline for answer in result.answers.values() if not answer.cause]
-        lines += [result.cause] * bool(result.cause)
+        lines += [result.cause] if result.cause else []
         console.print(f"\n{result.name}: {'. '.join(lines) or 'assessed'}")
     own = [
         f"{result.name}: {text}"

@@ -13,10 +13,11 @@ from decide.learning._learned import Learned
 from decide.listing import Listing
 from decide.matching import Matching, match_runs
 from decide.study import Study
-from decide.study._digs import Digs, read_digs
+from decide.study._digs import FIELD_DEPTH, Digs, read_digs
 from decide.study._document import Key
+from decide.study._features import read_run
+from decide.study._files import table_at
 from decide.study._learn_schema import LearnSection, RunSection
-from decide.study._line import existing_file, read_run
 from reliability import (
     CorrosionModel,
     Runs,
@@ -181,8 +182,9 @@ class History:
     def _read_digs(self) -> Digs | None:
         if not (digs := self._section.digs):
             return None
-        file = existing_file(self._study, ("learn", "digs", "file"), digs.file)
-        return read_digs(file, digs.sheet, self.names, self._wall)
+        return read_digs(
+            table_at(self._study, ("learn", "digs"), digs, *FIELD_DEPTH), self.names, self._wall
+        )
 
     def _calibrate(self) -> tuple[Calibration | None, list[int]]:
         if not (digs := self._digs):

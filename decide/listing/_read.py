@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from decide._errors import InputError
+from decide._plausible import PLAUSIBLE
 from decide.listing._clock import read_clock
 from decide.listing._columns import ColumnMap, Columns, find_columns, is_listing
 from decide.listing._depth import read_depth
@@ -18,7 +19,6 @@ from decide.listing._listing import Listing
 from decide.listing._repairs import under_repair
 from decide.listing._sides import read_side
 from decide.listing._values import (
-    PLAUSIBLE,
     Flags,
     Floats,
     commonest,
@@ -39,7 +39,7 @@ _REASONS = {
 
 
 def read_listing(
-    path: Path,
+    path: str | Path,
     *,
     sheet: str | None = None,
     columns: Mapping[str, str | Mapping[str, str]] | None = None,
@@ -71,9 +71,14 @@ def read_listing(
     InputError
         If a column or unit is in doubt, or a corrosion row has a missing or implausible value.
     """
+    path = Path(path)
     _check_options(path, wall_mm, repaired, decimal)
-    table = _choose_table(path, read_tables(path, sheet, decimal=decimal), columns or {})
+    table = _choose_table(
+        path, read_tables(path, sheet, decimal=decimal, key="[listing]"), columns or {}
+    )
     warnings = list(table.warnings)
+    if not len(table.rows):
+        warnings.append("The listing has a header and no rows. Check that its export is whole.")
     found = find_columns(table, columns or {}, warnings)
     kinds, labels = classify(table, found, rows or {}, warnings)
     corrosion = kinds == Kind.CORROSION
@@ -103,9 +108,7 @@ def read_listing(
 
     covered = corrosion & under_repair(table.rows, kinds, distance, length, warnings)
     comments = joined_texts(table, [column.header for column in found.get("comment", [])])
-    said = map_texts(comments, _says_repaired, np.bool_) | map_texts(
-        labels, _says_repaired, np.bool_
-    )
+    said = map_texts(comments + " | " + labels, _says_repaired, np.bool_)
     if (unproved := said & corrosion & ~covered).any():
         warnings.append(
             f"Marked as repaired but not wholly under a sleeve or wrap, and so still assessed: "

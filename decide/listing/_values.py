@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from decide._plausible import PLAUSIBLE
 from decide.listing._columns import Column, Columns, factor, how_to_state
 from decide.tables import Table, describe_rows
 
@@ -16,22 +17,8 @@ Texts = NDArray[np.object_]
 Scalar = TypeVar("Scalar", bound=np.generic)
 
 BLANKS = {"-", "--", "---", "\u2013", "\u2014", "?", "n/a", "n.a.", "na", "nan", "none", "null"}
-BLANKS |= {"unk", "unkn", "unknown"}
+BLANKS |= {"#n/a", "unk", "unkn", "unknown"}
 
-# Wide enough for any pipeline, narrow enough to catch most wrong units.
-PLAUSIBLE = {
-    "distance": (-1e12, 1e12),
-    "length": (0.1, 50_000.0),
-    "width": (0.0, 10_000.0),
-    "wall": (1.0, 80.0),
-    "smys": (150.0, 1000.0),
-    # Not 0: two noisy readings often give that, and such a feature would never be dug.
-    "depth_rate": (0.001, 5.0),
-    "weld_distance": (-50_000.0, 50_000.0),
-    "joint_length": (1.0, 50_000.0),
-    "diameter": (30.0, 3000.0),
-    "pressure": (0.01, 100.0),
-}
 _UNIT_NAMES = {"mpa": "MPa", "mpag": "MPa", "kpa": "kPa", "kpag": "kPa", '"': "in", "'": "ft"}
 
 

@@ -76,10 +76,12 @@ class Comparison:
             raise ValueError(f"Compare one or more results with different names, not {names}.")
 
     def __getitem__(self, name: str) -> Result:
+        """The result of this name."""
         return {result.name: result for result in self.results}[name]
 
     @property
     def base(self) -> Result:
+        """The first result."""
         return self.results[0]
 
     def summary(self) -> pd.DataFrame:

@@ -1,27 +1,19 @@
-"""The result files."""
+"""The result files, written whole or not at all."""
 
-import csv
-import hashlib
 import json
-import os
-import platform
-import re
 import tempfile
 from collections import defaultdict
 from collections.abc import Callable
-from importlib.metadata import version
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
 from decide._errors import InputError
 from decide.results._comparison import Comparison
-from decide.results._result import Result
+from decide.results._csv import write_csv
+from decide.results._record import input_files, run_record
 from decide.results._robustness import robustness_tables
-from decide.study._document import FORMAT
 
-_PACKAGES = ("decide-integrity", "numba", "numpy", "pandas", "pymoo", "scipy")
 #: Every file that a run can leave, so that none from an earlier run stays beside newer ones.
 _FILES = (
     "features.csv",
@@ -52,22 +44,20 @@ _FILES = (
     "report.html",
     "run.json",
 )
-_FORMULA = re.compile(r"(?![-+]?[\d.]+$)[=+\-@\t\r]")
-_ROWS_A_WRITE = 50_000
 
 
 def write_results(
     comparison: Comparison, folder: Path, write_more: Callable[[Path], None] | None = None
 ) -> None:
     """Write every file into a draft folder, and only then put them in place."""
-    check_folder(comparison.base.study.files, folder)
+    check_folder(input_files(comparison), folder)
     try:
         with tempfile.TemporaryDirectory(prefix=".draft-", dir=folder) as name:
             draft = Path(name)
             for file, tables in _tables(comparison).items():
-                _write_csv(draft / file, tables)
-            text = json.dumps(_record(comparison), indent=2, ensure_ascii=False)
-            (draft / "run.json").write_text(text + "\n", encoding="utf-8")
+                write_csv(draft / file, tables)
+            text = json.dumps(run_record(comparison), indent=2, ensure_ascii=False)
+            (draft / "run.json").write_bytes(f"{text}\n".encode(errors="replace"))
             if write_more:
                 write_more(draft)
             _replace_files(draft, folder)
@@ -83,7 +73,8 @@ def check_folder(inputs: list[Path], folder: Path) -> None:
     except OSError as error:
         raise _unwritable(folder, error) from None
     for file in inputs:
-        if file.name in _FILES and file.resolve().parent == folder.resolve():
+        # Windows and macOS take Front.CSV for front.csv.
+        if file.name.lower() in _FILES and file.parent.resolve() == folder.resolve():
             cause = "The results would overwrite this input"
             raise InputError(file, "--out", cause, "Choose another folder.")
 
@@ -117,8 +108,9 @@ def _tables(comparison: Comparison) -> dict[str, dict[str, pd.DataFrame]]:
     """By the name of each CSV file, its table for every scenario that has one."""
     files: dict[str, dict[str, pd.DataFrame]] = defaultdict(dict)
     for result in comparison.results:
-        tables = {"features": result.features, "probabilities": result.probabilities}
-        tables = tables if result.check.has_line else {}
+        tables: dict[str, pd.DataFrame] = {}
+        if result.check.has_line:
+            tables |= {"features": result.features, "probabilities": result.probabilities}
         for answer in result.answers.values():
             tables |= answer.tables
         tables |= result.learned.tables if result.learned else {}
@@ -139,72 +131,3 @@ def _tables(comparison: Comparison) -> dict[str, dict[str, pd.DataFrame]]:
         curves = [sweep.to_frame().assign(key=sweep.key) for sweep in comparison.sweeps]
         files["sweep"][comparison.base.name] = pd.concat(curves).set_index("key").reset_index()
     return {f"{name}.csv": tables for name, tables in files.items()}
-
-
-def _write_csv(path: Path, tables: dict[str, pd.DataFrame]) -> None:
-    columns = list(dict.fromkeys(["scenario", *(name for t in tables.values() for name in t)]))
-    with path.open("w", encoding="utf-8", newline="") as stream:
-        writer = csv.writer(stream, lineterminator="\n")  # half the time that pandas takes
-        writer.writerow(columns)
-        for scenario, table in tables.items():
-            for first in range(0, len(table), _ROWS_A_WRITE):
-                rows = table.iloc[first : first + _ROWS_A_WRITE].assign(scenario=scenario)
-                rows = rows.reindex(columns=columns)
-                writer.writerows(zip(*(_cells(rows[name]) for name in columns), strict=True))
-
-
-def _cells(column: "pd.Series[Any]") -> list[Any]:
-    """Blank for what is unknown. A spreadsheet would run a name such as =A1 as a formula."""
-    if column.name in ("scenario", "joint", "earlier_joint", "segment", "tool", "run", "value"):
-        cells = column.astype(object).where(column.notna(), "").astype(str)
-        risky = {name: f"'{name}" for name in cells.unique() if _FORMULA.match(name)}
-        return (cells.replace(risky) if risky else cells).tolist()
-    return (column.astype(object).where(column.notna(), "") if column.hasnans else column).tolist()
-
-
-def _record(comparison: Comparison) -> dict[str, object]:
-    base, inputs = comparison.base, {}
-    for file in dict.fromkeys(file for result in comparison.results for file in result.study.files):
-        with file.open("rb") as stream:
-            name = Path(os.path.relpath(file, base.study.path.parent)).as_posix()
-            inputs[name] = hashlib.file_digest(stream, "sha256").hexdigest()
-    return {
-        "format": FORMAT,
-        "title": base.study.title,
-        "versions": {"python": platform.python_version()} | {p: version(p) for p in _PACKAGES},
-        "seed": base.study.inputs.reliability.seed,
-        "inputs": inputs,
-        **_scenario(base),
-        "scenarios": {result.name: _scenario(result) for result in comparison.results[1:]},
-    }
-
-
-def _scenario(result: Result) -> dict[str, object]:
-    record: dict[str, object] = {
-        "features": result.check.features,
-        "joints": result.check.joints,
-        "columns": dict(result.check.columns),
-        "set_aside": dict(result.check.set_aside),
-        "assumptions": dict(result.check.assumptions),
-        "warnings": list(result.warnings),
-    }
-    if result.repairs:
-        record["recommended"] = {
-            "plan": result.repairs.recommended,
-            "rule": result.repairs.rule_in_words,
-        }
-        if checked := result.repairs.recheck:
-            record["recheck"] = {"max_leak": checked.max_leak, "max_burst": checked.max_burst}
-    for name, answer in result.answers.items():
-        if not answer.cause:
-            record[name] = {"policy": answer.recommended, **answer.outcome}
-    if learned := result.learned:
-        record["learned"] = {
-            "converged": learned.posterior.converged,
-            "sweeps": learned.posterior.sweeps,
-        }
-    if result.cause:
-        record["infeasible"] = result.cause
-    if result.infeasible:
-        record["shortfall_by_year"] = result.infeasible.shortfall.tolist()
-    return record

@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 import pandas as pd
 
 from decide.study._document import Key
-from decide.study._line import _own_means, nominal_pipe
+from decide.study._line import nominal_pipe
+from decide.study._line_checks import own_means
 from decide.study._physics import build_physics
 from decide.study._preventive_schema import LifeSection
 from decide.study._study import Study
@@ -58,7 +59,7 @@ def corroding_segment(study: Study, key: Key, section: LifeSection) -> Corroding
     read = replace(model, split_burst=section.failure == "rupture")
     pipe = nominal_pipe(study, read, wall=section.wall, pressure=section.pressure)
     table = pd.DataFrame([pipe])
-    warnings += _own_means(study, model, table)
+    warnings += own_means(study, model, table)
     if pipe["wall"] > pipe["diameter"] / 4:
         raise study.error(key, "The wall is over a quarter of the diameter", "Check both units.")
     if model.nominal_burst(table, 0.0, 0.0)[0] < pipe["pressure"]:

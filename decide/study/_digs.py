@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 
@@ -12,11 +11,11 @@ from decide._errors import InputError
 from decide.listing._columns import column_of
 from decide.listing._depth import read_depth
 from decide.listing._values import read_column, read_quantity
-from decide.tables import Table, describe_rows, read_table, split_header
+from decide.tables import Table, describe_rows, split_header
 from reliability._arrays import Floats
 from reliability.inference._field_error import LEAST_PAIRS, field_error
 
-_FIELD = ("field depth", "field", "measured depth", "actual depth")
+FIELD_DEPTH = ("field depth", "field", "measured depth", "actual depth")
 _SECOND = "second field depth"
 _WALL = ("wall", "wall thickness")
 _DEPTH_REMEDY = (
@@ -49,14 +48,13 @@ class Digs:
         self.field.flags.writeable = self.readings.flags.writeable = False
 
 
-def read_digs(path: Path, sheet: str | None, names: Sequence[str], wall_mm: float) -> Digs:
-    """Read the digs of the runs with these names. ``wall_mm`` serves rows that give no wall.
+def read_digs(table: Table, names: Sequence[str], wall_mm: float) -> Digs:
+    """The digs of the runs with these names. ``wall_mm`` serves rows that give no wall.
 
     Raises InputError for a table that cannot be used.
     """
-    table = read_table(path, sheet)
     warnings = list(table.warnings)
-    field, second, wall = table.find(*_FIELD), table.find(_SECOND), table.find(*_WALL)
+    field, second, wall = table.find(*FIELD_DEPTH), table.find(_SECOND), table.find(*_WALL)
     if field is None:
         remedy = "Head the depths measured at the digs 'field depth [%]', or with a unit of length."
         raise InputError(table.file, "header", "There is no column 'field depth'", remedy)

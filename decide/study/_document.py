@@ -1,6 +1,5 @@
 """Study files as nested tables: reading, ``extends``, and merging."""
 
-import codecs
 import os
 import re
 import tomllib
@@ -12,14 +11,16 @@ from typing import Any
 import numpy as np
 
 from decide._errors import InputError
+from decide.tables import decode
 
 Key = tuple[str | int, ...]
 
 FORMAT = 1
 _MOST_EXTENDS = 20
 _LARGEST_FILE = 10 * 10**6
-#: These hold paths, and so does any key named ``file``.
-_PATH_KEYS = (("repair", "probabilities"), ("repair", "joints"))
+_DEEPEST_KEY = 20
+#: At these a path stands for a table with that ``file``.
+_PATH_KEYS = (("repair", "probabilities"), ("repair", "joints"), ("learn", "digs"))
 WHAT_IFS = ("scenario", "sweep")
 
 
@@ -48,7 +49,10 @@ class Document:
             for name, value in new.items():
                 key = (*table, name)
                 sources[key] = source
-                if value is None:
+                _check_depth(key, source.file)
+                if key in _PATH_KEYS and isinstance(value, str | Path):
+                    merged[name] = _plain({"file": value}, key, source.file)
+                elif value is None:
                     merged.pop(name, None)
                 elif (
                     isinstance(value, Mapping) and table != ("variables",) and not _is_range(value)
@@ -82,7 +86,7 @@ class Document:
     def error(self, key: Key, cause: str, remedy: str) -> InputError:
         """An error placed at a key."""
         source = self.source(key)
-        places = [f"scenario '{source.scenario}'" if source.scenario else "", _written(key)]
+        places = [f"scenario '{source.scenario}'" if source.scenario else "", written_key(key)]
         return InputError(source.file, ", ".join(filter(None, places)), cause, remedy)
 
 
@@ -110,6 +114,14 @@ def read_document(path: Path, extending: tuple[Path, ...] = ()) -> Document:
 PATH_REMEDY = "Give its path in quotes, relative to the study file."
 
 
+def _check_depth(key: Key, file: Path) -> None:
+    if len(key) > _DEEPEST_KEY:
+        cause = f"Tables and lists lie more than {_DEEPEST_KEY} deep"
+        raise InputError(
+            file, written_key(key[:3]), cause, "No key needs that: check the brackets."
+        )
+
+
 def _is_range(table: Mapping[str, Any]) -> bool:
     """An imprecise number is one value, although it is written as a table."""
     return "interval" in table or "fuzzy" in table
@@ -123,19 +135,20 @@ def _read_toml(path: Path) -> dict[str, Any]:
     try:
         with path.open("rb") as stream:
             content = stream.read(_LARGEST_FILE + 1)
-    except OSError as error:
-        cause = f"The study cannot be read: {error.strerror}"
+    except (OSError, ValueError) as error:
+        cause = f"The study cannot be read: {getattr(error, 'strerror', error)}"
         raise InputError(path, "", cause, "Check its name and folder.") from None
-    if len(content) > _LARGEST_FILE or content.startswith(b"PK"):
+    if content.startswith(b"PK\x03"):
         raise InputError(path, "", "This is no study file", "Make one with 'decide init LISTING'.")
-    wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    try:
-        text = content.decode("utf-16" if wide else "utf-8-sig")
-    except UnicodeDecodeError:
-        text = content.decode("cp1252", errors="replace")  # what Notepad calls ANSI
+    if len(content) > _LARGEST_FILE:
+        cause = f"A study is at most {_LARGEST_FILE / 1e6:g} MB"
+        raise InputError(
+            path, "", cause, "Keep defects and joints in tables, and name their files."
+        )
+    text = decode(content)
     try:
         return tomllib.loads(text)
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
+    except (ValueError, RecursionError) as error:
         cause, _, place = str(error).partition(" (at ")
         line = re.match(r"line (\d+)", place)
         written = text.split("\n")[int(line[1]) - 1].strip() if line else ""
@@ -151,17 +164,17 @@ def _read_toml(path: Path) -> dict[str, Any]:
 
 def _plain(value: Any, key: Key, file: Path) -> Any:
     """A copy of a script's value as TOML would give it, with its paths taken from the file."""
+    _check_depth(key, file)
     if isinstance(value, Mapping):
         return {name: _plain(item, (*key, name), file) for name, item in value.items()}
     if isinstance(value, list | tuple):
         return [_plain(item, (*key, number), file) for number, item in enumerate(value)]
-    is_path = key in _PATH_KEYS or (key[-1] == "file" and key[0] not in WHAT_IFS)
-    if is_path and isinstance(value, str | Path):
+    if key[-1] == "file" and key[0] not in WHAT_IFS and isinstance(value, str | Path):
         return _beside(file, str(value))
     return value.tolist() if isinstance(value, np.ndarray | np.generic) else value
 
 
-def _written(key: Key) -> str:
+def written_key(key: Key) -> str:
     """A key as it stands in the file: ``[repair] budget, entry 2``."""
     if len(key) < 2:
         return "".join(map(str, key))

@@ -1,6 +1,5 @@
 """The kinds of value in a study file, and their faults in the planner's words."""
 
-import math
 import re
 from collections.abc import Callable, Collection
 from typing import Annotated, Any, TypeVar, get_args
@@ -8,7 +7,8 @@ from typing import Annotated, Any, TypeVar, get_args
 from pydantic import BaseModel, ConfigDict, PlainValidator, ValidationError
 
 from decide._errors import suggest
-from decide._units import Dimension, Quantity, find_unit, parse_quantity
+from decide._plausible import PLAUSIBLE
+from decide._units import Dimension, Quantity, parse_quantity
 from decide.study._document import Document, Key
 
 _EXAMPLES = {
@@ -96,14 +96,12 @@ def read_quantity(value: Any, *dimensions: Dimension) -> Quantity:
             quantity = parse_quantity(text)
         except ValueError as error:
             raise Fault(str(error), remedy) from None
-    elif isinstance(value, int | float) and not isinstance(value, bool) and math.isfinite(value):
+    elif isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < 1e300:
         quantity = parse_quantity(repr(value))
     else:
         raise Fault(f"{value!r} is not a quantity", remedy)
-    if quantity.unit.dimension not in dimensions and not quantity.number == 0 == len(
-        quantity.unit_text
-    ):
-        bare = quantity.unit == find_unit("")
+    bare = not quantity.unit_text
+    if quantity.unit.dimension not in dimensions and not (bare and quantity.number == 0):
         raise Fault(f"{value!r} has {'no unit' if bare else 'the wrong kind of unit'}", remedy)
     return quantity
 
@@ -120,6 +118,10 @@ def quantity(dimension: Dimension, least: float, most: float) -> PlainValidator:
         return amount
 
     return PlainValidator(read)
+
+
+def plausible(dimension: Dimension, name: str) -> PlainValidator:
+    return quantity(dimension, *PLAUSIBLE[name])
 
 
 def read_choice(value: Any, names: Collection[str]) -> str:
@@ -146,6 +148,8 @@ def _read_name(value: Any) -> str:
 
 
 Name = Annotated[str, PlainValidator(_read_name)]
+Wall = Annotated[Quantity | None, plausible("length", "wall")]
+Pressure = Annotated[Quantity | None, plausible("pressure", "pressure")]
 Money = Annotated[float, number()]
 DiscountRate = Annotated[float, number(0, 0.99, "Write 5 % as 0.05.")]
 Probability = Annotated[float, number(0, 1)]

@@ -4,26 +4,16 @@ import numpy as np
 import pandas as pd
 
 from decide._errors import InputError
-from decide.study._line import existing_file
+from decide.study._files import TableSection, table_at
 from decide.study._study import BASE, Study
-from decide.tables import Table, read_table
-from reliability._arrays import Floats
 
 _COLUMNS = ("joint", "year", "annual_leak", "annual_burst")
 
 
-def required_header(table: Table, name: str, columns: tuple[str, ...]) -> str:
-    """The header of a column that the table must have."""
-    if header := table.find(name):
-        return header
-    remedy = f"The table needs the columns {', '.join(columns)}."
-    raise InputError(table.file, "header", f"There is no column '{name}'", remedy)
-
-
-def read_probabilities(study: Study, file: str) -> tuple[pd.DataFrame, tuple[str, ...]]:
+def read_probabilities(study: Study, section: TableSection) -> tuple[pd.DataFrame, tuple[str, ...]]:
     """The table in the form of ``probabilities.csv``, and the reader's warnings."""
-    table = read_table(existing_file(study, ("repair", "probabilities"), file))
-    joint, year, *modes = (required_header(table, name, _COLUMNS) for name in _COLUMNS)
+    table = table_at(study, ("repair", "probabilities"), section, "annual_leak")
+    joint, year, *modes = table.require(*_COLUMNS)
     names, years = table.texts(joint), table.numbers(year)
     scenario = table.find("scenario")
     used = table.texts(scenario) == BASE if scenario else np.ones(len(years), bool)
@@ -47,9 +37,8 @@ def read_probabilities(study: Study, file: str) -> tuple[pd.DataFrame, tuple[str
     numbers, joints = pd.factorize(names[used])
     annual = np.full((2, len(joints), max(horizon, int(years.max())) + 1), np.nan)
     for mode, header in enumerate(modes):
-        annual[mode, numbers, years[used].astype(int)] = _probabilities(table, header, years > 0)[
-            used
-        ]
+        values = table.probabilities(header, needed=years > 0)
+        annual[mode, numbers, years[used].astype(int)] = values[used]
     annual = annual[:, :, : horizon + 1]
     annual[:, :, 0] = 0.0
     if len(gaps := np.argwhere(np.isnan(annual[0]))):
@@ -79,11 +68,3 @@ def read_probabilities(study: Study, file: str) -> tuple[pd.DataFrame, tuple[str
         }
     )
     return frame, table.warnings
-
-
-def _probabilities(table: Table, header: str, needed: np.ndarray) -> Floats:
-    values = table.numbers(header) / (100 if table.unit(header) == "%" else 1)
-    if (wrong := needed & ~((values >= 0) & (values <= 1))).any():
-        cause = "The cell is blank" if np.isnan(values[wrong][0]) else "This is not a probability"
-        raise table.error(wrong, header, cause, "Give a number from 0 to 1.")
-    return values

@@ -11,20 +11,18 @@ from decide._units import find_unit
 from decide._words import name_some
 from decide.study._document import Key
 from decide.study._fields import Fault, read_number
-from decide.study._given_probabilities import required_header
-from decide.study._line import existing_file
+from decide.study._files import table_at
 from decide.study._repair_schema import LocalTerms, RepairSection, SharedTerms
 from decide.study._study import Study
-from decide.tables import Table, read_table
+from decide.tables import Table
 
 _YES, _NO = ("yes", "y", "true", "1", "x"), ("no", "n", "false", "0")
-#: The greatest value of each numeric column, and whether it is whole.
+_LIMITS = ("max_leak", "max_burst")
+#: The greatest value of each other numeric column, and whether it is whole.
 _NUMBERS = {
     "cost": (1e15, False),
     "leak_cost": (1e15, False),
     "burst_cost": (1e15, False),
-    "max_leak": (1, False),
-    "max_burst": (1, False),
     "committed": (199, True),
     "deadline": (199, True),
     "location_class": (4, True),
@@ -49,9 +47,7 @@ def joint_terms(
 
     apply(np.arange(len(joints)), defaults)
     table = (
-        read_table(existing_file(study, ("repair", "joints"), section.joints))
-        if section.joints
-        else None
+        table_at(study, ("repair", "joints"), section.joints, "joint") if section.joints else None
     )
     rows = _match(table, joints, warnings) if table else np.zeros(0, int)
     if table and joints["distance_m"].isna().all() and (header := table.find("distance")):
@@ -77,7 +73,7 @@ def joint_terms(
                 ("repair", "joint", number, "name"), cause, "Name it as the listing does."
             )
         apply([position], _given(joint))
-    return joints.assign(**terms).astype(dict.fromkeys(_NUMBERS, float))
+    return joints.assign(**terms).astype(dict.fromkeys((*_LIMITS, *_NUMBERS), float))
 
 
 def require_distances(study: Study, key: Key, joints: pd.DataFrame) -> None:
@@ -105,7 +101,7 @@ def _positions(names: np.ndarray, joints: pd.DataFrame) -> np.ndarray:
 
 
 def _match(table: Table, joints: pd.DataFrame, warnings: list[str]) -> np.ndarray:
-    header = required_header(table, "joint", ("joint", "cost"))
+    (header,) = table.require("joint")
     names = table.texts(header)
     rows = _positions(names, joints)
     if (twice := pd.Series(rows).duplicated().to_numpy() & (rows >= 0)).any():
@@ -134,7 +130,9 @@ def _with_distances(
             "Add one, like 'distance [m]'.",
         )
     distances = np.full(len(joints), np.nan)
-    distances[rows[rows >= 0]] = table.numbers(header)[rows >= 0] * unit.factor / 1000
+    distances[rows[rows >= 0]] = (
+        table.numbers(header, unit=table.unit(header))[rows >= 0] * unit.factor / 1000
+    )
     return joints.assign(distance_m=distances, end_m=distances)
 
 
@@ -153,19 +151,13 @@ def _read_columns(table: Table, warnings: list[str]) -> dict[str, np.ndarray]:
 
 
 def _read_column(table: Table, name: str, header: str) -> np.ndarray:
+    if name in _LIMITS:
+        return table.probabilities(header, needed=False)
     if name in _NUMBERS:
-        (most, whole), unit = _NUMBERS[name], table.unit(header).lower()
-        if re.match(r"(k|m|mm|mio)[ $€£]|(k|m)[a-z]{3}$|[km]$|.*(000|thousand|million)", unit):
-            raise InputError(
-                table.file, f"column '{header}'", "Money must be a plain amount", "Multiply it out."
-            )
-        values = table.numbers(header) / (100 if unit == "%" else 1)
-        least = int(name == "location_class")
-        if (
-            wrong := (values < least)
-            | (values > most)
-            | (whole & (values != np.round(values)) & ~np.isnan(values))
-        ).any():
+        (most, whole), least = _NUMBERS[name], int(name == "location_class")
+        values = table.amounts(header)
+        broken = whole & (values != np.round(values)) & ~np.isnan(values)
+        if (wrong := (values < least) | (values > most) | broken).any():
             remedy = f"Give {'a whole number' if whole else 'a number'} from {least} to {most:g}."
             raise table.error(wrong, header, f"{values[wrong][0]:g} is out of range", remedy)
         return values

@@ -14,6 +14,7 @@ from decide.study._fields import (
     read_quantity,
     whole_number,
 )
+from decide.study._files import TableSection
 from decide.study._sizing import ToolSizing
 
 
@@ -34,27 +35,19 @@ def _read_threshold(value: Any) -> float:
 Date = Annotated[datetime.date | None, PlainValidator(_read_date)]
 
 
-class RunSection(Section):
+class RunSection(TableSection):
     """An inspection's listing, and how to read it."""
 
-    file: str
-    sheet: Name | None = None
     date: Date = None
     columns: dict[str, Any] = Field(default_factory=dict)
     rows: dict[str, list[Name]] = Field(default_factory=dict)
-    decimal: Annotated[str | None, choice(".", ",")] = None
     name: Name | None = None
     sizing: ToolSizing = None
     threshold: Annotated[float | None, PlainValidator(_read_threshold)] = None
 
 
-class DigsSection(Section):
-    file: str
-    sheet: Name | None = None
-
-
 class LearnSection(Section):
     growth: Annotated[Any, choice("linear", "power-law", "gamma")] = "linear"
-    digs: DigsSection | None = None
+    digs: TableSection | None = None
     installed: Date = None
     max_sweeps: Annotated[int, whole_number(200, 1_000_000)] = 8000

@@ -1,17 +1,17 @@
 """A segment's life as a study gives it: a distribution, a table, a hazard or corrosion."""
 
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
-from decide._errors import InputError
+from decide._errors import InputError, cause_and_remedy
 from decide._toml import toml_value
 from decide.study._corroding import CorrodingSegment, corroding_segment
 from decide.study._document import Key
-from decide.study._life_files import life_table, recorded_hazard
-from decide.study._line import existing_file
+from decide.study._files import TableSection, table_at
+from decide.study._life_files import AGE_NAMES, life_table, recorded_hazard
 from decide.study._preventive_schema import LifeSection
 from decide.study._study import Study
-from decide.tables import read_table
 from reliability import (
     Distribution,
     Exponential,
@@ -29,7 +29,7 @@ _FORMS = {
     "dist": ("mean", "sd", "cov", "scale", "shape", "low", "high", "shift"),
     "ages": ("reliability",),
     "hazard": ("wear_out_age", "wear_out_factor", "wear_out_exponent"),
-    "file": ("sheet", "wear_out_age", "quantile"),
+    "file": ("sheet", "decimal", "wear_out_age", "quantile"),
     "new_defects": ("failure", "wall", "pressure", "depth_rate"),
 }
 
@@ -71,7 +71,7 @@ def read_life(study: Study, key: Key, section: LifeSection) -> StatedLife:
     except InputError:
         raise
     except ValueError as error:
-        cause, _, remedy = str(error).partition(". ")
+        cause, remedy = cause_and_remedy(error)
         if not remedy:
             cause, remedy = "Its keys do not describe one distribution", cause
         raise study.error(key, cause, remedy) from None
@@ -88,7 +88,7 @@ def _distribution(section: LifeSection) -> Distribution:
     given = {name: getattr(section, name) for name in section.model_fields_set - {"dist", "shift"}}
     shift, family = section.shift or 0.0, FAMILIES.get(section.dist or "", Exponential)
     ways = [["mean"]] if family is Exponential else [["mean", "cov"], ["mean", "sd"]]
-    ways += [["scale", "shape"]] * (family is Weibull) + [["low", "high"]] * (family is Uniform)
+    ways += {Weibull: [["scale", "shape"]], Uniform: [["low", "high"]]}.get(family, [])
     if set(given) not in map(set, ways):
         wanted = ", or ".join(" and ".join(way) for way in ways)
         raise ValueError(f"Give {section.dist} its {wanted}.")
@@ -108,7 +108,7 @@ def _from_age_zero(life: Distribution, written: str) -> StatedLife:
         f"The life {written} is negative with a chance of {100 * stillborn:.2g} %. It is cut off "
         "at age 0, which makes it longer. A weibull or lognormal life needs no cut."
     )
-    warnings = (warning,) * (stillborn > 1e-4)
+    warnings = (warning,) if stillborn > 1e-4 else ()
     return StatedLife(Truncated(life, low=0), f"{written}, cut off at age 0", warnings)
 
 
@@ -120,8 +120,11 @@ def _hazard(section: LifeSection) -> HybridHazard:
 
 
 def _from_file(study: Study, key: Key, section: LifeSection) -> StatedLife:
-    file = existing_file(study, (*key, "file"), section.file or "")
-    table, horizon = read_table(file, section.sheet), study.inputs.reliability.horizon
+    file, horizon = Path(section.file or ""), study.inputs.reliability.horizon
+    named = TableSection.model_construct(
+        file=str(file), sheet=section.sheet, decimal=section.decimal
+    )
+    table = table_at(study, key, named, *AGE_NAMES)
     if section.wear_out_age is None:
         if "quantile" in section.model_fields_set or table.find("exposure"):
             raise ValueError("Records need a wear_out_age. Give the age at which failures rise.")

@@ -96,18 +96,16 @@ def _finished(variable: Variable) -> Distribution:
 def _read_sample(given: Any, dimension: Dimension) -> tuple[float, ...]:
     if isinstance(given, list):
         return tuple(read_quantity(value, dimension).value for value in given)
-    if not isinstance(given, Mapping) or not {"file", "column"} <= set(given) <= {
-        "file",
-        "column",
-        "sheet",
-    }:
+    keys = set(given) if isinstance(given, Mapping) else set()
+    if not {"file", "column"} <= keys <= {"file", "column", "sheet", "decimal"}:
         remedy = 'List its values, or write { file = "rates.csv", column = "rate" }.'
         raise Fault("This is no sample", remedy, "sample")
-    table = read_table(Path(str(given["file"])), given.get("sheet"))
-    if not (header := table.find(str(given["column"]))):
-        remedy = suggest(str(given["column"]), table.headers)
-        raise InputError(table.file, "header", f"There is no column '{given['column']}'", remedy)
-    unit, values = find_unit(table.unit(header)), table.numbers(header)
+    sheet = str(given["sheet"]) if "sheet" in given else None
+    decimal = read_choice(given["decimal"], ".,") if "decimal" in given else None
+    file, column = Path(str(given["file"])), str(given["column"])
+    table = read_table(file, sheet, decimal=decimal, key="sample", having=[column])
+    (header,) = table.require(column)
+    unit, values = find_unit(table.unit(header)), table.numbers(header, unit=table.unit(header))
     if unit is None or unit.dimension != dimension:
         remedy = "Put a fitting unit in the header, like 'rate [mm/yr]'."
         raise InputError(table.file, f"column '{header}'", "Its unit is missing or wrong", remedy)

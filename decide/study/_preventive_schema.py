@@ -4,23 +4,24 @@ from typing import Annotated, Any
 
 from pydantic import Field, PlainValidator
 
-from decide._units import Quantity
 from decide.study._fields import (
     DiscountRate,
     Fault,
     Money,
     Name,
+    Pressure,
     Probability,
     Section,
+    Wall,
     choice,
     number,
-    quantity,
     read_choice,
     read_number,
     read_whole_number,
     searched,
     whole_number,
 )
+from decide.study._files import DecimalMark
 from decide.study._new_defects import NewDefectsSection
 from decide.study._variables import read_variable
 from reliability import Variable
@@ -67,6 +68,7 @@ class LifeSection(Section):
 
     file: str | None = None
     sheet: Name | None = None
+    decimal: DecimalMark = None
 
     hazard: Annotated[float | None, number(0, 10, "It is failures a segment-year.")] = None
     wear_out_age: Years = None
@@ -76,8 +78,8 @@ class LifeSection(Section):
 
     new_defects: NewDefectsSection | None = None
     failure: Annotated[str, choice("any", "burst", "rupture")] = "any"
-    wall: Annotated[Quantity | None, quantity("length", 1, 80)] = None
-    pressure: Annotated[Quantity | None, quantity("pressure", 0.01, 200)] = None
+    wall: Wall = None
+    pressure: Pressure = None
     depth_rate: Annotated[
         Variable | None, PlainValidator(lambda value: read_variable(value, "rate", False))
     ] = None

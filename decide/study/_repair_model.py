@@ -12,8 +12,8 @@ import pandas as pd
 from decide._errors import suggest
 from decide._words import counted, name_some
 from decide.screening import RULE_SETS, RuleSet
+from decide.study._files import existing_file
 from decide.study._joint_terms import joint_terms, require_distances
-from decide.study._line import existing_file
 from decide.study._repair_schema import RepairSection
 from decide.study._study import Study
 from reliability._arrays import Floats, Integers

@@ -13,14 +13,16 @@ from decide.study._fields import (
     Probability,
     Section,
     choice,
+    plausible,
     quantity,
     read_number,
     whole_number,
     yearly,
 )
+from decide.study._files import TableSection
 
 Year = Annotated[int, whole_number(0, 199)]
-Distance = Annotated[Quantity, quantity("length", -1e10, 1e10)]
+Distance = Annotated[Quantity, plausible("length", "distance")]
 Objective = Annotated[
     str, choice("cost", "max_leak", "max_burst", "expected_failures", "failure_cost")
 ]
@@ -73,8 +75,8 @@ class RepairSection(SharedTerms):
     max_leak_per_km: Annotated[float, PlainValidator(_limit)] = math.inf
     max_burst_per_km: Annotated[float, PlainValidator(_limit)] = math.inf
     immediate: Annotated[str, choice("repair", "flag")] = "repair"
-    probabilities: str | None = None
-    joints: str | None = None
+    probabilities: TableSection | None = None
+    joints: TableSection | None = None
     stretch: list[StretchSection] = Field(default_factory=list)
     joint: list[JointSection] = Field(default_factory=list)
     objectives: Annotated[list[Objective], Field(min_length=1)] = Field(

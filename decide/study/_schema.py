@@ -8,10 +8,12 @@ from pydantic import Field, PlainValidator
 from decide._units import Quantity
 from decide.study._fields import (
     Name,
+    Pressure,
     Section,
+    Wall,
     choice,
     number,
-    quantity,
+    plausible,
     read_choice,
     read_number,
     read_quantity,
@@ -55,9 +57,6 @@ def _read_term(value: Any) -> float | Variable:
     return read_number(value, 0, 1000)
 
 
-Wall = Annotated[Quantity | None, quantity("length", 1, 80)]
-
-
 class ListingSection(RunSection):
     repaired: Annotated[Any, choice("drop", "keep")] = "drop"
     cluster: Annotated[Any, choice("none", "6t", "3t")] = "none"
@@ -67,19 +66,19 @@ class DefectSection(Section):
     depth: Annotated[
         Quantity, PlainValidator(lambda v: read_quantity(v, "length", "share of wall"))
     ]
-    length: Annotated[Quantity, quantity("length", 0.1, 50_000)]
+    length: Annotated[Quantity, plausible("length", "length")]
     joint: Name = "1"
-    distance: Annotated[Quantity | None, quantity("length", -1e10, 1e10)] = None
+    distance: Annotated[Quantity | None, plausible("length", "distance")] = None
     wall: Wall = None
 
 
 class PipeSection(Section):
-    diameter: Annotated[Quantity | None, quantity("length", 50, 3000)] = None
+    diameter: Annotated[Quantity | None, plausible("length", "diameter")] = None
     wall: Wall = None
-    pressure: Annotated[Quantity | None, quantity("pressure", 0.01, 200)] = None
+    pressure: Pressure = None
     grade: Annotated[str | None, PlainValidator(_read_grade)] = None
-    smys: Annotated[Quantity | None, quantity("pressure", 150, 1000)] = None
-    smts: Annotated[Quantity | None, quantity("pressure", 200, 1200)] = None
+    smys: Annotated[Quantity | None, plausible("pressure", "smys")] = None
+    smts: Annotated[Quantity | None, plausible("pressure", "smts")] = None
     design_factor: Annotated[float, number(0.1, 1)] = 0.72
 
 

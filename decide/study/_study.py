@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypedDict, Unpack
 
 from decide._errors import InputError
 from decide._units import Units
@@ -23,6 +23,15 @@ if TYPE_CHECKING:
 BASE = "base"
 
 
+class Options(TypedDict, total=False):
+    """How to compute, as :class:`Study` describes. None of it changes a result."""
+
+    jobs: int
+    cache: str | Path | bool
+    scheduler: str | None
+    progress: Callable[[str, int, int], None] | None
+
+
 def load(path: str | Path) -> Study:
     """Read a study file and check its keys, with those of its scenarios.
 
@@ -32,7 +41,10 @@ def load(path: str | Path) -> Study:
         With the file, the key, the cause and the remedy.
     """
     study = _checked(BASE, read_document(Path(path)), on_defaults=False)
-    _ = study.scenarios, [study.with_value(s.key, v) for s in study.inputs.sweep for v in s.values]
+    _ = study.scenarios
+    for sweep in study.inputs.sweep:
+        for value in sweep.values:
+            study.with_value(sweep.key, value)
     return study
 
 
@@ -81,7 +93,6 @@ class Study:
         names = [
             name for key, name in self.document.leaves() if key[-1] == "file" and key != unread
         ]
-        names += [repair.probabilities, repair.joints] if repair else []
         files = [*self.document.files, *map(Path, filter(None, names))]
         folder = self.document.source(("repair", "rules")).file.parent
         terms = [repair, *repair.stretch, *repair.joint] if repair else []
@@ -127,25 +138,25 @@ class Study:
 
         return Runner().check(self)
 
-    def assess(self, **options: Any) -> Result:
+    def assess(self, **options: Unpack[Options]) -> Result:
         """The features and their joints' failure probabilities."""
         from decide._runner import Runner
 
         return Runner(**options).assess(self)
 
-    def solve(self, **options: Any) -> Result:
+    def solve(self, **options: Unpack[Options]) -> Result:
         """Assess, then answer every question in the study. See ``Result.feasible``."""
         from decide._runner import Runner
 
         return Runner(**options).solve(self)
 
-    def solve_scenarios(self, **options: Any) -> Comparison:
+    def solve_scenarios(self, **options: Unpack[Options]) -> Comparison:
         """Solve the study, its scenarios and its sweeps, sharing what they have in common."""
         from decide._runner import Runner
 
         return Runner(**options).solve_file(self)
 
-    def sweep(self, key: str, values: Iterable[Any], **options: Any) -> Sweep:
+    def sweep(self, key: str, values: Iterable[Any], **options: Unpack[Options]) -> Sweep:
         """Solve for each value of one key: ``study.sweep("repair.budget", [1e6, 2e6])``."""
         from decide._runner import Runner
 

@@ -6,6 +6,8 @@ from itertools import islice
 
 from charset_normalizer import from_bytes
 
+from decide.tables._grid import plain_text
+
 _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
     # UTF-32 comes first, because its mark starts with that of UTF-16.
@@ -15,6 +17,12 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CODE_PAGES = [*(f"cp{page}" for page in range(1250, 1259)), "gbk", "cp932", "cp949", "cp950"]
+
+
+def decode(content: bytes) -> str:
+    """A small file's text, however it was saved, with accents and spaces as in a table."""
+    text = content.decode(find_encoding(content)[0], errors="replace")
+    return re.sub(r"\r\n?", "\n", plain_text(text))
 
 
 def find_encoding(content: bytes) -> tuple[str, bool]:

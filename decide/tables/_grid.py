@@ -30,6 +30,8 @@ class Grid:
     # How many cells each row of a text file has. A sheet has no ragged rows.
     lengths: NDArray[np.int64] | None = None
     warnings: tuple[str, ...] = ()
+    # False where a cell that shows 5 % is read as 0.05.
+    as_shown: bool = True
 
 
 def check_size(file: str, rows: int, columns: int) -> None:
@@ -39,11 +41,9 @@ def check_size(file: str, rows: int, columns: int) -> None:
         raise InputError(file, "", f"There are more than {MAX_CELLS:,} cells", TOO_LARGE)
 
 
-def trim(text: str) -> str:
-    """Text without padding, invisible characters or decomposed accents."""
-    if text.isascii():
-        return text.strip()
-    return unicodedata.normalize("NFC", text).translate(_INVISIBLE).strip()
+def plain_text(text: str) -> str:
+    """Without invisible characters or decomposed accents."""
+    return text if text.isascii() else unicodedata.normalize("NFC", text).translate(_INVISIBLE)
 
 
 def cell_text(cell: str | float) -> str:

@@ -22,8 +22,8 @@ _SPELLINGS = {
     "-": "- \u2013 \u2014",
 }
 _NAMES = {word: name for name, words in _SPELLINGS.items() for word in words.split()}
-# As the last word of a header these are part of its name: "repair year", "start clock".
-_BRACKETS_ONLY = {"o'clock", "day", "yr", "1/yr", "-"}
+# Without brackets or a comma these are part of its name: "repair year", "start clock".
+_SET_OFF_ONLY = {"o'clock", "day", "yr", "1/yr", "-"}
 _BRACKETS = re.compile(r"\[([^\]]*)\]|\(([^)]*)\)|\{([^}]*)\}")
 _WORD_START = re.compile(r"(?<=[\s_,/.-])\S|(?<=[a-z])[A-Z]|[%°\"]")
 
@@ -58,9 +58,11 @@ def split_header(header: str) -> tuple[str, str]:
             return f"{header[: match.start()]} {header[match.end() :]}".strip(), inside
     for match in _WORD_START.finditer(header, 1):
         unit = unit_name(header[match.start() :])
+        name = header[: match.start()]
+        set_off = unit not in _SET_OFF_ONLY or name.rstrip().endswith(",")
         # "/mm" after a name is the style "length /mm", not a count per millimetre.
-        if unit and unit not in _BRACKETS_ONLY and not unit.startswith("/"):
-            return header[: match.start()].rstrip(" _,/-").removesuffix(" in"), unit
+        if unit and set_off and not unit.startswith("/"):
+            return name.rstrip(" _,/-").removesuffix(" in"), unit
     if "%" in header:
         return header.replace("%", " ").strip(), "%"
     return header, ""

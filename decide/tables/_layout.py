@@ -20,11 +20,12 @@ _TOTAL = re.compile(
     r"(?: (?:anomalies|features|rows|joints|count|cost))?(?::? [\d.,]+| [\w ]+:|:)?",
     re.IGNORECASE,
 )
+_YEAR = re.compile(r"(19|20)\d\d")
 
 Row = Sequence[str]
 
 
-def find_table(grid: Grid, decimal: str | None) -> Table | None:
+def find_table(grid: Grid, decimal: str | None, key: str) -> Table | None:
     """The table in a grid, or None if no row can be its header."""
     filled = grid.cells != ""
     used = np.flatnonzero(filled.any(axis=1))
@@ -64,7 +65,8 @@ def find_table(grid: Grid, decimal: str | None) -> Table | None:
     columns = [index for index, name in enumerate(names) if name or filled[body, index].any()]
     headers = _distinct([names[index] or f"column {index + 1}" for index in columns])
     cells = grid.cells[np.ix_(body, columns)]
-    return Table(grid.file, headers, body + 1, tuple(warnings), decimal, cells, grid.separator)
+    rows, quirks = body + 1, (grid.separator, grid.as_shown)
+    return Table(grid.file, headers, rows, tuple(warnings), decimal, key, cells, *quirks)
 
 
 def describe_rows(rows: NDArray[np.int64]) -> str:
@@ -75,17 +77,13 @@ def describe_rows(rows: NDArray[np.int64]) -> str:
 
 
 def _is_value(text: str) -> bool:
-    return is_number(split_cell(text)[0]) or bool(re.fullmatch(r"\d[\d:./ -]*", text))
+    number = is_number(split_cell(text)[0]) or bool(re.fullmatch(r"\d[\d:./ -]*", text))
+    return number and not unit_name(text)
 
 
 def _header_position(rows: list[list[str]]) -> int | None:
     """The row with the most different names. Titles have fewer, and data rows hold numbers."""
-    counts = [
-        0
-        if _is_units(row)
-        else len({text for text in row if text and not _is_value(text) and text[-1] != ":"})
-        for row in rows
-    ]
+    counts = list(map(_count_names, rows, [*rows[1:], []]))
     if not any(counts):
         return None
     best = first = counts.index(max(counts))
@@ -96,6 +94,19 @@ def _header_position(rows: list[list[str]]) -> int | None:
         if counts[position] == counts[first]:
             best = position
     return first
+
+
+def _count_names(row: Row, below: Row) -> int:
+    if _is_units(row):
+        return 0
+    names = {text for text in row if text and not _is_value(text) and text[-1] != ":"}
+    # Over a unit, a year is the name of a run.
+    years = {
+        t
+        for t, unit in zip(row, below, strict=False)
+        if _YEAR.fullmatch(t) and unit_name(unit) not in (None, "-")
+    }
+    return len(names | years) if names else 0
 
 
 def _is_units(row: Row) -> bool:

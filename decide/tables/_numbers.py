@@ -27,6 +27,7 @@ _PROOF = {
 }
 _AMBIGUOUS = re.compile(r"[-+\u2212]?[1-9]\d{0,2}[.,]\d{3}(?:[eE][-+]?\d+)?")
 _WITH_UNIT = re.compile(r"(.*\d)\s*([^\d\s.,][^\d]*)")
+_SIGN_FIRST = re.compile(r"^([$€£]|USD|EUR|GBP|CAD|AUD)\s*(.*)")
 _TO_PLAIN = {
     mark: str.maketrans({mark: ".", "\u2212": "-"} | dict.fromkeys(other + _SPACES, ""))
     for mark, other in _OTHER_MARK.items()
@@ -57,7 +58,7 @@ def marks_proved(texts: Sequence[str]) -> set[str]:
 
 def split_cell(text: str) -> tuple[str, str]:
     """The number and the unit of a cell such as "23 %"; the unit is "" if there is none."""
-    match = _WITH_UNIT.fullmatch(text)
+    match = _WITH_UNIT.fullmatch(_SIGN_FIRST.sub(r"\2 \1", text))
     unit = match and is_number(match[1]) and unit_name(match[2])
     return (match[1], unit) if match and unit else (text, "")
 

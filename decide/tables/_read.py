@@ -1,40 +1,50 @@
 """From a path to its tables."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 from decide._errors import InputError
 from decide.tables._grid import MAX_FILE_BYTES, TOO_LARGE
 from decide.tables._layout import find_table
-from decide.tables._table import Table
+from decide.tables._table import Table, setting
 from decide.tables._text_file import read_text_file
 from decide.tables._workbook import is_workbook, read_sheets
 
 
-def read_table(path: Path, sheet: str | None = None) -> Table:
-    """Read a CSV, xlsx, xls or ods file. A workbook with several tables needs ``sheet``.
+def read_table(
+    path: Path,
+    sheet: str | None = None,
+    *,
+    decimal: str | None = None,
+    key: str = "",
+    having: Sequence[str] = (),
+) -> Table:
+    """The one table of a file or ``sheet``, or else the one ``having`` any of these columns.
 
-    Raises InputError if the file cannot be read or holds no table.
+    See :func:`read_tables`.
     """
-    tables = read_tables(path, sheet)
+    tables = read_tables(path, sheet, decimal=decimal, key=key)
+    tables = {name: table for name, table in tables.items() if table.find(*having)} or tables
     if len(tables) > 1:
         cause = f"Several sheets hold a table: {', '.join(tables)}"
-        raise InputError(path, "", cause, "Name the sheet, or save it as a file of its own.")
+        raise InputError(path, "", cause, f"Choose one with {setting(key, 'sheet')}.")
     return next(iter(tables.values()))
 
 
 def read_tables(
-    path: Path, sheet: str | None = None, *, decimal: str | None = None
+    path: Path, sheet: str | None = None, *, decimal: str | None = None, key: str = ""
 ) -> dict[str, Table]:
-    """The tables of a file by sheet name, at least one. That of a text file is named "".
+    """The tables of a CSV, xlsx, xls or ods file by sheet name. That of a text file is named "".
 
-    ``decimal`` is "." or ","; by default the numbers themselves must show which it is.
+    ``decimal`` is "." or ","; by default the numbers themselves must show which it is. ``key`` is
+    where a study names the file, for remedies. Raises InputError unless there is a table.
     """
     file, content = str(path), _read_bytes(Path(path))
     if is_workbook(content):
         grids = read_sheets(file, content, sheet)
     else:
         grids = {"": read_text_file(file, content)}
-    found = {name: find_table(grid, decimal) for name, grid in grids.items()}
+    found = {name: find_table(grid, decimal, key) for name, grid in grids.items()}
     tables = {name: table for name, table in found.items() if table is not None}
     if not tables:
         place = f"sheet '{sheet}'" if sheet in grids else ""

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from decide._errors import InputError, suggest
 from decide.tables._grid import Cells, cell_text
-from decide.tables._headers import header_key, split_header
+from decide.tables._headers import header_key, same_unit, split_header
 from decide.tables._numbers import (
     is_ambiguous,
     is_number,
@@ -22,6 +22,17 @@ from decide.tables._numbers import (
 )
 
 _MARK_NAMES = {".": "point", ",": "comma"}
+_OF_PROBABILITIES = ("", "-", "%", "fraction", "1/yr", "probability")
+_MULTIPLE = re.compile(
+    r"(?i)[\[(]\s*(k|m|mm|mio|t)\.? ?([$€£]|usd|eur|gbp|cad|aud|chf|nok)?\s*[\])]"
+    r"|\b(k|m|mm|mio|t) ?([$€£]|usd|eur|gbp|cad|aud)|[$€£] ?(k|m|mm)\b"
+    r"|000|\de\d|10\^|thousand|million"
+)
+
+
+def setting(key: str, name: str) -> str:
+    """A key of the study's table that names a file: ``[listing] sheet``, ``[learn] digs.sheet``."""
+    return f"{key} {name}".strip() if key.endswith("]") or not key else f"{key}.{name}"
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +51,8 @@ class Table:
         What was guessed or left out on the way.
     decimal
         The decimal mark that the user stated, if any.
+    key
+        Where a study names the file, such as ``[repair] joints``.
     """
 
     file: str
@@ -47,8 +60,10 @@ class Table:
     rows: NDArray[np.int64]
     warnings: tuple[str, ...]
     decimal: str | None
+    key: str
     _cells: Cells = field(repr=False)
     _separator: str = field(repr=False)
+    _as_shown: bool = field(repr=False)
 
     def find(self, *names: str) -> str | None:
         """The header of the first name there is, ignoring case, spacing, underscores and unit.
@@ -65,12 +80,24 @@ class Table:
                 return found[0]
         return None
 
+    def require(self, *names: str) -> list[str]:
+        """The headers of columns that the table must have."""
+        headers = []
+        for name in names:
+            if not (header := self.find(name)):
+                remedy = f"The table needs the column{'s' if names[1:] else ''} {', '.join(names)}"
+                remedy += f". It has {', '.join(repr(each[:40]) for each in self.headers[:30])}."
+                raise InputError(self.file, "header", f"There is no column '{name}'", remedy)
+            headers.append(header)
+        return headers
+
     def unit(self, header: str) -> str:
-        """The unit in the header, else the one typed beside the column's first number, else ""."""
+        """The unit in the header, else the one typed beside every number of the column, else ""."""
         if unit := split_header(header)[1]:
             return unit
-        cells = (split_cell(cell_text(cell)) for cell in self._column(header)[:10_000])
-        return next((unit for number, unit in cells if is_number(number)), "")
+        cells = [split_cell(cell_text(cell)) for cell in pd.unique(self._column(header))]
+        units = [unit for number, unit in cells if is_number(number) and number.strip("0.,")]
+        return units[0] if units and all(same_unit(units[0], unit) for unit in units) else ""
 
     def is_blank(self, header: str) -> bool:
         """Whether the column has nothing in any row."""
@@ -103,11 +130,13 @@ class Table:
         unit = split_header(header)[1] if unit is None else unit
         codes, cells = pd.factorize(self._column(header))
         is_text = np.array([isinstance(cell, str) for cell in cells], dtype=bool)
-        texts = without_unit(cells[is_text].tolist(), unit)
+        written = without_unit(cells[is_text].tolist(), unit)
+        texts = without_unit(written, "%") if unit == "fraction" else written
+        per_cent = [one != other for one, other in zip(texts, written, strict=True)]
         mark = self.decimal or self._decimal_mark(header, texts, cells[is_text])
         values = np.empty(len(cells))
         values[~is_text] = cells[~is_text]
-        values[is_text] = parse_numbers(texts, mark)
+        values[is_text] = parse_numbers(texts, mark) / np.where(per_cent, 100, 1)
 
         unread = np.isnan(values)
         unread[unread] = [cell_text(cell).lower() not in ("", *blanks) for cell in cells[unread]]
@@ -119,6 +148,33 @@ class Table:
                 cause += f" with a decimal {_MARK_NAMES[mark]}"
             raise self.error(faults, header, cause, "Write a plain number in the column's unit.")
         return values[codes]
+
+    def amounts(self, header: str) -> NDArray[np.float64]:
+        """Money, counts or years as they are written. A blank is NaN."""
+        unit = self.unit(header)
+        if unit == "%" or _MULTIPLE.search(f"[{unit}] {header}"):
+            cause = "The header or its unit has a multiplier, such as thousands"
+            raise InputError(self.file, f"column '{header}'", cause, "Give plain amounts.")
+        return self.numbers(header, unit=unit or "currency")
+
+    def probabilities(
+        self, header: str, needed: NDArray[np.bool_] | bool = True
+    ) -> NDArray[np.float64]:
+        """From 0 to 1, or written as per cent. Only a row that is not ``needed`` may be blank."""
+        unit, place = self.unit(header), f"column '{header}'"
+        if unit not in _OF_PROBABILITIES:
+            cause = f"'{unit}' is not a unit of probability"
+            raise InputError(self.file, place, cause, "Give 0 to 1 with no unit, or use %.")
+        values = self.numbers(header, unit="%" if unit == "%" else "fraction")
+        if unit == "%" and not self._as_shown and not (values > 1).any():
+            cause = "An xls file stores 5 % as 0.05, so these could be per cent or not"
+            remedy = "Save it as xlsx, or give 0 to 1 with no % in the header."
+            raise InputError(self.file, place, cause, remedy)
+        values /= 100 if unit == "%" else 1
+        if (wrong := (values < 0) | (values > 1) | (needed & np.isnan(values))).any():
+            cause = "The cell is blank" if np.isnan(values[wrong][0]) else "This is no probability"
+            raise self.error(wrong, header, cause, "Give a number from 0 to 1.")
+        return values
 
     def error(self, faults: NDArray[np.bool_], header: str, cause: str, remedy: str) -> InputError:
         """An error placed at the first of the rows marked in ``faults``."""
@@ -152,7 +208,7 @@ class Table:
             self._column(header) == cells[doubtful],
             header,
             f"'{text}' is ambiguous: its mark may set off thousands or decimals",
-            f'Write {whole} or {decimal}; for a listing, set [listing] decimal to "." or ",".',
+            f'Write {whole} or {decimal}, or set {setting(self.key, "decimal")} to "." or ",".',
         )
 
     @cached_property

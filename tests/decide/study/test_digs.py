@@ -3,13 +3,14 @@ import pytest
 
 from decide._errors import InputError
 from decide.study._digs import read_digs
+from decide.tables import read_table
 
 
 @pytest.fixture
 def read(tmp_path):
     def read(*lines, names=("2015", "2020"), wall_mm=8.0):
         (path := tmp_path / "digs.csv").write_text("\n".join(lines))
-        return read_digs(path, None, names, wall_mm)
+        return read_digs(read_table(path), names, wall_mm)
 
     return read
 

@@ -85,7 +85,7 @@ def test_text_that_is_no_number_is_refused_with_its_place(table_of, cell):
 
 @pytest.mark.parametrize("text", ['joint,cost\n1,"1,234"', "joint;cost\n1;1.234"])
 def test_a_mark_that_could_be_either_is_refused(table_of, text):
-    with pytest.raises(InputError, match=r"row 2.*ambiguous.*\[listing\] decimal"):
+    with pytest.raises(InputError, match=r"row 2.*ambiguous.*set decimal"):
         table_of(text).numbers("cost")
 
 
@@ -167,20 +167,54 @@ def test_choosing_a_sheet(tmp_path):
         read_table(path, "Neww")
 
 
-def test_open_document_sheet(tmp_path):
+def save_open_document(path, *rows):
     space = "urn:oasis:names:tc:opendocument:xmlns"
     content = f"""<office:document-content xmlns:office="{space}:office:1.0"
-        xmlns:table="{space}:table:1.0" xmlns:text="{space}:text:1.0"><office:body>
-        <office:spreadsheet><table:table table:name="Costs"><table:table-row><table:table-cell
-        office:value-type="string"><text:p>cost</text:p></table:table-cell></table:table-row>
-        <table:table-row><table:table-cell office:value-type="float" office:value="12.5"
-        /></table:table-row></table:table></office:spreadsheet></office:body>
+        xmlns:table="{space}:table:1.0" xmlns:text="{space}:text:1.0" xmlns:calcext="calc">
+        <office:body><office:spreadsheet><table:table table:name="Costs"><table:table-row
+        ><table:table-cell office:value-type="string"><text:p>cost</text:p></table:table-cell
+        ></table:table-row>{"".join(rows)}</table:table></office:spreadsheet></office:body>
         </office:document-content>"""
-    with zipfile.ZipFile(tmp_path / "a.ods", "w") as archive:
+    with zipfile.ZipFile(path, "w") as archive:
         archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
         archive.writestr("META-INF/manifest.xml", "<manifest/>")
         archive.writestr("content.xml", content)
-    assert list(read_table(tmp_path / "a.ods").numbers("cost")) == [12.5]
+    return path
+
+
+def row_of(cell, text="", repeats=1):
+    return (
+        f'<table:table-row table:number-rows-repeated="{repeats}"><table:table-cell {cell}>'
+        f"{text and f'<text:p>{text}</text:p>'}</table:table-cell></table:table-row>"
+    )
+
+
+def test_an_error_or_an_uncalculated_formula_is_no_blank(tmp_path):
+    error = 'office:value-type="string" office:string-value="" calcext:value-type="error"'
+    for path, text in (
+        (save_workbook(tmp_path / "a.xlsx", Costs=[["cost"], [1], ["#DIV/0!"]]), "#DIV/0!"),
+        (save_workbook(tmp_path / "b.xlsx", Costs=[["cost"], [1], ["=A2*2"]]), "a formula saved"),
+        (save_open_document(tmp_path / "c.ods", row_of(""), row_of(error, "#REF!")), "#REF!"),
+    ):
+        with pytest.raises(InputError, match=f"row 3.*{text}"):
+            read_table(path).numbers("cost")
+
+
+def test_one_far_cell_is_refused_before_its_sheet_is_loaded(tmp_path):
+    workbook = Workbook()
+    workbook.active.append(["cost"])
+    workbook.active["XFD1048576"].number_format = "0.0"
+    workbook.save(tmp_path / "a.xlsx")
+    assert read_table(tmp_path / "a.xlsx").headers == ["cost"]
+    workbook.active["XFD1048576"] = 1
+    workbook.save(tmp_path / "a.xlsx")
+    wide = 'table:number-columns-repeated="16000" office:value-type="float" office:value="1"'
+    for path in (
+        tmp_path / "a.xlsx",
+        save_open_document(tmp_path / "a.ods", row_of(wide, "1", 10**6)),
+    ):
+        with pytest.raises(InputError, match="100,000,000 cells"):
+            read_table(path)
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,79 @@
+"""A study's features: read from a listing, or written in the study."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from decide._errors import InputError
+from decide._units import Quantity
+from decide.listing import Listing, read_listing
+from decide.study._document import Key, written_key
+from decide.study._files import existing_file
+from decide.study._learn_schema import RunSection
+from decide.study._study import Study
+
+
+def read_features(study: Study) -> Listing:
+    """The study's listing, or its ``[[defect]]`` tables in the same form."""
+    section = study.inputs.listing
+    if section and study.inputs.defect:
+        raise study.error(("defect",), "There is also a [listing]", "Give one or the other.")
+    if section is None:
+        return _written_defects(study)
+    return read_run(study, ("listing",), section, section.repaired)
+
+
+def read_run(study: Study, key: Key, run: RunSection, repaired: Any) -> Listing:
+    """The listing of one of the study's runs."""
+    wall = study.inputs.pipe.wall
+    file, table = (
+        existing_file(study, (*key, "file"), run.file),
+        written_key((*key, "")).rstrip(" ."),
+    )
+    try:
+        return read_listing(
+            file,
+            sheet=run.sheet,
+            columns=run.columns,
+            rows=run.rows,
+            wall_mm=wall.value if wall else None,
+            repaired=repaired,
+            decimal=run.decimal,
+        )
+    except InputError as error:
+        # An earlier run has the listing's keys, under a heading of its own.
+        place, remedy = (text.replace("[listing]", table) for text in (error.place, error.remedy))
+        raise InputError(error.file, place, error.cause, remedy) from None
+
+
+def _written_defects(study: Study) -> Listing:
+    if not study.inputs.defect:
+        cause = "The study has nothing to assess"
+        remedy = "Add a [listing] with its file, [[defect]] tables, or [repair] probabilities."
+        raise InputError(study.path, "listing", cause, remedy)
+    rows = []
+    for number, defect in enumerate(study.inputs.defect):
+        wall = (defect.wall or pipe_quantity(study, "wall")).value
+        share = defect.depth.value / (wall if defect.depth.unit.dimension == "length" else 1)
+        if not 0 <= share <= 1:
+            cause = f"The depth is {share:.0%} of the wall"
+            raise study.error(("defect", number, "depth"), cause, "Give 0 to 100 % of the wall.")
+        distance = defect.distance.value / 1000 if defect.distance else np.nan
+        rows.append((number + 1, defect.joint, distance, 100 * share, defect.length.value, wall))
+    names = ["row", "joint", "distance_m", "depth_pct", "length_mm", "wall_mm"]
+    unknown = dict.fromkeys(
+        ("width_mm", "clock_deg", "smys_mpa", "weld_distance_m", "joint_length_m"), np.nan
+    )
+    features = pd.DataFrame(rows, columns=names).assign(side="", repaired=False, **unknown)
+    return Listing("[[defect]]", features, pd.DataFrame(), {}, {}, (), None, None, None, None)
+
+
+def pipe_quantity(study: Study, name: str) -> Quantity:
+    """A key of ``[pipe]`` that must be given."""
+    given: Quantity | None = getattr(study.inputs.pipe, name)
+    if given is None:
+        example = {"diameter": "24 in", "pressure": "7 MPa", "wall": "8.7 mm"}[name]
+        remedy = f'Add it under [pipe], like {name} = "{example}".'
+        raise study.error(("pipe", name), f"The pipe's {name} is not known", remedy)
+    return given
