@@ -121,8 +121,9 @@ def _matches(table: Table, name: str) -> list[str]:
 def _name_and_unit(file: str, meaning: str, entry: str | Mapping[str, str]) -> tuple[str, str]:
     if isinstance(entry, str):
         return entry, ""
-    if "name" not in entry or set(entry) - {"name", "unit"}:
-        cause = f"The entry for {meaning} takes 'name', and 'unit' if it is needed"
+    texts = isinstance(entry, Mapping) and all(isinstance(each, str) for each in entry.values())
+    if not texts or "name" not in entry or set(entry) - {"name", "unit"}:
+        cause = f"The entry for {meaning} is a header, or a 'name' and a 'unit', in quotes"
         raise InputError(file, _KEY, cause, f"Write {how_to_state(meaning, '...', '...')}.")
     return entry["name"], entry.get("unit", "")
 

@@ -1,5 +1,6 @@
 """The kinds of value in a study file, and their faults in the planner's words."""
 
+import math
 import re
 from collections.abc import Callable, Collection
 from typing import Annotated, Any, TypeVar, get_args
@@ -42,13 +43,13 @@ def read_number(value: Any, least: float = 0, most: float = 1e15, hint: str = ""
     """A plain number within limits."""
     if isinstance(value, bool) or not isinstance(value, int | float):
         raise Fault(f"{value!r} is not a number", "Write a plain number, without quotes or unit.")
-    if not least <= value <= most:
+    if not least <= value <= most or 1e300 < value < math.inf:
         limits = (
             f"{least:g} or more"
             if most >= 1e15 and value < least
             else f"from {least:g} to {most:g}"
         )
-        raise Fault(f"{value} is out of range", f"Give a number {limits}. {hint}")
+        raise Fault(f"{value!s:.30} is out of range", f"Give a number {limits}. {hint}")
     return float(value)
 
 

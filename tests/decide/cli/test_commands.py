@@ -1,3 +1,4 @@
+import errno
 import json
 import subprocess
 import sys
@@ -96,6 +97,44 @@ def test_an_interrupted_write_leaves_the_earlier_results(write_study, tmp_path, 
     assert contents(tmp_path / "out") == before
 
 
+@pytest.mark.parametrize("full_at", ["probabilities.csv", "run.json", "plan.xlsx"])
+def test_a_full_disk_leaves_the_earlier_results(
+    write_study, command, tmp_path, monkeypatch, full_at
+):
+    command("run", write_study(), "--out", tmp_path / "out")
+    before, open_file = contents(tmp_path / "out"), Path.open
+
+    def open_until_full(path, mode="r", *arguments, **options):
+        if path.name == full_at and "w" in mode:
+            raise OSError(errno.ENOSPC, "No space left on device")
+        return open_file(path, mode, *arguments, **options)
+
+    monkeypatch.setattr(Path, "open", open_until_full)
+    outcome = command("run", write_study("budget = 1e6"), "--out", tmp_path / "out")
+    assert (outcome.status, "No space left" in outcome.error) == (2, True)
+    assert contents(tmp_path / "out") == before
+
+
+def test_results_never_overwrite_a_scenarios_input(write_study, command, tmp_path):
+    (tmp_path / "features.csv").write_text(kept := (tmp_path / "listing.csv").read_text())
+    study = write_study('[[scenario]]\nname = "Other"\nlisting.file = "features.csv"')
+    assert "would overwrite this input" in command("run", study, "--out", tmp_path).error
+    assert (tmp_path / "features.csv").read_text() == kept
+
+
+def test_no_text_in_any_table_is_a_formula(write_study, command, tmp_path):
+    rules = 'format = 1\nname = "=RULE()"\nas_of = "2020"\n[[clause]]\nname = "x"\ndepth_over = 0.3'
+    (tmp_path / "rules.toml").write_text(rules)
+    what_ifs = '[[scenario]]\nname = "@A1\\r=2"\n[[sweep]]\nkey = "title"\nvalues = ["+A1", "-A1"]'
+    study = write_study(f'rules = "rules.toml"\n{what_ifs}')
+    assert command("run", study, "--out", tmp_path / "out").status == 0
+    cells = set()
+    for file in (tmp_path / "out").glob("*.csv"):
+        cells |= set(pd.read_csv(file, dtype=str, keep_default_na=False).to_numpy().ravel())
+    assert {"'@A1\n=2", "'+A1", "'-A1"} <= cells and any("=RULE()" in cell for cell in cells)
+    assert not [cell for cell in cells if cell.startswith(("=", "@", "+", "-A"))]
+
+
 def test_a_joint_name_is_never_a_formula(write_study, command, tmp_path):
     study = write_study()
     (tmp_path / "listing.csv").write_text(
@@ -122,6 +161,17 @@ def test_init_asks_for_what_the_listing_does_not_hold(write_study, command, tmp_
     lines = draft.read_text().splitlines()
     draft.write_text("\n".join(line[2:] if "FILL IN" in line else line for line in lines))
     assert "5 corrosion features" in command("check", draft).out
+
+
+def test_init_gives_a_study_in_which_to_name_unknown_columns(command, tmp_path):
+    (tmp_path / "lauf.csv").write_text("Rohr;Weg [m];Tiefe [%];Länge [mm]\n1;2,5;30;40", "utf-8")
+    outcome = command("init", tmp_path / "lauf.csv")
+    assert (outcome.status, "[listing] columns" in outcome.error) == (2, True)
+    columns = '{ joint = "Rohr", distance = "Weg", depth = "Tiefe", length = "Länge" }'
+    lines = outcome.out.replace("\n[listing]", f"\n[listing]\ncolumns = {columns}").splitlines()
+    draft = tmp_path / "draft.toml"
+    draft.write_text("\n".join(line[2:] if "FILL IN" in line else line for line in lines), "utf-8")
+    assert "1 corrosion feature" in command("check", draft).out
 
 
 def test_help_loads_neither_numba_nor_matplotlib():

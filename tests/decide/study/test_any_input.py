@@ -100,6 +100,20 @@ def test_any_value_at_any_key(folder, name, data):
     assert outcome(folder, with_slip(tables, key, data.draw(st.sampled_from(ODD))))
 
 
+@pytest.mark.parametrize(
+    ("key", "value"),
+    [
+        (("listing", "columns", "depth"), 1),
+        (("listing", "columns", "depth", "unit"), {"x": 1}),
+        (("repair",), {"joint_cost": 1, "budget": 10**400}),
+    ],
+    ids=range(3),
+)
+def test_values_of_the_wrong_kind_are_refused(folder, key, value):
+    tables = tomllib.loads((folder / "line.toml").read_text("utf-8"))
+    assert isinstance(outcome(folder, with_slip(tables, key, value)), decide.InputError)
+
+
 @settings(SEEDED, max_examples=150)
 @given(st.binary(max_size=40), st.integers(0, 400))
 def test_any_bytes_in_a_study(folder, noise, place):
