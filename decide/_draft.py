@@ -34,10 +34,7 @@ def draft_around(listing: Path, sheet: str | None, fault: InputError) -> str:
 def _draft(path: Path, sheet: str | None, remark: str, pipe: str) -> str:
     # The study is likeliest to be saved in this folder. A path that leaves it would break first.
     path = path.resolve() if ".." in path.parts else path
-    variables = "\n".join(
-        f"# {name} = {toml_value(table)}"
-        for name, (table, _) in default_variables("modified-b31g").items()
-    )
+    rate, depth = (toml_value(default_variables("")[name][0]) for name in ("depth_rate", "depth"))
     printable = "".join(letter if letter.isprintable() else " " for letter in remark)
     return f"""\
 format = 1
@@ -59,11 +56,12 @@ cluster = "none"    # "6t" or "3t" merges features that interact
 burst = "modified-b31g"   # or "b31g", "dnv", "shell-92", "pcorrc", "csa"
 leak_depth = 0.8          # as a share of the wall
 growth = "linear"
+default_variables = true  # from the literature, for each variable that is not given below
 
-# These defaults from the literature apply while there is no [variables] table. The growth rate
-# drives the plan: to set it, uncomment the whole table. What the table leaves out has no scatter.
-# [variables]
-{variables}
+# The growth rate drives the plan: give your line's. `decide check` lists all the variables.
+[variables]
+# depth_rate = {rate}
+# depth = {depth}   # the tool's error
 
 [reliability]
 method = "is"       # importance sampling; or "form", "mc"

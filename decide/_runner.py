@@ -131,9 +131,8 @@ class Runner:
                 return BoundedLine(study, self._features, self._evaluate, recall)
             return ModelledLine(study.middle, self._features, self._evaluate, recall)
 
-        on_defaults = study.on_defaults or inputs.variables is None
         tables = map(study.document.tables.get, _PHYSICS + _HISTORY if learning else _PHYSICS)
-        return self._once(repr([given, on_defaults, inputs.imprecise.level, *tables]), read)
+        return self._once(repr([given, inputs.imprecise.level, *tables]), read)
 
     def _history(self, study: Study, model: CorrosionModel) -> "History | None":
         inputs, tables = study.inputs, study.document.tables

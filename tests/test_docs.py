@@ -71,13 +71,13 @@ def test_a_wrong_toml_block_would_fail(text, tmp_path):
 
 
 def edited(study, block):
-    """As the page asks: switch a table on and replace its lines, or add a [[table]] at the end."""
+    """As the page asks: replace lines of a table, or add a [[table]] at the end."""
     if block.startswith("[["):
         return f"{study}\n{block}"
     for table in block.strip().split("\n\n"):
         header, *lines = table.splitlines()
-        old = re.search(rf"^(# )?{re.escape(header)}\n(.+\n)+", study, re.M)
-        new = re.sub(r"(?m)^# ", "", old[0]) if old[1] else old[0]
+        old = re.search(rf"^{re.escape(header)}\n(.+\n)+", study, re.M)
+        new = old[0]
         for line in lines:
             new, count = re.subn(rf"(?m)^(# )?{line.split()[0]} = .*", line, new)
             assert count == 1, f"The draft has no line for: {line}"

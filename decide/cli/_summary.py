@@ -117,7 +117,7 @@ def _show_counts(console: Console, check: Check) -> None:
     elif check.has_line:
         console.print("The listing has no corrosion features, so there is nothing to repair.")
     if check.set_aside:
-        counts = ", ".join(f"{count:,} {reason}" for reason, count in check.set_aside.items())
+        counts = ", ".join(f"{reason} {count:,}" for reason, count in check.set_aside.items())
         console.print(f"Set aside: {counts}")
 
 

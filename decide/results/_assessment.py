@@ -96,7 +96,7 @@ def assessment_of(
         ),
     }
     warnings = tuple(
-        f"Joints that {case}: {name_some(evaluation.joints[joints])}."
+        f"Joints that {case}: joint {name_some(evaluation.joints[joints])}."
         for case, joints in cases.items()
         if joints.any()
     )

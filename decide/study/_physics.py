@@ -26,7 +26,7 @@ def build_physics(study: Study) -> Physics:
     """Everything that the evaluator needs but the defects."""
     section, settings = study.inputs.model, Settings(**dict(study.inputs.reliability))
     written: dict[str, Any] = dict(study.document.tables.get("variables", {}))
-    on_defaults = study.inputs.variables is None or study.on_defaults
+    on_defaults = study.inputs.variables is None or section.default_variables
     defaults = default_variables(section.burst.name) if on_defaults else {}
     defaults = {name: default for name, default in defaults.items() if name not in written}
     tables = {name: table for name, (table, _) in defaults.items()} | written
@@ -76,7 +76,9 @@ def build_physics(study: Study) -> Physics:
         f"Correlation of {a} and {b}": f"{rho:g}" for (a, b), rho in correlations.items()
     }
     default_rate = "depth_rate" in defaults and not study.inputs.earlier
-    return Physics(model, settings, assumptions, _warnings(model, settings, default_rate))
+    exact_depths = bool(study.inputs.listing and not study.inputs.earlier and "depth" not in tables)
+    warnings = _warnings(model, settings, default_rate, exact_depths)
+    return Physics(model, settings, assumptions, warnings)
 
 
 def _check_listed_rates(study: Study, rate: Variable, growth: Growth) -> None:
@@ -155,10 +157,15 @@ def _describe(study: Study, model: CorrosionModel, settings: Settings) -> dict[s
     }
 
 
-def _warnings(model: CorrosionModel, settings: Settings, default_rate: bool) -> tuple[str, ...]:
+def _warnings(
+    model: CorrosionModel, settings: Settings, default_rate: bool, exact_depths: bool
+) -> tuple[str, ...]:
     cases = {
         "The growth rate is a default from the literature, not a measurement of this line. It "
-        "drives the plan: set depth_rate under [variables].": default_rate,
+        "drives the plan. Set depth_rate under [variables], and keep the other defaults with "
+        "[model] default_variables = true.": default_rate,
+        "There is no variable depth, so reported depths are taken as exact. No tool is: give "
+        "its error, or set [model] default_variables = true.": exact_depths,
         f"There is no model_error, so the {model.burst.name} formula is taken as exact. Burst "
         "probabilities are very sensitive to this.": "model_error" not in model.variables,
         "There is no length_rate, so defects do not lengthen.": "length_rate"

@@ -92,6 +92,7 @@ class ModelSection(Section):
     pressure: Annotated[str, choice("constant", "ferry-borges", "square-wave")] = "constant"
     pressure_pulse_rate: Annotated[float, number(0.001, 366)] = 1.0
     split_burst: bool = False
+    default_variables: bool = False
 
 
 class CorrelationSection(Section):

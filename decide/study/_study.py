@@ -40,7 +40,7 @@ def load(path: str | Path) -> Study:
     InputError
         With the file, the key, the cause and the remedy.
     """
-    study = _checked(BASE, read_document(Path(path)), on_defaults=False)
+    study = _checked(BASE, read_document(Path(path)))
     _ = study.scenarios
     for sweep in study.inputs.sweep:
         for value in sweep.values:
@@ -48,13 +48,13 @@ def load(path: str | Path) -> Study:
     return study
 
 
-def _checked(name: str, document: Document, on_defaults: bool) -> Study:
+def _checked(name: str, document: Document) -> Study:
     tables = read_imprecise(document)
     whole = Box.of(tables)
     inputs = validate(StudyFile, replace(document, tables=whole.at(whole.middle)))
     for point in whole.ends() if whole.parts else ():
         validate(StudyFile, replace(document, tables=whole.at(point)))
-    return Study(name, inputs, document, Box.of(tables, inputs.imprecise.level), on_defaults)
+    return Study(name, inputs, document, Box.of(tables, inputs.imprecise.level))
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,8 +78,6 @@ class Study:
     inputs: StudyFile = field(repr=False)
     document: Document = field(repr=False)
     box: Box = field(repr=False)
-    #: Whether the default variables lie under those that are written.
-    on_defaults: bool = field(default=False, repr=False)
 
     @property
     def path(self) -> Path:
@@ -199,6 +197,7 @@ class Study:
             cause = "A scenario cannot have scenarios or extend a file"
             raise InputError(source.file, place, cause, "Put that in a study file of its own.")
         document = self.document.changed(changes | {"scenario": None, "sweep": None}, source)
-        return _checked(
-            source.scenario, document, self.on_defaults or self.inputs.variables is None
-        )
+        if self.inputs.variables is None and "variables" in changes:
+            # A what-if on one variable must not take away the scatter of all the others.
+            document = document.changed({"model": {"default_variables": True}}, source)
+        return _checked(source.scenario, document)

@@ -114,6 +114,18 @@ def test_a_what_if_on_one_variable_keeps_the_other_defaults(write_study):
     assert study.inputs.variables is None
 
 
+def test_the_defaults_can_fill_in_a_table(write_study):
+    rate = '[variables]\ndepth_rate = "0.1 mm/yr"\n'
+    alone = decide.load(write_study(rate)).check()
+    assert any("taken as exact. No tool" in text for text in alone.warnings)
+    filled = decide.load(
+        write_study(f'{rate}[model]\ndefault_variables = true\nburst = "pcorrc"')
+    ).check()
+    assert filled.assumptions["depth_rate"] == '"0.1 mm/yr"' and not filled.warnings
+    assert "7.8 %wall" in filled.assumptions["depth"]
+    assert "mean = 1.0, cov = 0.1" in filled.assumptions["model_error"]
+
+
 def test_the_listings_wall_and_strength_win_row_by_row(write_study, tmp_path):
     study = write_study('[model]\nburst = "shell-92"')
     (tmp_path / "listing.csv").write_text(

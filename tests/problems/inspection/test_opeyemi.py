@@ -1,4 +1,4 @@
-"""Against the recomputed values V5 to V13 of the method sheet for Opeyemi (2016)."""
+"""Against values recomputed from the inputs of Opeyemi (2016)."""
 
 import math
 
