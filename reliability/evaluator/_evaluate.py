@@ -1,6 +1,5 @@
 """Many joints: which are known already, and who computes the rest."""
 
-from collections.abc import Callable
 from functools import partial
 
 import joblib
@@ -8,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from reliability._arrays import Integers
+from reliability._progress import Progress, unreported
 from reliability.evaluator._batch import assess_batch
 from reliability.evaluator._cache import Cache
 from reliability.evaluator._fingerprint import fingerprint
@@ -19,8 +19,6 @@ from reliability.evaluator._result import Arrays, JointProbabilities
 from reliability.evaluator._settings import Settings
 from reliability.models import CorrosionModel
 from reliability.variables._box import Box
-
-Progress = Callable[[int, int], None]
 
 #: Defect-years in a batch: about a quarter of a second, so that little is lost if a run dies.
 _BATCH_SIZE = {"form": 30_000, "is": 1500, "mc": 12}
@@ -97,7 +95,7 @@ def evaluate_joints(
 
     missing = joints.originals[~known]
     if len(missing):
-        report = progress or (lambda done, total: None)
+        report = progress or unreported
         done, total = 0, int(joints.sizes[missing].sum())
         report(done, total)
         shares = _share_out(missing, joints.sizes, settings)

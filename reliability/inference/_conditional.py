@@ -44,7 +44,7 @@ def conditional_probability(
                 if observation.raise_ceiling():
                     runs, stage = [], LEAST_RUNS
             estimate = _estimate(runs, target_cov)
-            if estimate.status != "not converged":
+            if estimate.status != "unconverged":
                 return estimate
     # Short of a stage's end, nothing counts as converged.
     return _estimate([] if observation.raise_ceiling() else runs, 0.0)
@@ -66,14 +66,14 @@ def _run(
 def _estimate(runs: list[tuple[float, float, float]], target_cov: float) -> Estimate:
     events, failures, undefined = np.reshape(runs, (-1, 3)).T
     if np.count_nonzero(events) < 2:
-        return Estimate(math.nan, None, "bus", "not converged", "max_calls was reached.")
+        return Estimate(math.nan, None, "bus", "unconverged", "max_calls was reached.")
     weights = events / events.sum()
     # One draw for each chain, and fewer runs where their weights differ.
     draws = _CHAINS / float(weights @ weights)
     probability = min(float(weights @ failures), 1.0)
     if not probability:
         message = "No run reached failure. The bound is that of the posterior samples alone."
-        return Estimate(3 / draws, 3 / draws, "bus", "upper bound", message)
+        return Estimate(3 / draws, 3 / draws, "bus", "upper-bound", message)
     deviations = weights * (failures - probability)
     error = math.sqrt(deviations @ deviations * len(runs) / (len(runs) - 1))
     # Where every point fails the runs agree exactly, and yet the error is not 0.
@@ -84,7 +84,7 @@ def _estimate(runs: list[tuple[float, float, float]], target_cov: float) -> Esti
         probability,
         error,
         "bus",
-        "converged" if converged else "not converged",
+        "ok" if converged else "unconverged",
         "" if converged else "Too few calls to reach target_cov with an error that is reliable.",
         undefined_probability=float(weights @ undefined),
     )

@@ -10,6 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from reliability._arrays import Floats, Integers
+from reliability._progress import Progress, unreported
 from reliability.inference._diagnostics import ENOUGH_DRAWS, GOOD_R_HAT
 from reliability.inference._growth_likelihood import GAMMA, POWER_LAW, Readings
 from reliability.inference._growth_population import describe_population, hidden_rates, unseen_error
@@ -35,14 +36,14 @@ _MANY = 300
 
 def learn_growth(
     runs: Runs,
-    law: Law = "linear",
+    growth: Law = "linear",
     *,
     assumed_rate: float = 0.2,
     pipe_age: float = math.inf,
     max_sweeps: int = 8000,
     seed: int = 1,
     jobs: int = -1,
-    progress: Callable[[int, int], None] = lambda done, total: None,
+    progress: Progress | None = None,
 ) -> GrowthPosterior:
     """Each defect's posterior depth and rate at the last run, borrowing from all the others.
 
@@ -51,19 +52,21 @@ def learn_growth(
 
     Parameters
     ----------
-    law
-        Linear; a power law from an initiation time (Al-Amin 2012, chapter 3); or a gamma process
-        (Pesinis 2018, chapter 5).
+    growth
+        ``"linear"``; ``"power-law"``, from an initiation time (Al-Amin 2012, chapter 3); or
+        ``"gamma"``, a gamma process (Pesinis 2018, chapter 5).
     assumed_rate
         In mm a year. The prior of the typical rate lies within a factor of about 2.5 of it.
     pipe_age
         In years at the last run. Under a power law, no defect is older.
+    progress
+        Called with about the number of defects done, and the number to do.
     """
-    if law not in get_args(Law):
-        raise ValueError(f"The law must be one of: {', '.join(get_args(Law))}.")
+    if growth not in get_args(Law):
+        raise ValueError(f"growth must be one of: {', '.join(get_args(Law))}.")
     if not (0 < assumed_rate < math.inf and pipe_age > np.ptp(runs.years)):
         raise ValueError("assumed_rate must be above 0, and the pipe older than the first run.")
-    code, count = get_args(Law).index(law), len(runs.depths)
+    code, count = get_args(Law).index(growth), len(runs.depths)
     readings, priors = readings_of(runs, code, assumed_rate, pipe_age), priors_of(runs, code)
     order = np.random.default_rng([seed, 0]).permutation(count)
     groups = [np.sort(order[at : at + _MOST_DEFECTS]) for at in range(0, count, _MOST_DEFECTS)]
@@ -77,7 +80,8 @@ def learn_growth(
         list(parallel(map(joblib.delayed(work), chains)))
         return np.array([c.populations for c in chains]), np.array([c.draws for c in chains])
 
-    progress(0, count + 1)
+    report = progress or unreported
+    report(0, count + 1)
     chains, thinning = chains_for(0), _THINNING[count > _MANY]
     thinning = max(min(thinning, max_sweeps // _DRAWS), 1)
     warm = each(chains, lambda chain: chain.warm_up(thinning))[0]
@@ -108,14 +112,14 @@ def learn_growth(
     parts = [described(0, draws)]
     for part in parallel(map(joblib.delayed(later), range(1, len(groups)))):
         parts.append(part)
-        progress(len(parts) * _MOST_DEFECTS, count + _MOST_DEFECTS)
-    progress(count, count)
+        report(len(parts) * _MOST_DEFECTS, count + _MOST_DEFECTS)
+    report(count, count)
     back = np.argsort(np.concatenate(groups))
     table = pd.concat([part[0] for part in parts], ignore_index=True).iloc[back]
     samples = np.concatenate([part[1] for part in parts], axis=1)[:, back]
     table = table.reset_index(drop=True).assign(runs=(~np.isnan(runs.depths)).sum(axis=1))
     return GrowthPosterior(
-        runs, law, table, population, samples, bool(agreed.all()), thinning * _DRAWS
+        runs, growth, table, population, samples, bool(agreed.all()), thinning * _DRAWS
     )
 
 

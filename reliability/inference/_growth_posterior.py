@@ -40,7 +40,7 @@ class GrowthPosterior:
     """
 
     runs: Runs = field(repr=False)
-    law: str
+    growth: str
     defects: pd.DataFrame = field(repr=False)
     population: pd.DataFrame = field(repr=False)
     samples: NDArray[np.float32] = field(repr=False)
@@ -59,7 +59,7 @@ class GrowthPosterior:
     def forecast(self, years: float, seed: int = 1) -> Floats:
         """(draws, defects) true depths in % of the wall, so many years after the last run."""
         depths, rates, exponents = np.moveaxis(self.samples.astype(float), -1, 0)
-        if self.law == "gamma":
+        if self.growth == "gamma":
             shape = self._shape * years
             rates = rates * np.random.default_rng(seed).gamma(shape, 1 / shape, rates.shape)
         depths, gains = np.maximum(depths, 1e-6), rates * years * 100 / self.runs.wall
@@ -88,7 +88,7 @@ class GrowthPosterior:
         others = {
             pair: rho for pair, rho in model.correlations.items() if not set(pair) & set(replaced)
         }
-        growth = LearnedGrowth(self._shape if self.law == "gamma" else None)
+        growth = LearnedGrowth(self._shape if self.growth == "gamma" else None)
         return replace(
             model, variables={**model.variables, **replaced}, growth=growth, correlations=others
         )

@@ -92,7 +92,7 @@ class Posterior:
         random = np.random.default_rng(seed)
         estimate = conditional_probability(observation, state, self._shape, target_cov, random)
         if not self.converged and estimate.converged:
-            estimate = replace(estimate, status="not converged", message=self.message)
+            estimate = replace(estimate, status="unconverged", message=self.message)
         if state.budget.undefined:
             estimate = flag_undefined(estimate, state.budget.undefined)
             warnings.warn(estimate.message, stacklevel=2)

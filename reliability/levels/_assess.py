@@ -214,4 +214,10 @@ def _over(cases: list[Level]) -> Level:
     if {"acceptable", "unacceptable"} <= verdicts:
         verdict = "depends"
     status = max((case.status for case in cases), key=_STATUSES.index)
-    return Level(most.value, most.limit, verdict, status, most.error, least.value, least.error)
+    return replace(
+        most,
+        verdict=verdict,
+        status=status,
+        lower=least.value,
+        lower_standard_error=least.standard_error,
+    )

@@ -22,9 +22,9 @@ class Level:
         ``undecided`` if the value cannot be trusted to lie on either side of the limit.
     status
         ``ok``, ``upper-bound``, ``unconverged``, ``out-of-range``, ``leaked`` or ``no-range``.
-    error
-        The standard error of a probability.
-    lower, lower_error
+    standard_error
+        Of a probability.
+    lower, lower_standard_error
         The imprecise level's lower bound, and its standard error.
     """
 
@@ -32,9 +32,9 @@ class Level:
     limit: float
     verdict: Verdict
     status: str
-    error: float | None = None
+    standard_error: float | None = None
     lower: float | None = None
-    lower_error: float | None = None
+    lower_standard_error: float | None = None
 
 
 @dataclass(frozen=True)
@@ -62,5 +62,5 @@ class Levels:
             {"level": name, "quantity": quantity, **asdict(getattr(self, name))}
             for name, quantity in quantities.items()
         ]
-        numbers = ("value", "limit", "error", "lower", "lower_error")
+        numbers = ("value", "limit", "standard_error", "lower", "lower_standard_error")
         return pd.DataFrame(rows).astype(dict.fromkeys(numbers, float))

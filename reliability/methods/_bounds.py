@@ -107,7 +107,7 @@ class BoundSearch:
             guaranteed=guaranteed,
         )
         # A lower bound at which nothing failed is no fault: the bound is then 0, or nearly.
-        status = upper.status if doubt.status == "upper bound" else doubt.status
+        status = upper.status if doubt.status == "upper-bound" else doubt.status
         return replace(bounds, status=status, calls=self.calls)
 
     def _analyse(self, point: Point, side: Side) -> Estimate:

@@ -118,7 +118,7 @@ def _analyse(state: LimitState, method: str, target_cov: float, seed: int) -> Es
     try:
         estimate = _METHODS[method](state, target_cov, np.random.default_rng(seed))
     except CallsSpentError:
-        estimate = Estimate(math.nan, None, method, "not converged", "max_calls was reached.")
+        estimate = Estimate(math.nan, None, method, "unconverged", "max_calls was reached.")
     if budget.undefined:
         estimate = flag_undefined(estimate, budget.undefined)
         warnings.warn(estimate.message, stacklevel=4)

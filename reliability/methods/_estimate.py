@@ -7,7 +7,7 @@ from typing import Literal
 import pandas as pd
 from scipy import special
 
-Status = Literal["converged", "approximation", "not converged", "upper bound", "undefined"]
+Status = Literal["ok", "approximate", "unconverged", "upper-bound", "undefined"]
 
 
 @dataclass(frozen=True)
@@ -47,8 +47,8 @@ class Estimate:
     method
         The method that gave the number.
     status
-        ``"converged"``; ``"approximation"`` (FORM converged); ``"not converged"``;
-        ``"upper bound"`` (no failure seen); or ``"undefined"`` (NaN from g bears on the answer).
+        ``"ok"``; ``"approximate"`` (FORM converged); ``"unconverged"``;
+        ``"upper-bound"`` (no failure seen); or ``"undefined"`` (NaN from g bears on the answer).
     message
         The checks made, or what went wrong.
     calls
@@ -71,7 +71,7 @@ class Estimate:
     @property
     def converged(self) -> bool:
         """Whether the method reached its target and passed its checks."""
-        return self.status in ("converged", "approximation")
+        return self.status in ("ok", "approximate")
 
     @property
     def index(self) -> float:

@@ -128,7 +128,7 @@ def form(state: LimitState, random: np.random.Generator, *, equivalent: bool = F
         if not found:
             which = f" of member {number}" if state.members else ""
             message = f"The nearest design point{which} was not found. Use a sampling method."
-            return Estimate(math.nan, None, method, "not converged", message)
+            return Estimate(math.nan, None, method, "unconverged", message)
         # Only a union of unions is again a series system of planes.
         nearest_only = state.parallel or (bool(state.members) and found[0].index < 0)
         points += found[:1] if nearest_only else found
@@ -142,8 +142,6 @@ def form(state: LimitState, random: np.random.Generator, *, equivalent: bool = F
         probability = any_fails(indices, normals, random)
     if not probability > 0:
         message = "The tangent planes enclose no probability. Use a sampling method."
-        return Estimate(math.nan, None, method, "not converged", message)
+        return Estimate(math.nan, None, method, "unconverged", message)
     message = f"First order, from {len(points)} design point(s); its error is not estimated."
-    return Estimate(
-        probability, None, method, "approximation", message, design_points=tuple(points)
-    )
+    return Estimate(probability, None, method, "approximate", message, design_points=tuple(points))

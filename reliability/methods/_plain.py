@@ -32,4 +32,4 @@ class PlainSampler:
             return tally.estimate("mc", tally.meets(target_cov), 1 / tally.count)
         bound = 1 - 0.05 ** (1 / tally.count) if tally.count else 1.0
         message = f"No failure in {tally.count:,} plain samples: this is a 95 % upper bound."
-        return Estimate(bound, bound, "mc", "upper bound", message)
+        return Estimate(bound, bound, "mc", "upper-bound", message)

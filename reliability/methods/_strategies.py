@@ -62,7 +62,7 @@ def _watched(
                 return replace(check.estimate("is", False), message=message)
             if check.mean - estimate.probability > 4 * error:
                 message = f"It missed a region: importance sampling gave {check.mean:.2g}."
-                return replace(estimate, status="not converged", message=message)
+                return replace(estimate, status="unconverged", message=message)
             if estimate.probability:
                 return estimate
     return sampler.run(target_cov, _BOUND_SAMPLES)
@@ -129,7 +129,7 @@ def _checked(
     excess = check.mean - tally.mean
     if missed > tally.error / 2 or excess > 4 * max(check.error, 0.1 * tally.mean, tally.error):
         message = f"Importance sampling missed a region of failure. {message}"
-        return replace(estimate, status="not converged", message=message)
+        return replace(estimate, status="unconverged", message=message)
     return replace(estimate, message=message)
 
 

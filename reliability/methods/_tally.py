@@ -50,7 +50,7 @@ class Tally:
             min(self.mean, 1.0),
             max(self.error, least_error),
             method,
-            "converged" if converged else "not converged",
+            "ok" if converged else "unconverged",
             ""
             if converged
             else "Too few calls to reach target_cov with an error that is reliable.",

@@ -45,13 +45,13 @@ class Limit:
     Attributes
     ----------
     status
-        ``"limited"``; ``"no capacity"`` if the pipe yields without this load, and the value is 0;
+        ``"limited"``; ``"no-capacity"`` if the pipe yields without this load, and the value is 0;
         or ``"unlimited"`` if this load does not stress the pipe, and the value is infinite.
     """
 
     value: float
     unit: str
-    status: Literal["limited", "no capacity", "unlimited"]
+    status: Literal["limited", "no-capacity", "unlimited"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -160,7 +160,7 @@ class AboveGroundPipe:
     def limit_moment(self, years: float = 0.0) -> Limit:
         """The moment at which pressure, temperature and bending bring first yield, in N mm."""
         moment = self._capacity(years, self._numbers(set(self.variables) - _SECTION))
-        return Limit(moment, "N mm", "limited" if moment > 0 else "no capacity")
+        return Limit(moment, "N mm", "limited" if moment > 0 else "no-capacity")
 
     def limit_wind(self, years: float = 0.0) -> Limit:
         """The wind speed that brings first yield, in m/s. The pipe's ``wind_speed`` is ignored."""
@@ -236,7 +236,7 @@ class AboveGroundPipe:
             return capacity - float(self._largest_moment(years, trial))
 
         if not spare(0.0) > 0:
-            return Limit(0.0, unit, "no capacity")
+            return Limit(0.0, unit, "no-capacity")
         if idle:
             return Limit(math.inf, unit, "unlimited")
         beyond = 1.0

@@ -46,7 +46,7 @@ def rows() -> Iterator[Row]:
         "DNV's bounds on that probability, with means known to 1 %",
         None,
         [bounds.lower, bounds.value],
-        error=[bounds.lower_error, bounds.error],
+        error=[bounds.lower_standard_error, bounds.standard_error],
     )
     later = assess("dnv", CRUDE_DEFECT["depth"], 0.05, years=5)
     yield Row(

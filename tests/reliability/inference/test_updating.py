@@ -53,7 +53,7 @@ def test_a_survived_proof_test_truncates_the_prior():
     expected = 1 - stats.norm.sf(2.001) / stats.norm.sf(2)
     assert_agrees(posterior.failure_probability(lambda x: x - 2.001), expected)
     never = posterior.failure_probability(lambda x: x - 1, max_calls=300_000)
-    assert never.status == "upper bound" and never.probability > 0
+    assert never.status == "upper-bound" and never.probability > 0
 
 
 def test_two_modes_keep_their_weights():

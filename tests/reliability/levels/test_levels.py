@@ -89,19 +89,21 @@ def test_v3_probabilities_and_their_bounds(model, precise, benign, harmful, verd
     imprecise = crude_model(MODELS[model], 0.05, **deep)
     levels = assess(CRUDE_DEFECT | deep, imprecise, settings=Settings(floor=1e-10))
     middle, bounds = levels.probabilistic, levels.imprecise
-    assert agrees(middle.value, middle.error, *precise)
-    assert agrees(bounds.lower, bounds.lower_error, *benign)
-    assert agrees(bounds.value, bounds.error, *harmful)
+    assert agrees(middle.value, middle.standard_error, *precise)
+    assert agrees(bounds.lower, bounds.lower_standard_error, *benign)
+    assert agrees(bounds.value, bounds.standard_error, *harmful)
     assert (middle.verdict, bounds.verdict) == (verdict, "depends")
 
 
 def test_the_probability_is_cumulative_and_counts_leaks():
     levels = assess(IDLE, leaking(0.9), years=5)
-    assert agrees(levels.probabilistic.value, levels.probabilistic.error, special.ndtr(1))
+    assert agrees(levels.probabilistic.value, levels.probabilistic.standard_error, special.ndtr(1))
     sized = CorrosionModel(STILL | {"depth": Variable(Normal, sd=1.5)})
     levels = assess(IDLE, sized, years=5)
     # Without growth it leaks at once or never, so every annual probability is 0.
-    assert agrees(levels.probabilistic.value, levels.probabilistic.error, special.ndtr(-4 / 1.5))
+    assert agrees(
+        levels.probabilistic.value, levels.probabilistic.standard_error, special.ndtr(-4 / 1.5)
+    )
     assert levels.to_frame()["quantity"][2] == "cumulative probability by year 5"
 
 
@@ -110,8 +112,8 @@ def test_the_probability_is_cumulative_and_counts_leaks():
 )
 def test_the_imprecise_level_says_when_the_range_decides(limit, verdict):
     bounds = assess(IDLE, leaking(Interval(0.4, 0.6)), years=5, max_probability=limit).imprecise
-    assert agrees(bounds.lower, bounds.lower_error, special.ndtr(-4))
-    assert agrees(bounds.value, bounds.error, special.ndtr(-2))
+    assert agrees(bounds.lower, bounds.lower_standard_error, special.ndtr(-4))
+    assert agrees(bounds.value, bounds.standard_error, special.ndtr(-2))
     assert bounds.verdict == verdict
 
 
@@ -144,7 +146,7 @@ def test_seeing_no_failure_proves_only_what_the_samples_can():
 def test_the_bound_on_a_mode_that_no_draw_showed_counts_against_acceptance():
     # Leaks come to 3e-7 by year 4. No draw bursts first, which bounds bursts only near 5e-5.
     level = assess(IDLE, leaking(), years=4, max_probability=1e-6).probabilistic
-    assert agrees(level.value, level.error, special.ndtr(-5))
+    assert agrees(level.value, level.standard_error, special.ndtr(-5))
     assert (level.verdict, level.status) == ("undecided", "upper-bound")
 
 

@@ -114,7 +114,7 @@ def test_where_nothing_fails_at_the_middle_a_corner_still_can():
     variables = {name: Uniform(0, Interval(0.5, 1.2)) for name in "abcde"}
     bounds = failure_probability(lambda **v: 5.4 - sum(v.values()), variables, max_calls=400_000)
     assert agrees(bounds.upper, 0.5**5 / 120)
-    assert bounds.lower.status == "upper bound"
+    assert bounds.lower.status == "upper-bound"
 
 
 def test_a_band_around_a_sample_holds_its_steps_and_needs_its_range():

@@ -44,7 +44,7 @@ def test_ways_to_write_a_limit_state(g):
 
 def test_form_gives_the_design_point_and_importance_factors():
     estimate = failure_probability(lambda r, s, k: r - k * s, PAIR | {"k": 1}, method="form")
-    assert (estimate.status, estimate.standard_error) == ("approximation", None)
+    assert (estimate.status, estimate.standard_error) == ("approximate", None)
     assert estimate.importance == pytest.approx({"r": 0.64, "s": 0.36})
     assert list(estimate.design_point_frame()["value"]) == pytest.approx([4.52, 4.52])
     assert estimate.to_frame().loc[0, "index"] == pytest.approx(2.8)
@@ -94,7 +94,7 @@ def test_scipy_and_truncated_distributions():
 @pytest.mark.parametrize("method", SAMPLING)
 def test_no_failure_gives_an_upper_bound(method):
     estimate = failure_probability(lambda x: 1 + x**2, PLANE, method=method, max_calls=300_000)
-    assert (estimate.status, estimate.converged) == ("upper bound", False)
+    assert (estimate.status, estimate.converged) == ("upper-bound", False)
     assert -math.log(0.05) / estimate.calls <= estimate.probability < 1e-3
     assert estimate.standard_error > 0
 

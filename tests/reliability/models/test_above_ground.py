@@ -195,7 +195,7 @@ def test_v19_random_inputs(moment, years, expected, error):
 def test_v19_a_small_moment_does_no_harm():
     pipe = random_case_2(0.6e9)
     found = failure_probability(pipe.limit_state(), pipe.variables, method="mc", max_calls=10**6)
-    assert found.status == "upper bound"
+    assert found.status == "upper-bound"
     assert found.probability < 4e-6
 
 
@@ -240,16 +240,16 @@ def test_an_interval_of_heave_gives_bounds():
 
 @pytest.mark.parametrize("years", [30, 44.9, 45, 100])
 def test_a_thinned_or_vanished_wall_has_no_capacity(years):
-    assert CASE_1.limit_moment(years) == Limit(0, "N mm", "no capacity")
-    assert CASE_1.limit_wind(years) == Limit(0, "m/s", "no capacity")
-    assert CASE_1.limit_heave(2, years) == Limit(0, "mm", "no capacity")
+    assert CASE_1.limit_moment(years) == Limit(0, "N mm", "no-capacity")
+    assert CASE_1.limit_wind(years) == Limit(0, "m/s", "no-capacity")
+    assert CASE_1.limit_heave(2, years) == Limit(0, "mm", "no-capacity")
     assert -math.inf < CASE_1.margin(years, CASE_1.variables) < 0
 
 
 def test_weight_alone_can_use_up_the_capacity():
     pipe = replace(CASE_1, dead_load=16)
     assert pipe.limit_moment(10).status == "limited"
-    assert pipe.limit_wind(10).status == pipe.limit_settlement(1, 10).status == "no capacity"
+    assert pipe.limit_wind(10).status == pipe.limit_settlement(1, 10).status == "no-capacity"
 
 
 def test_a_simple_span_follows_its_supports_freely():
