@@ -17,11 +17,12 @@ _DEFECTS_AT_ONCE = 5000
 
 
 @kernel
-def _grow(physics: Physics, values: Floats, depths: Floats, lengths: Floats) -> None:
+def grow(physics: Physics, values: Floats, years: Floats, depths: Floats, lengths: Floats) -> None:
+    """Write (defects, years) sizes in mm, from a row of values for each defect."""
     for defect in range(len(values)):
-        for year in range(depths.shape[1]):
-            depths[defect, year] = depth_at(physics, values[defect], year)
-            lengths[defect, year] = length_at(values[defect], year)
+        for column, year in enumerate(years):
+            depths[defect, column] = depth_at(physics, values[defect], year)
+            lengths[defect, column] = length_at(values[defect], year)
 
 
 def mean_growth(
@@ -41,5 +42,5 @@ def mean_growth(
         values[:, DEPTH_RATE] += values[:, RATE_BY_DEPTH] * values[:, DEPTH]
         values[:, RATE_BY_DEPTH] = 0.0
         values[:, DEPTH], values[:, LENGTH] = nominals["depth"], nominals["length"]
-        _grow(program.physics(), values, depths[some], lengths[some])
+        grow(program.physics(), values, np.arange(horizon + 1.0), depths[some], lengths[some])
     return depths, lengths

@@ -13,7 +13,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from reliability._arrays import Floats, Integers, plain_numbers
+from reliability._arrays import Floats, Integers
+from reliability._checks import plain_numbers
 from reliability.variables import Interval
 
 _WITHDRAWN = -1

@@ -10,6 +10,7 @@ from reliability.methods._estimate import Estimate
 from reliability.methods._limit_state import UNDEFINED, CallsSpentError, LimitState
 from reliability.methods._shape import Shape
 from reliability.methods._subset import CHAIN_LENGTH, LEAST_RUNS, Guide, Level, descend_from
+from reliability.methods._tally import TOO_FEW_CALLS
 
 _CHAINS = 200
 #: While one run carries more of the sum than this, the scatter of the runs says little.
@@ -85,6 +86,6 @@ def _estimate(runs: list[tuple[float, float, float]], target_cov: float) -> Esti
         error,
         "bus",
         "ok" if converged else "unconverged",
-        "" if converged else "Too few calls to reach target_cov with an error that is reliable.",
+        "" if converged else TOO_FEW_CALLS,
         undefined_probability=float(weights @ undefined),
     )

@@ -8,7 +8,8 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reliability._arrays import Floats, plain_numbers
+from reliability._arrays import Floats
+from reliability._checks import checked_correlation, plain_numbers
 from reliability.models import Sizing, Tool
 from reliability.variables._variable import millimetres
 
@@ -46,7 +47,8 @@ class Readings:
         sds = np.array([millimetres((tool.depth or Sizing()).sd, wall) for tool in tools])[seen]
         if not sds.all():
             raise ValueError("A tool has no sizing error. Give it one: Tool(depth=Sizing(sd=...)).")
-        matrix = _checked(correlation, len(times))[np.ix_(seen, seen)]
+        given = np.eye(len(times)) if correlation is None else correlation
+        matrix = checked_correlation(given, len(times))[np.ix_(seen, seen)]
         return cls(times, depths, tools, wall, sds[:, None] * np.linalg.cholesky(matrix))
 
     @property
@@ -72,18 +74,3 @@ class Readings:
         )
         errors = (self.depths - offsets - slopes * true)[:, ~np.isnan(self.depths)]
         return np.asarray(np.linalg.solve(self.root, errors.T))
-
-
-def _checked(correlation: ArrayLike | None, count: int) -> Floats:
-    matrix = np.eye(count) if correlation is None else np.asarray(correlation, float)
-    if not (
-        matrix.shape == (count, count)
-        and np.allclose(matrix, matrix.T)
-        and np.allclose(np.diag(matrix), 1)
-        and np.linalg.eigvalsh(matrix)[0] > 1e-6
-    ):
-        raise ValueError(
-            f"correlation must be a symmetric {count} by {count} matrix with 1 on its diagonal, "
-            "and positive definite."
-        )
-    return matrix

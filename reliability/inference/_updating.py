@@ -14,11 +14,11 @@ import pandas as pd
 from reliability._arrays import Floats
 from reliability.inference._conditional import LARGEST_SHARE, conditional_probability, next_stage
 from reliability.inference._observation import Observation, spread
-from reliability.methods._engine import flag_undefined
+from reliability.methods._engine import check_effort, flag_undefined
 from reliability.methods._estimate import Estimate
 from reliability.methods._limit_state import Budget, CallsSpentError, LimitState, Space
 from reliability.methods._shape import Shape
-from reliability.methods._subset import LEAST_RUNS, Guide, Level
+from reliability.methods._subset import LEAST_RUNS, LEVEL_SIZE, Guide, Level
 from reliability.methods._systems import Function, Member
 from reliability.methods._tally import Tally
 from reliability.variables import Nataf
@@ -81,7 +81,7 @@ class Posterior:
         The arguments are those of :func:`reliability.failure_probability`, and ``max_calls``
         counts the likelihood. Each run starts from the prior, so the error includes the updating's.
         """
-        _check_effort(target_cov, max_calls)
+        check_effort(target_cov, max_calls)
         known, budget = self._observation, Budget(int(max_calls))
         observation = Observation(
             known.log_likelihood, known.space, budget, known.ceiling, known.fixed
@@ -137,13 +137,11 @@ def update(
     >>> posterior.converged, f"{posterior.samples['x'].mean():.1f}"
     (True, '1.0')
     """
-    _check_effort(target_cov, max_calls)
+    check_effort(target_cov, max_calls)
     if samples < 100:
         raise ValueError(f"{samples} samples are too few. Ask for 100 or more.")
     if Box.of(variables, 0.0).parts:
         raise ValueError("A prior is imprecise. Give each variable a distribution or a number.")
-    if correlation is not None and not isinstance(correlation, Nataf):
-        correlation = Nataf(correlation)
     space, budget = Space(variables, correlation), Budget(int(max_calls))
     observation = Observation.of(log_likelihood, space, budget, constant)
     random = np.random.default_rng(seed)
@@ -154,7 +152,7 @@ def update(
     return Posterior(
         pd.DataFrame({name: values[name] for name in space.random}),
         math.log(tally.mean) + observation.ceiling,
-        max(tally.error / tally.mean, 1 / (2000 * len(runs))),
+        max(tally.error / tally.mean, 1 / (LEVEL_SIZE * len(runs))),
         -observation.ceiling,
         converged,
         "" if converged else "Too few calls to reach target_cov on the evidence. Raise max_calls.",
@@ -163,13 +161,6 @@ def update(
         observation,
         Shape.of(points),
     )
-
-
-def _check_effort(target_cov: float, max_calls: int) -> None:
-    if not 0 < target_cov < 1:
-        raise ValueError(f"target_cov must lie between 0 and 1, not {target_cov}.")
-    if not 100 <= max_calls < math.inf:
-        raise ValueError(f"max_calls must be finite and at least 100, not {max_calls}.")
 
 
 def _tally(runs: list[Level]) -> Tally:

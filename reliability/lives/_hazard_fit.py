@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from reliability._arrays import Floats, plain_numbers
+from reliability._arrays import Floats
+from reliability._checks import plain_numbers
 from reliability.lives._hazard import STEEPEST, HybridHazard
 
 _EXPONENTS = np.linspace(0, STEEPEST, 1001)

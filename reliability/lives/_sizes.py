@@ -8,11 +8,10 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from reliability._arrays import Floats
-from reliability._compile import kernel
 from reliability.evaluator import Settings
+from reliability.evaluator._forecast import grow
 from reliability.evaluator._joints import nominal_rows
-from reliability.evaluator._layout import MODEL_ERROR, Physics
-from reliability.evaluator._margins import depth_at, length_at
+from reliability.evaluator._layout import MODEL_ERROR
 from reliability.evaluator._program import Program
 from reliability.lives._corrosion import newborn
 from reliability.models import CorrosionModel, NewDefects
@@ -27,14 +26,6 @@ class Sizes(NamedTuple):
     depth: Floats  # (histories, ages)
     length: Floats  # likewise
     model_error: Floats  # (histories,)
-
-
-@kernel
-def _grow(physics: Physics, values: Floats, ages: Floats, depth: Floats, length: Floats) -> None:
-    for history in range(len(values)):
-        for column, age in enumerate(ages):
-            depth[history, column] = depth_at(physics, values[history], age)
-            length[history, column] = length_at(values[history], age)
 
 
 def sample_sizes(
@@ -67,6 +58,6 @@ def sample_sizes(
             spline = scatter.splines[marginals["spline"][column], 0]
             values[:, column] += marginals["scale"][column] * np.interp(score, knots, spline)
         some = slice(first, first + _AT_ONCE)
-        _grow(program.physics(), values, times, sizes.depth[some], sizes.length[some])
+        grow(program.physics(), values, times, sizes.depth[some], sizes.length[some])
         sizes.model_error[some] = values[:, MODEL_ERROR]
     return sizes

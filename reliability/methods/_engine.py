@@ -27,6 +27,7 @@ _METHODS: dict[str, Callable[[LimitState, float, np.random.Generator], Estimate]
     "subset": _strategies.subset,
     "mc": _strategies.plain,
 }
+_MOST_CALLS = 10**10
 
 
 def failure_probability(
@@ -85,16 +86,10 @@ def failure_probability(
     """
     if method not in _METHODS:
         raise ValueError(f"Unknown method {method!r}. Choose from {', '.join(_METHODS)}.")
-    if not 0 < target_cov < 1:
-        raise ValueError(f"target_cov must lie between 0 and 1, not {target_cov}.")
-    if not 100 <= max_calls < math.inf:
-        raise ValueError(f"max_calls must be finite and at least 100, not {max_calls}.")
-    if correlation is not None and not isinstance(correlation, Nataf):
-        correlation = Nataf(correlation)
-    nataf = correlation
+    check_effort(target_cov, max_calls)
 
     def state_of(values: Mapping[str, Any], side: Side) -> LimitState:
-        return LimitState(g, Space(values, nataf, bool(side)), Budget(int(max_calls)))
+        return LimitState(g, Space(values, correlation, bool(side)), Budget(int(max_calls)))
 
     def analyse(values: Mapping[str, Any], side: Side) -> Estimate:
         return _analyse(state_of(values, side), method, target_cov, seed)
@@ -108,6 +103,14 @@ def failure_probability(
     if not (box := Box.of(variables, level)).parts:
         return analyse(variables, 1)
     return BoundSearch(box, prepared, analyse, method.startswith("form"), monotone, seed).bounds()
+
+
+def check_effort(target_cov: float, max_calls: int) -> None:
+    """Raise a ValueError unless sampling can aim at this accuracy within these calls."""
+    if not 0 < target_cov < 1:
+        raise ValueError(f"target_cov must lie between 0 and 1, not {target_cov}.")
+    if not 100 <= max_calls <= _MOST_CALLS:
+        raise ValueError(f"max_calls must be from 100 to {_MOST_CALLS:,}, not {max_calls}.")
 
 
 def _analyse(state: LimitState, method: str, target_cov: float, seed: int) -> Estimate:

@@ -12,6 +12,7 @@ from reliability._arrays import Floats
 from reliability.methods._functions import NamedFunction
 from reliability.methods._systems import Member, Parallel, System
 from reliability.variables import Distribution, Nataf, PBox, as_distribution
+from reliability.variables._dependence import correlation_root
 
 #: The margin where g is NaN. It fails, and no other margin has this value.
 UNDEFINED = -math.inf
@@ -51,7 +52,10 @@ class Space:
     """
 
     def __init__(
-        self, variables: Mapping[str, Any], correlation: Nataf | None, unsafe: bool = True
+        self,
+        variables: Mapping[str, Any],
+        correlation: Nataf | Mapping[tuple[str, str], float] | None,
+        unsafe: bool = True,
     ) -> None:
         self.unsafe = unsafe
         self.free = {name: box for name, box in variables.items() if isinstance(box, PBox)}
@@ -69,7 +73,10 @@ class Space:
         if not self.random:
             raise ValueError("At least one variable must have a distribution.")
         self._independent = correlation is None
-        self.factor = correlation.factor(self.random) if correlation else np.eye(len(self.random))
+        self.factor = np.eye(len(self.random))
+        if correlation is not None:
+            nataf = correlation if isinstance(correlation, Nataf) else Nataf(correlation)
+            self.factor = correlation_root(nataf, self.random)
 
     def values(self, points: Floats, names: set[str]) -> dict[str, Floats]:
         scores = self._scores(points)

@@ -18,7 +18,7 @@ from reliability.methods._tally import Tally
 
 Margin = Callable[[Floats], Floats]
 
-CHAIN_LENGTH = 10
+LEVEL_SIZE, CHAIN_LENGTH = 2000, 10
 _ACCEPTANCE = 0.4
 _MOST_LEVELS = 30
 LEAST_RUNS = 30
@@ -84,7 +84,7 @@ def descend(
     margin: Margin,
     dimension: int,
     random: np.random.Generator,
-    size: int = 2000,
+    size: int = LEVEL_SIZE,
     guide: Guide | None = None,
 ) -> Level:
     """One run, with ``size`` points a level.
@@ -152,4 +152,4 @@ class SubsetSampler:
                     self.repeat(1)
                 converged = tally.meets(target_cov, largest_share=0.1)
         # Where every point fails the runs agree exactly, and yet the error is not 0.
-        return tally.estimate("subset", converged, tally.mean / (2000 * max(tally.count, 1)))
+        return tally.estimate("subset", converged, tally.mean / (LEVEL_SIZE * max(tally.count, 1)))

@@ -8,6 +8,7 @@ from reliability.methods._estimate import Estimate
 
 #: While one draw carries more of the sum than this, the sample variance says little.
 LARGEST_SHARE = 0.01
+TOO_FEW_CALLS = "Too few calls to reach target_cov with an error that is reliable."
 
 
 @dataclass
@@ -51,8 +52,6 @@ class Tally:
             max(self.error, least_error),
             method,
             "ok" if converged else "unconverged",
-            ""
-            if converged
-            else "Too few calls to reach target_cov with an error that is reliable.",
+            "" if converged else TOO_FEW_CALLS,
             undefined_probability=self.undefined / max(self.count, 1),
         )

@@ -5,37 +5,30 @@ import warnings
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from numbers import Integral, Real
-from typing import Any, Literal, get_args
+from numbers import Real
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from reliability._arrays import Floats
+from reliability._checks import checked_years
+from reliability.models._above_ground_checks import (
+    RANGES,
+    check_layout,
+    check_support,
+    check_wind,
+    doubts,
+)
 from reliability.models._beam import ContinuousBeam, End, Vectors
 from reliability.models._deterioration import Values, require_variables
-from reliability.models._plausible import checked_years, quantiles, require_between
-from reliability.models._stress import thinned_wall, von_mises
+from reliability.models._plausible import quantiles, require_between
+from reliability.models._section import bending_stiffness, section_at
+from reliability.models._stress import von_mises
 from reliability.models._wind import WindExposure
 
-#: Wide enough for any real pipe, and narrow enough to catch metres, pascals and N/m.
-_RANGES = {
-    "diameter": (10, 5000, "mm"),
-    "wall": (0.5, 200, "mm"),
-    "yield_strength": (50, 2000, "MPa"),
-    "pressure": (0, 100, "MPa"),
-    "dead_load": (0, 200, "N/mm"),
-    "temperature_change": (-250, 250, "degrees Celsius"),
-    "elastic_modulus": (5e4, 3e5, "MPa"),
-    "poisson_ratio": (0, 0.5, ""),
-    "expansion": (1e-6, 5e-5, "per degree"),
-    "loss_factor": (0, 20, "mm"),
-    "loss_exponent": (0.01, 3, ""),
-    "wind_speed": (0, 150, "m/s"),
-    "added_moment": (0, 1e13, "N mm"),
-}
 #: The variables that decide what moment the section can take.
-_SECTION = set(_RANGES) - {"dead_load", "wind_speed", "added_moment"}
+_SECTION = set(RANGES) - {"dead_load", "wind_speed", "added_moment"}
 
 
 @dataclass(frozen=True)
@@ -115,21 +108,25 @@ class AboveGroundPipe:
         object.__setattr__(self, "spans", tuple(map(float, self.spans)))
         object.__setattr__(self, "movements", dict(self.movements))
         object.__setattr__(self, "ends", tuple(self.ends))
-        for name, limits in _RANGES.items():
+        for name, limits in RANGES.items():
             require_between(name, getattr(self, name), *limits)
-        self._check_layout()
-        self._warn_of_doubts()
+        diameter = quantiles(self.diameter).min()
+        check_layout(diameter, self.wall, self.spans, self.ends, self.movements)
+        check_wind(diameter, self.wind_speed, self.exposure)
+        typical = {name: quantiles(getattr(self, name)).mean() for name in RANGES}
+        for doubt in doubts(typical, self.spans, self.movements, self.restrained):
+            warnings.warn(doubt, stacklevel=3)
 
     @property
     def variables(self) -> dict[str, Any]:
         """The inputs by name, for ``failure_probability``. Support 2 moves by ``movement_2``."""
         moved = {f"movement_{support}": rise for support, rise in self.movements.items()}
-        names = (name for name in _RANGES if self.exposure or name != "wind_speed")
+        names = (name for name in RANGES if self.exposure or name != "wind_speed")
         return {name: getattr(self, name) for name in names} | moved
 
     def margin(self, years: ArrayLike, values: Values) -> Floats:
         """Yield strength less the largest von Mises stress, in MPa (Opeyemi 2016, eq. 4.54)."""
-        require_variables(self, values, tuple(self.variables))
+        require_variables("AboveGroundPipe", values, tuple(self.variables))
         hoop, stretched, squeezed = self._stresses(years, values)
         stress = von_mises(hoop, stretched)
         if not self.tension_only:
@@ -184,7 +181,7 @@ class AboveGroundPipe:
         """The moment at each support, and the load between them."""
         wind = self.exposure.load(values["wind_speed"]) if self.exposure else 0.0
         load = np.asarray(values["dead_load"] + 1j * wind)
-        stiffness = values["elastic_modulus"] * _inertia(values["diameter"], _wall(years, values))
+        stiffness = bending_stiffness(years, values)
         supports = [load * moment for moment in self._beam.under_load]
         for support, moments in enumerate(self._beam.under_movement):
             if (rise := values.get(f"movement_{support}")) is not None:
@@ -196,31 +193,17 @@ class AboveGroundPipe:
     def _largest_moment(self, years: ArrayLike, values: Values) -> Floats:
         return self._beam.largest(*self._bending(years, values)) + np.abs(values["added_moment"])
 
-    def _section(self, years: ArrayLike, values: Values) -> tuple[Floats, Floats, Floats]:
-        """Hoop stress, axial stress without bending, and section modulus (eqs. 4.36 to 4.40)."""
-        diameter, wall = values["diameter"], _wall(years, values)
-        hoop = values["pressure"] * (diameter - 2 * wall) / (2 * wall)
-        thermal = values["elastic_modulus"] * values["expansion"] * values["temperature_change"]
-        axial = values["poisson_ratio"] * hoop - thermal if self.restrained else hoop / 2
-        # Eq. 4.40 prints the inner diameter; eq. 6.31 and the published moments use the mean one.
-        return hoop, axial, math.pi * (diameter - wall) ** 2 * wall / 4
-
     def _stresses(self, years: ArrayLike, values: Values) -> tuple[Floats, Floats, Floats]:
-        hoop, axial, modulus = self._section(years, values)
+        hoop, axial, modulus = section_at(years, values, self.restrained)
         bending = self._largest_moment(years, values) / modulus
         return hoop, axial + bending, axial - bending
 
     def _capacity(self, years: float, values: Values) -> float:
-        """The limit moment, or 0 if there is none (Opeyemi 2016, eqs. 4.48, 4.55 and 4.56)."""
-        hoop, axial, modulus = self._section(years, values)
-        if not von_mises(hoop, axial) < values["yield_strength"]:
-            return 0.0
-        reach = np.sqrt(values["yield_strength"] ** 2 - 0.75 * hoop**2)
-        off_centre = axial - hoop / 2
-        return float(modulus * (reach - (off_centre if self.tension_only else abs(off_centre))))
+        section = section_at(years, values, self.restrained)
+        return section.limit_moment(values["yield_strength"], self.tension_only)
 
     def _limit_movement(self, support: int, years: float, sign: int) -> Limit:
-        self._check_support(support)
+        check_support(support, self.spans)
         idle = not self._beam.under_movement[support].any()
         return self._limit(years, f"movement_{support}", sign, "mm", idle)
 
@@ -252,60 +235,3 @@ class AboveGroundPipe:
                 "failure_probability(pipe.limit_state(years), pipe.variables)."
             )
         return {name: np.asarray(one, float) for name, one in used.items()}
-
-    def _check_support(self, support: int) -> None:
-        if not (isinstance(support, Integral) and 0 <= support <= len(self.spans)):
-            raise ValueError(f"Supports are numbered 0 to {len(self.spans)}, not {support!r}.")
-
-    def _check_layout(self) -> None:
-        diameter = quantiles(self.diameter).min()
-        require_between("wall", self.wall, 0.5, diameter / 4, "mm at this diameter")
-        if not self.spans:
-            raise ValueError("spans must hold at least one length.")
-        for span in self.spans:
-            require_between("Each of the spans", span, max(diameter, 200), 200_000, "mm")
-        if len(self.ends) != 2 or not set(self.ends) <= set(get_args(End)):
-            raise ValueError("ends must be a pair, each of them 'clamped' or 'pinned'.")
-        for support, rise in self.movements.items():
-            self._check_support(support)
-            require_between(f"The movement of support {support}", rise, -5000, 5000, "mm")
-        if self.exposure is None and not (
-            isinstance(self.wind_speed, Real) and self.wind_speed == 0
-        ):
-            raise ValueError("A wind_speed needs the pipe's exposure. Give it a WindExposure.")
-        if self.exposure and self.exposure.width < diameter:
-            raise ValueError("The exposure's width must be at least the pipe's diameter.")
-
-    def _warn_of_doubts(self) -> None:
-        """Inputs that may be meant, but that would otherwise make the pipe look too safe."""
-        typical = {name: quantiles(getattr(self, name)).mean() for name in _RANGES}
-        hoop, axial, modulus = self._section(0.0, typical)
-        doubts = [
-            f"Support {support} moves by less than 1 mm. Is that in metres?"
-            for support, rise in self.movements.items()
-            if 0 < np.abs([quantiles(rise, 0.01), quantiles(rise, 0.99)]).max() < 1
-        ]
-        if 0 < typical["added_moment"] / modulus < 1:
-            doubts.append("added_moment gives a stress under 1 MPa. Is it in N m, not N mm?")
-        diameter, wall = typical["diameter"], typical["wall"]
-        # The contents push sideways on a bent pipe as if they were a strut.
-        thrust = (hoop / 2 - axial) * math.pi * (diameter - wall) * wall
-        stiffness = typical["elastic_modulus"] * _inertia(diameter, wall)
-        if thrust > math.pi**2 * stiffness / max(self.spans) ** 2:
-            doubts.append(
-                "The axial thrust passes the Euler load of the longest span with pinned ends. "
-                "The pipe may buckle, which this model does not check."
-            )
-        for doubt in doubts:
-            warnings.warn(doubt, stacklevel=4)
-
-
-def _wall(years: ArrayLike, values: Values) -> Floats:
-    age = checked_years(years)
-    return thinned_wall(values["wall"], values["loss_factor"], values["loss_exponent"], age)
-
-
-def _inertia(diameter: Floats, wall: Floats) -> Floats:
-    """The second moment of area of a ring."""
-    mean = diameter - wall
-    return np.asarray(math.pi * mean * wall * (mean**2 + wall**2) / 8)

@@ -12,7 +12,7 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from reliability._arrays import Floats
-from reliability.models._plausible import checked_years
+from reliability._checks import checked_years
 
 #: The cost of a matrix exponential grows as the cube of this.
 _MOST_STATES = 2500

@@ -58,7 +58,7 @@ class BuriedPipe:
         if self.soil_bends not in ("hoop", "axial") or not self.nominal_pressure > 0:
             raise ValueError("soil_bends must be 'hoop' or 'axial', and nominal_pressure above 0.")
         names = (name for failure in self.failures for name in _NAMES[failure])
-        require_variables(self, self.variables, (*_PIPE, *names))
+        require_variables("BuriedPipe", self.variables, (*_PIPE, *names))
 
     def stresses(self, years: Floats, values: Values) -> tuple[Floats, Floats]:
         """Hoop and axial stress (Opeyemi 2016, eqs. 4.76 to 4.83, or 7.2 to 7.5)."""

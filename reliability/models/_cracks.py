@@ -3,6 +3,7 @@
 import math
 
 from reliability.models._burst import BurstModel, Pipe, bulging_factor, flow_stress, remaining_share
+from reliability.models._plausible import require_between
 
 
 def battelle_crack(
@@ -33,14 +34,10 @@ def battelle_crack(
     >>> round(float(battelle_crack(36).pressure(**pipe, depth=3, length=150)), 3)
     9.034
     """
-    for name, value, low, high in (
-        ("charpy_energy in J", charpy_energy, 0.1, 1000),
-        ("charpy_area in mm^2", charpy_area, 10, 100),
-        ("elastic_modulus in MPa", elastic_modulus, 10_000, 500_000),
-        ("aspect_ratio", aspect_ratio, 0, 1000),
-    ):
-        if not low <= value <= high:
-            raise ValueError(f"The {name} is {value}. Give a number from {low:g} to {high:g}.")
+    require_between("charpy_energy", charpy_energy, 0.1, 1000, "J")
+    require_between("charpy_area", charpy_area, 10, 100, "mm^2")
+    require_between("elastic_modulus", elastic_modulus, 10_000, 500_000, "MPa")
+    require_between("aspect_ratio", aspect_ratio, 0, 1000, "")
     toughness_squared = 1000 * charpy_energy * elastic_modulus / charpy_area
 
     def battelle(pipe: Pipe, depth: float, length: float) -> float:

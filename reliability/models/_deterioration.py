@@ -28,11 +28,12 @@ class Deterioration(Protocol):
         """What a tool looks for, in mm."""
 
 
-def require_variables(owner: object, variables: Mapping[str, Any], names: tuple[str, ...]) -> None:
-    """Raise a ValueError unless the variables have exactly these names."""
-    missing, unknown = set(names) - set(variables), set(variables) - set(names)
-    faults = [f"needs {', '.join(sorted(missing))}"] * bool(missing)
-    faults += [f"does not know {', '.join(sorted(unknown))}"] * bool(unknown)
+def require_variables(owner: str, variables: Mapping[str, Any], names: tuple[str, ...]) -> None:
+    """Raise a ValueError that names the owner, unless the variables have exactly these names."""
+    faults = []
+    if missing := set(names) - set(variables):
+        faults.append(f"needs {', '.join(sorted(missing))}")
+    if unknown := set(variables) - set(names):
+        faults.append(f"does not know {', '.join(sorted(unknown))}")
     if faults:
-        name = owner if isinstance(owner, str) else type(owner).__name__
-        raise ValueError(f"{name} {' and '.join(faults)} among its variables.")
+        raise ValueError(f"{owner} {' and '.join(faults)} among its variables.")

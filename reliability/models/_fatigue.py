@@ -38,7 +38,7 @@ class FatigueCrack:
     cycles_a_year: float
 
     def __post_init__(self) -> None:
-        require_variables(self, self.variables, _NAMES)
+        require_variables("FatigueCrack", self.variables, _NAMES)
         if not 0 < self.cycles_a_year < math.inf:
             raise ValueError(f"cycles_a_year must be above 0, not {self.cycles_a_year}.")
 

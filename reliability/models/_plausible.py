@@ -5,7 +5,6 @@ from numbers import Real
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from reliability._arrays import Floats
 from reliability.variables import as_distribution
@@ -46,10 +45,3 @@ def require_between(name: str, variable: Any, low: float, high: float, unit: str
                 f"{name} must be from {low:g} to {f'{high:g} {unit}'.strip()}, not {median:g}. "
                 "Check its unit."
             )
-
-
-def checked_years(years: ArrayLike) -> Floats:
-    age = np.asarray(years, float)
-    if not (np.isfinite(age) & (age >= 0)).all():
-        raise ValueError(f"years must be finite and 0 or more, not {years!r}.")
-    return age

@@ -26,10 +26,12 @@ class Nataf:
 
     Examples
     --------
-    >>> from reliability import Uniform
-    >>> variables = {"a": Uniform(0, 1), "b": Uniform(0, 1)}
-    >>> round(float(Nataf({("a", "b"): 0.5}).matrix(variables)[0, 1]), 4)
-    0.5176
+    >>> from reliability import Normal, failure_probability
+    >>> variables = {"r": Normal(7, 1), "s": Normal(4, 1)}
+    >>> pairs = Nataf({("r", "s"): 0.5}, normal_space=True)
+    >>> found = failure_probability(lambda r, s: r - s, variables, method="form", correlation=pairs)
+    >>> round(found.index, 3)
+    3.0
     """
 
     pairs: Mapping[tuple[str, str], float]
@@ -47,29 +49,31 @@ class Nataf:
             if self.pairs.get((pair[1], pair[0]), value) != value:
                 raise ValueError(f"{pair} has two different correlations. Give it once.")
 
-    def matrix(self, variables: Mapping[str, Distribution]) -> Floats:
-        """The correlation matrix of the variables' normal scores, in their order."""
-        position = {name: place for place, name in enumerate(variables)}
-        matrix = np.eye(len(position))
-        for pair, value in self.pairs.items():
-            for name in pair:
-                if name not in position:
-                    raise ValueError(f"{name!r} has a correlation, but is not a random variable.")
-            if value and not self.normal_space:
-                value = _in_normal_space(variables[pair[0]], variables[pair[1]], value, pair)
-            row, column = position[pair[0]], position[pair[1]]
-            matrix[row, column] = matrix[column, row] = value
-        if np.linalg.eigvalsh(matrix)[0] < -_ROUNDING:
-            raise ValueError(
-                "These correlations are impossible together: their matrix in normal space is not "
-                "positive semidefinite. Check their signs, and the pairs left out, which are 0."
-            )
-        return matrix
 
-    def factor(self, variables: Mapping[str, Distribution]) -> Floats:
-        """The symmetric root of :meth:`matrix`. Unlike Cholesky's, it allows a correlation of 1."""
-        values, vectors = np.linalg.eigh(self.matrix(variables))
-        return np.asarray(vectors * np.sqrt(np.where(values > _ROUNDING, values, 0)) @ vectors.T)
+def normal_correlations(nataf: Nataf, variables: Mapping[str, Distribution]) -> Floats:
+    """The correlation matrix of the variables' normal scores, in their order."""
+    position = {name: place for place, name in enumerate(variables)}
+    matrix = np.eye(len(position))
+    for pair, value in nataf.pairs.items():
+        for name in pair:
+            if name not in position:
+                raise ValueError(f"{name!r} has a correlation, but is not a random variable.")
+        if value and not nataf.normal_space:
+            value = _in_normal_space(variables[pair[0]], variables[pair[1]], value, pair)
+        row, column = position[pair[0]], position[pair[1]]
+        matrix[row, column] = matrix[column, row] = value
+    if np.linalg.eigvalsh(matrix)[0] < -_ROUNDING:
+        raise ValueError(
+            "These correlations are impossible together: their matrix in normal space is not "
+            "positive semidefinite. Check their signs, and the pairs left out, which are 0."
+        )
+    return matrix
+
+
+def correlation_root(nataf: Nataf, variables: Mapping[str, Distribution]) -> Floats:
+    """The symmetric root of that matrix. Unlike Cholesky's, it allows a correlation of 1."""
+    values, vectors = np.linalg.eigh(normal_correlations(nataf, variables))
+    return np.asarray(vectors * np.sqrt(np.where(values > _ROUNDING, values, 0)) @ vectors.T)
 
 
 def _in_normal_space(

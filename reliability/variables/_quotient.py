@@ -6,7 +6,7 @@ import numpy as np
 from scipy import special
 
 from reliability._arrays import Floats
-from reliability.variables._distributions import Distribution
+from reliability.variables._distributions import Distribution, score_of
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ class Quotient(Distribution):
         reached = np.interp(np.outer(quotients, divisors), values, fine, left=-40, right=40)
         weights = special.softmax(-(nodes**2) / 2)
         below, above = special.ndtr(reached) @ weights, special.ndtr(-reached) @ weights
-        scores = np.where(below < above, special.ndtri(below), -special.ndtri(above))
+        scores = score_of(below, above)
         scores, first = np.unique(np.maximum.accumulate(scores.clip(-30, 30)), return_index=True)
         spline = PchipInterpolator(scores, quotients[first])
         return np.asarray(spline(np.clip(score, scores[0], scores[-1])))

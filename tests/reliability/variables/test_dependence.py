@@ -5,6 +5,7 @@ from scipy import stats
 
 from reliability import Gumbel, LogNormal, Nataf, Normal, Uniform, failure_probability
 from reliability.variables import as_distribution
+from reliability.variables._dependence import normal_correlations
 
 
 @pytest.mark.parametrize(
@@ -18,7 +19,7 @@ from reliability.variables import as_distribution
     ],
 )
 def test_conversion_to_normal_space(first, second, rho, normal, accuracy):
-    matrix = Nataf({("b", "a"): rho}).matrix({"a": first, "b": second})
+    matrix = normal_correlations(Nataf({("b", "a"): rho}), {"a": first, "b": second})
     assert matrix[0, 1] == matrix[1, 0] == pytest.approx(normal, abs=accuracy)
 
 
@@ -46,4 +47,4 @@ def test_full_correlation_makes_one_variable():
 def test_impossible_correlations_are_refused(pairs, message):
     variables = {"a": LogNormal(1, 1), "b": LogNormal(1, 1), "c": Normal(0, 1)}
     with pytest.raises(ValueError, match=message):
-        Nataf(pairs).matrix(variables | {"d": as_distribution(stats.cauchy())})
+        normal_correlations(Nataf(pairs), variables | {"d": as_distribution(stats.cauchy())})
