@@ -31,7 +31,9 @@ from reliability.evaluator._search import (
     LEAKS,
     RUPTURES,
     SAME_POINT,
+    Event,
     Search,
+    condition_of,
     event_of,
     find_point,
     margin,
@@ -75,7 +77,7 @@ def _start(
     """Write where the search for a way starts. False if the defect has no such way."""
     points, mode = found.points[year, defect], WAY_MODES[way]
     if way == _SKEWED_LEAK or way == _SKEWED_BURST:  # noqa: SIM109
-        condition = LEAKS if mode == LEAK else BURSTS
+        condition = condition_of(mode)
         index, normal = found.indices[year, defect, mode], found.normals[year, defect, mode]
         return probe_axes(
             physics, scatter, marginals, search, condition, float(year), index, normal, points[way]
@@ -92,6 +94,19 @@ def _start(
     else:
         assign(points[way], plain[way], 1.0)
     return True
+
+
+@inner
+def _event(way: int, year: int) -> Event:
+    """That a defect fails in this way first. At time 0, one that does both counts as a burst."""
+    no_leak = -LEAKS if year > 0 else 0
+    if way == _LONG_BURST:
+        return event_of(BURSTS_IF_LONG, IS_LONG, no_leak)
+    if WAY_MODES[way] == RUPTURE:
+        return event_of(BURSTS, RUPTURES, no_leak)
+    if WAY_MODES[way] == LEAK:
+        return event_of(LEAKS, -BURSTS, 0)
+    return event_of(BURSTS, no_leak, 0)
 
 
 @loop
@@ -116,7 +131,7 @@ def _defect_points(
         indices, points = found.indices[year, defect], found.points[year, defect]
         chances, time = found.chances[year, defect], float(year)
         for mode in range(2):
-            event = event_of(LEAKS if mode == LEAK else BURSTS, 0, 0)
+            event = event_of(condition_of(mode), 0, 0)
             indices[mode], settled[mode] = find_point(
                 physics, scatter, marginals, search, event, time, _TOLERANCE, unknown, plain[mode]
             )
@@ -127,16 +142,7 @@ def _defect_points(
                 physics, scatter, marginals, search, found, year, defect, way, plain
             ):
                 continue
-            # At time 0 a defect that does both counts as a burst.
-            no_leak = -LEAKS if year > 0 else 0
-            if way == _LONG_BURST:
-                event = event_of(BURSTS_IF_LONG, IS_LONG, no_leak)
-            elif mode == RUPTURE:
-                event = event_of(BURSTS, RUPTURES, no_leak)
-            else:
-                event = (
-                    event_of(LEAKS, -BURSTS, 0) if mode == LEAK else event_of(BURSTS, no_leak, 0)
-                )
+            event = _event(way, year)
             done = way <= _WEAK_PIPE and settled[mode]
             if done:
                 before = found.indices[year - 1, defect, mode] if year else math.inf

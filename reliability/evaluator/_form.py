@@ -18,12 +18,12 @@ from reliability.evaluator._layout import (
     product,
 )
 from reliability.evaluator._search import (
-    BURSTS,
     BURSTS_IF_LONG,
     IS_LONG,
-    LEAKS,
     REMOTE,
     Search,
+    chance_of_either,
+    condition_of,
     depth_may_burst,
     event_of,
     find_point,
@@ -40,6 +40,34 @@ NEGLIGIBLE = 1e-6
 _TOLERANCE = 3e-3
 #: Planes through design points say nothing of the few joints that outlive them.
 _FEW_STAND = 0.2
+# A burst can come from a weak pipe or from a defect that is almost leaking, and either mode from
+# one skewed variable. Each way has its own design point, and the nearest counts.
+_AS_BEFORE, _DEEP_BURST, _SKEWED, _WAYS = range(4)
+
+
+@inner
+def _start(
+    physics: Physics, scatter: Scatter, marginals: Records, search: Search, time: float,
+    mode: int, way: int, nearest: float, points: Floats, indices: Floats, normals: Floats,
+) -> bool:  # fmt: skip
+    """Write in ``points[2]`` where the search for a way starts. False if it needs none."""
+    start, normal = points[2], normals[mode]
+    if way == _AS_BEFORE:
+        assign(start, points[mode], 1.0)
+        return True
+    if way == _SKEWED:
+        condition = condition_of(mode)
+        return probe_axes(
+            physics, scatter, marginals, search, condition, time, nearest, normal, start
+        )
+    if mode == LEAK:
+        return False
+    if nearest < math.inf and not depth_may_burst(
+        physics, scatter, marginals, search, time, nearest, normal, normals[LEAK]
+    ):
+        return False
+    assign(start, points[LEAK], min((abs(nearest) + 1) / abs(indices[LEAK]), 1.0))
+    return True
 
 
 @loop
@@ -53,34 +81,13 @@ def _defect_margins(
     """
     other, nothing = points[2], points[2, :0]
     for mode in range(2):
-        event = event_of(LEAKS if mode == LEAK else BURSTS, 0, 0)
+        event = event_of(condition_of(mode), 0, 0)
         nearest, stalled = math.inf, math.inf
-        # A burst can come from a weak pipe or from a defect that is almost leaking, and either
-        # mode from one skewed variable. Each has its own design point, and the nearest counts.
-        for start in range(3):
-            if start == 0:
-                assign(other, points[mode], 1.0)
-            elif (
-                start == 1
-                and mode == BURST
-                and (
-                    nearest == math.inf
-                    or depth_may_burst(
-                        physics,
-                        scatter,
-                        marginals,
-                        search,
-                        time,
-                        nearest,
-                        normals[BURST],
-                        normals[LEAK],
-                    )
-                )
-            ):
-                assign(other, points[LEAK], min((abs(nearest) + 1) / abs(indices[LEAK]), 1.0))
-            elif start == 1 or not probe_axes(
-                physics, scatter, marginals, search, event[0], time, nearest, normals[mode], other
-            ):
+        for way in range(_WAYS):
+            if not _start(
+                physics, scatter, marginals, search, time, mode, way, nearest,
+                points, indices, normals,
+            ):  # fmt: skip
                 continue
             known = points[mode] if nearest < math.inf else nothing
             index, converged = find_point(
@@ -180,7 +187,7 @@ def _joint(
                 indices[mode, defect] = pair[mode]
                 assign(normals[mode, defect], found[mode], 1.0)
             if step == 0:
-                at_once[defect] = min(normal_cdf(-pair[LEAK]) + normal_cdf(-pair[BURST]), 1.0)
+                at_once[defect] = chance_of_either(pair)
         for mode in range(2):
             now[mode] = _series(scatter, indices[mode], normals[mode], weighted[mode])
             years[year]["governing"][mode] = indices[mode].argmin()

@@ -42,7 +42,7 @@ from reliability.evaluator._layout import (
     Scatter,
 )
 from reliability.evaluator._mixture import Mixture, build_mixture, new_mixture
-from reliability.evaluator._search import REMOTE
+from reliability.evaluator._search import REMOTE, chance_of_either
 from reliability.methods._normal import normal_cdf
 
 #: Draws of a group: in the first round, and at most while it shows no failure.
@@ -199,9 +199,8 @@ def _sample_year(
     # FORM's figure stands in for a mode too rare to sample.
     for mode in range(modes):
         if tally.counts[year, mode] == 0:
-            tally.sums[year, mode, 0] = tally.sums[year, mode, 1 + year % DEVIATIONS] = chances[
-                mode
-            ]
+            sums = tally.sums[year, mode]
+            sums[0] = sums[1 + year % DEVIATIONS] = chances[mode]
     estimate_year(tally, year, as_ratio and drawn > 0)
     return drawn
 
@@ -286,8 +285,7 @@ def sample_joint(
     found = find_design_points(physics, scatter, marginals, count - 1)
     block, histories = new_block(marginals, size), new_histories(count)
     for defect in range(defects):
-        indices = found.indices[0, defect]
-        at_once[defect] = min(normal_cdf(-indices[LEAK]) + normal_cdf(-indices[BURST]), 1.0)
+        at_once[defect] = chance_of_either(found.indices[0, defect])
     tally, bounds, mixture = new_tally(count), np.zeros((count, MODES)), new_mixture(defects, size)
     drawn = 0
     if accuracy.plain:

@@ -12,8 +12,10 @@ import numpy as np
 from reliability._arrays import Floats, Records
 from reliability._compile import inner, loop, routine, whole
 from reliability.evaluator._layout import (
+    BURST,
     DEPTH,
     DEPTH_RATE,
+    LEAK,
     LENGTH,
     LENGTH_RATE,
     MODEL_ERROR,
@@ -36,6 +38,7 @@ from reliability.evaluator._margins import (
     room_to_leak,
     value_at,
 )
+from reliability.methods._normal import normal_cdf
 from reliability.methods._steps import LONGEST_STEP, MOST_HALVINGS, merit, nearest_point
 from reliability.models._burst import rupture_pressure
 
@@ -84,6 +87,18 @@ def new_search(size: int, columns: int) -> Search:
 @inner
 def event_of(first: int, second: int, third: int) -> Event:
     return whole(first), whole(second), whole(third)
+
+
+@inner
+def condition_of(mode: int) -> int:
+    """What a defect must do to fail in the mode LEAK or BURST."""
+    return LEAKS if mode == LEAK else BURSTS
+
+
+@inner
+def chance_of_either(indices: Floats) -> float:
+    """A bound on the chance that a defect leaks or bursts, from its index in each mode."""
+    return min(normal_cdf(-indices[LEAK]) + normal_cdf(-indices[BURST]), 1.0)
 
 
 @inner

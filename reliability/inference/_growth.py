@@ -27,7 +27,7 @@ _CHAINS, _DRAWS = 4, 200
 #: The population is fitted to so many defects. Any others are then drawn given it.
 _MOST_DEFECTS = 3000
 #: Sweeps for each draw at first: for few defects, and for many.
-_THINNING = (20, 4)
+_THINNING_OF_FEW, _THINNING_OF_MANY = 20, 4
 _WARM_UPS = (10, 10, 20)
 #: With more defects, the density of depths is estimated in the warm-up and held. Its fine shape
 #: would wander for thousands of sweeps, and into spikes that no line has.
@@ -82,7 +82,7 @@ def learn_growth(
 
     report = progress or unreported
     report(0, count + 1)
-    chains, thinning = chains_for(0), _THINNING[count > _MANY]
+    chains, thinning = chains_for(0), _THINNING_OF_MANY if count > _MANY else _THINNING_OF_FEW
     thinning = max(min(thinning, max_sweeps // _DRAWS), 1)
     warm = each(chains, lambda chain: chain.warm_up(thinning))[0]
     heights = warm[..., -len(KNOTS) :].mean(axis=(0, 1)) if count > _MANY else None

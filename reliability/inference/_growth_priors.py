@@ -72,7 +72,8 @@ def priors_of(runs: Runs, law: int) -> tuple[Floats, Floats]:
     priors[LOG_POWER] = math.log(3), 0.25
     if runs.shallower:  # the tools may differ in slope too, which would pass for these
         priors[[BY_DEPTH, SPREAD_BY_DEPTH, LOG_POWER], 1] = 0.0
-    priors[LOG_SCATTER] = 0.0, 0.4 * _scatter_is_open(runs)
+    if _scatter_is_open(runs):
+        priors[LOG_SCATTER] = 0.0, 0.4
     if law == POWER_LAW:
         priors[SHAPE], priors[LOG_SHAPE_SPREAD] = (math.log(0.8), 0.3), (math.log(0.2), 0.3)
     if law == GAMMA:

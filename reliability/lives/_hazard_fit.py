@@ -45,23 +45,30 @@ class HazardFit:
     @property
     def warnings(self) -> tuple[str, ...]:
         """What the records leave in doubt."""
-        seen, life = self.failures.sum(), self.life
-        doubts = {
-            f"The fitted hazard gives {self.expected_failures:.3g} failures where {seen:g} were "
-            "recorded, so it understates the risk. Fit a higher quantile.": (
-                self.expected_failures < seen - np.sqrt(seen)
-            ),
-            f"The hazard rests on only {seen:g} failures, so it is rough.": seen < _FEW_FAILURES,
-            f"No failure was recorded up to age {life.wear_out_age:g}, so the fitted hazard is 0 "
-            "until then. The true one is small, not 0.": not life.constant,
-            f"The fitted hazard does not rise after age {life.wear_out_age:g}, and so will not "
-            "past the records' last age. Check wear_out_age.": not life.factor * life.exponent,
-            f"The exponent is at its limit of {STEEPEST:g}: the oldest ages alone set the "
-            "curve. Check their exposure, or start the wear-out later.": (
-                life.exponent > STEEPEST - 1e-6
-            ),
-        }
-        return tuple(text for text, holds in doubts.items() if holds)
+        seen, life, doubts = self.failures.sum(), self.life, []
+        if self.expected_failures < seen - np.sqrt(seen):
+            doubts.append(
+                f"The fitted hazard gives {self.expected_failures:.3g} failures where {seen:g} "
+                "were recorded, so it understates the risk. Fit a higher quantile."
+            )
+        if seen < _FEW_FAILURES:
+            doubts.append(f"The hazard rests on only {seen:g} failures, so it is rough.")
+        if life.constant == 0:
+            doubts.append(
+                f"No failure was recorded up to age {life.wear_out_age:g}, so the fitted hazard "
+                "is 0 until then. The true one is small, not 0."
+            )
+        if life.factor * life.exponent == 0:
+            doubts.append(
+                f"The fitted hazard does not rise after age {life.wear_out_age:g}, and so will "
+                "not past the records' last age. Check wear_out_age."
+            )
+        if life.exponent > STEEPEST - 1e-6:
+            doubts.append(
+                f"The exponent is at its limit of {STEEPEST:g}: the oldest ages alone set the "
+                "curve. Check their exposure, or start the wear-out later."
+            )
+        return tuple(doubts)
 
     def to_frame(self) -> pd.DataFrame:
         """A row for each age, with the ``observed`` and the ``fitted`` hazard."""

@@ -82,7 +82,8 @@ class BoundSearch:
         box, sides = self._box, (self._sides[0], self._sides[-1])
         places = [(box.middle, box.middle)]
         # The second search also samples around the failures at the places that the first found.
-        for _ in range(0 if not box.wide else 1 if self.by_form else 2):
+        searches = 1 if self.by_form else 2
+        for _ in range(searches if box.wide else 0):
             survey = self._survey({point for pair in places for point in pair})
             extremes = survey.extremes(np.ravel)
             places.append((extremes[0], extremes[-1]))

@@ -97,7 +97,8 @@ class Survey:
         """
         goals = {point: _clipped(self.goals(point), effort.least) for point in self.values}
         have = np.max([goals[point] for point in given], axis=0)
-        have[:, 1] += np.inf if upper_only else 0
+        if upper_only:
+            have[:, 1] += np.inf
         return _cover(goals, have, effort.tolerance, most)
 
 

@@ -59,7 +59,8 @@ def choose_shifts(
         if (sign := _UNSEEN.get(column))
         for score in _UNSEEN_SCORES
     ]
-    unseen += [_Shift(kinds - 1, np.zeros(size), 2.0, last)] * arrivals
+    if arrivals:
+        unseen.append(_Shift(kinds - 1, np.zeros(size), 2.0, last))
     for mode, rungs in zip((LEAK, BURST), by_mode, strict=True):
         if rungs and chances[:, rungs[0].kind, mode == WAY_MODES].max() > 2 * COMMON:
             index = max(-special.ndtri(chances[rungs[0].year, rungs[0].kind].max()), 0.5)
