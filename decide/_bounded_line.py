@@ -18,7 +18,7 @@ from decide.study._document import Key
 from decide.study._physics import build_physics
 from reliability import CorrosionModel, JointProbabilities, Settings
 from reliability._arrays import Floats, Integers
-from reliability.evaluator._joint_bounds import BoxOfJoints, JointBounds
+from reliability.evaluator._joint_bounds import BoxOfJoints, JointBounds, everywhere
 from reliability.methods._box_search import Mask
 from reliability.variables._box import Point
 
@@ -121,7 +121,7 @@ class BoundedLine(ModelledLine):
     @cached_property
     def middle(self) -> Assessment:
         point = self.whole.box.middle
-        return assessment_of(self.line.features, self.bounds.everywhere[point], self.grown(point))
+        return assessment_of(self.line.features, everywhere(self.bounds)[point], self.grown(point))
 
     def pinned(self, key: Key, joints: Mask) -> Assessment:
         """About the upper bounds if an input lay at its middle. Other joints keep theirs."""

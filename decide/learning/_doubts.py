@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from decide._words import listed, name_some
+from reliability.inference._corrected_runs import CorrectedRuns
 from reliability.inference._misfits import DEEP
 
 if TYPE_CHECKING:
@@ -75,7 +76,7 @@ def _of_the_depths(learned: "Learned") -> list[str]:
 
 
 def _of_the_tools(learned: "Learned") -> list[str]:
-    runs, found = learned.posterior.runs, []
+    runs, found = CorrectedRuns.of(learned.posterior.runs), []
     if earlier := [name for name in learned.calibrated if name != learned.names[-1]]:
         found.append(
             f"The digs calibrate {listed(earlier)}. That holds only if the defects dug had not "

@@ -27,7 +27,14 @@ from reliability import (
     learn_growth,
 )
 from reliability.inference import Calibration
+from reliability.inference._corrected_runs import CorrectedRuns
 from reliability.inference._runs import MOST_RUNS
+from reliability.variables._variable import (
+    family_of,
+    moments_of,
+    needs_nominal,
+    scatters,
+)
 
 DAYS_A_YEAR = 365.25
 _USUAL_RATE = 0.2
@@ -73,7 +80,7 @@ class History:
 
     @property
     def assumptions(self) -> dict[str, str]:
-        runs, law = self.runs, self._section.growth
+        runs, law = CorrectedRuns.of(self.runs), self._section.growth
         learned = f"each feature's posterior, from {counted(len(self.names), 'run')}"
         assumed = {"Growth": f"{law}, learned", "depth": learned, "depth_rate": learned}
         for place, (name, (_, run)) in enumerate(zip(self.names, self._runs, strict=True)):
@@ -169,13 +176,16 @@ class History:
         if run.sizing:
             return run.sizing
         depth = self._model.variables.get("depth", Variable())
-        if not (depth.family and depth.random and depth.needs_nominal):
+        if not (family_of(depth) and scatters(depth) and needs_nominal(depth)):
             remedy = (
                 'Add it, like sizing = "7.8 %wall", or give the variable depth a bias and an sd.'
             )
             raise self._study.error((*key, "sizing"), "The tool's scatter is not known", remedy)
         typical = self.listings[-1].features["depth_pct"].median() / 100 * self._wall
-        bias, sd = depth.bias or 1.0, depth.moments(np.array([typical]), np.array([self._wall]))[1]
+        bias, sd = (
+            depth.bias or 1.0,
+            moments_of(depth, np.array([typical]), np.array([self._wall]))[1],
+        )
         return Sizing(WallShare(float(sd[0]) / self._wall / bias), slope=1 / bias)
 
     def _read_digs(self) -> Digs | None:

@@ -22,6 +22,7 @@ from decide.results._robustness import NEEDS, Robustness, figure_rows, ranked
 from decide.study import Study
 from decide.study._document import Key
 from reliability._arrays import Integers
+from reliability.evaluator._joint_bounds import everywhere
 
 if TYPE_CHECKING:
     from problems import RepairFront, RepairModel
@@ -82,7 +83,7 @@ class BoundedRepairQuestion(RepairQuestion):
         if isinstance(source, BoundedLine):
             curves = [
                 (found.probability("annual_leak")[:, 1:], found.probability("annual_burst")[:, 1:])
-                for found in source.bounds.everywhere.values()
+                for found in everywhere(source.bounds).values()
             ]
         return ends.with_cases(curves)
 

@@ -11,6 +11,9 @@ from decide.study._preventive_schema import LifeSection
 from decide.study._study import Study
 from reliability import CorrosionModel, NewDefects, Settings
 from reliability.lives._corrosion import newborn, practical_samples
+from reliability.variables._variable import (
+    needs_nominal,
+)
 
 #: Assumptions that concern only reported defects, or annual probabilities.
 _NOT_OF_LIVES = ("depth", "length", "Design factor, for ERF", "Horizon", "Method")
@@ -49,7 +52,7 @@ def corroding_segment(study: Study, key: Key, section: LifeSection) -> Corroding
     model, settings, warnings = physics.model, physics.settings, list(physics.warnings)
     if section.depth_rate:
         model = replace(model, variables={**model.variables, "depth_rate": section.depth_rate})
-    if model.variables["depth_rate"].needs_nominal:
+    if needs_nominal(model.variables["depth_rate"]):
         cause = "The listing's growth rates do not say how fast new defects grow"
         raise study.error(key, cause, "Give this life its own depth_rate.")
     if settings.method == "is" and "max_samples" not in study.inputs.reliability.model_fields_set:

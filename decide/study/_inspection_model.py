@@ -10,6 +10,9 @@ from decide._words import counted, money
 from decide.study._inspection_schema import ANY, InspectionSection, ToolTerms
 from decide.study._study import Study
 from reliability import CorrosionModel, RepairCriterion, Tool
+from reliability.variables._variable import (
+    scatters,
+)
 
 _MOST_PRACTICES = 48
 _LIMITS = {
@@ -162,7 +165,7 @@ def _warnings(
     cases = {
         "With no sizing given, an inspection is taken to reveal the true burst pressure, model "
         "error and all. No tool can, so the policies look safer than they are: set [inspection] "
-        "sizing.": by_factor and exact and error and error.random,
+        "sizing.": by_factor and exact and error and scatters(error),
         "A short defect can leak while its safety factor is still high. Add [inspection] "
         "repair_depth, so that such defects are repaired.": model.leak_depth < 1
         and any(one.depth is None for one in by_factor),

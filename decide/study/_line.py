@@ -19,6 +19,10 @@ from decide.study._study import Study
 from decide.tables import describe_rows
 from reliability import CorrosionModel
 from reliability._arrays import Floats
+from reliability.variables._variable import (
+    moments_of,
+    needs_nominal,
+)
 
 #: Yield strengths within this share of each other are the same grade, rounded differently.
 _SAME_GRADE = 0.02
@@ -183,11 +187,11 @@ def _own_means(study: Study, model: CorrosionModel, defects: pd.DataFrame) -> li
     warnings = []
     for name, variable in model.variables.items():
         unread = name.endswith("_strength") and name not in model.strengths
-        if name not in defects or unread or variable.needs_nominal:
+        if name not in defects or unread or needs_nominal(variable):
             continue
         nominal = defects[name].to_numpy()
         if variable.mean is not None and name not in ("pressure", "depth", "length"):
-            ratio = variable.moments(nominal, defects["wall"].to_numpy())[0] / nominal
+            ratio = moments_of(variable, nominal, defects["wall"].to_numpy())[0] / nominal
             if (odd := (ratio < 0.5) | (ratio > 2)).any():
                 cause = f"The mean is {ratio[odd][0]:.3g} times the nominal value"
                 raise study.error(("variables", name), cause, "Check its unit, or give a bias.")

@@ -14,6 +14,11 @@ from decide.study._variables import DIMENSIONS, read_variable
 from decide.tables import read_table
 from reliability import Distribution, PBox, Truncated, Variable, WallShare
 from reliability.variables import FAMILIES, Shifted
+from reliability.variables._variable import (
+    family_of,
+    moments_of,
+    scatters,
+)
 
 PBOX_KEYS = ("between", "sample")
 _KEYS = {
@@ -75,18 +80,16 @@ def _bounding(given: Any, dimension: Dimension) -> list[Distribution]:
 
 def _finished(variable: Variable) -> Distribution:
     by_wall = isinstance(variable.mean, WallShare) or isinstance(variable.sd, WallShare)
-    if by_wall or not variable.random or variable.rho is not None:
+    if by_wall or not scatters(variable) or variable.rho is not None:
         remedy = (
             "Give it a dist, a mean and a scatter, in absolute units. rho stands beside between."
         )
         raise Fault("This is no distribution by itself", remedy)
     distribution: Distribution = variable.distribution
     try:
-        if variable.family:
-            mean, sd = (float(one[0]) for one in variable.moments(np.ones(1), np.ones(1)))
-            distribution = Shifted(
-                variable.family(mean=mean - variable.shift, sd=sd), variable.shift
-            )
+        if family := family_of(variable):
+            mean, sd = (float(one[0]) for one in moments_of(variable, np.ones(1), np.ones(1)))
+            distribution = Shifted(family(mean=mean - variable.shift, sd=sd), variable.shift)
         cut = np.isfinite([variable.low, variable.high]).any()
         return Truncated(distribution, variable.low, variable.high) if cut else distribution
     except ValueError as error:

@@ -8,6 +8,9 @@ from decide.study._study import Study
 from decide.study._variables import VariablesSection, default_variables
 from reliability import CorrosionModel, PressurePulses, Settings, Variable
 from reliability.models import GROWTH_MODELS, Growth
+from reliability.variables._variable import (
+    needs_nominal,
+)
 
 _LEFT_OUT = {"model_error": "1", "depth_ratio": "1", "length_rate": "0"}
 
@@ -70,7 +73,7 @@ def build_physics(study: Study) -> Physics:
         source = f" (default: {defaults[name][1]})" if name in defaults else ""
         fixed = f"fixed at {_LEFT_OUT.get(name, 'its nominal value')}"
         assumptions[name] = toml_value(tables[name]) + source if name in tables else fixed
-    if variables["depth_rate"].needs_nominal:
+    if needs_nominal(variables["depth_rate"]):
         assumptions["depth_rate"] += ", about each feature's rate in the listing"
     assumptions |= {
         f"Correlation of {a} and {b}": f"{rho:g}" for (a, b), rho in correlations.items()
@@ -83,14 +86,14 @@ def _check_listed_rates(study: Study, rate: Variable, growth: Growth) -> None:
     """A column of rates and a depth_rate without a mean need each other."""
     listing, key = study.inputs.listing, ("listing", "columns", "depth_rate")
     if not (listing and listing.columns.get("depth_rate")):
-        if rate.needs_nominal:
+        if needs_nominal(rate):
             remedy = "Give its mean, or name a column of rates in [listing] columns.depth_rate."
             raise study.error(("variables", "depth_rate"), "The rate has no mean", remedy)
         return
     if study.inputs.earlier:
         cause = "What is learned from the [[earlier]] runs takes the place of these rates"
         raise study.error(key, cause, "Leave out the column or the runs.")
-    if not rate.needs_nominal:
+    if not needs_nominal(rate):
         cause = "The variable depth_rate has its own mean, so these rates would not be used"
         remedy = 'Under [variables], write depth_rate = { dist = "weibull", bias = 1, cov = 0.5 }.'
         raise study.error(key, cause, remedy)

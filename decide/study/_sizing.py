@@ -9,6 +9,10 @@ from decide._errors import suggest
 from decide.study._fields import Fault, read_number
 from decide.study._variables import read_size, read_variable
 from reliability import Normal, Sizing, WallShare
+from reliability.variables._variable import (
+    family_of,
+    needs_nominal,
+)
 
 _READERS: dict[str, Any] = {
     "sd": read_size,
@@ -40,8 +44,8 @@ def _as_a_variable(given: Mapping[str, Any]) -> Sizing:
     """Written like the variable ``depth``, whose bias is the true size over the reading."""
     variable = read_variable({"dist": "normal", **given}, "length")
     if (
-        variable.family is not Normal
-        or not variable.needs_nominal
+        family_of(variable) is not Normal
+        or not needs_nominal(variable)
         or not isinstance(variable.sd, float | WallShare)
     ):
         raise Fault("A tool's error is normal, with an sd", 'Write it like { sd = "7.8 %wall" }.')

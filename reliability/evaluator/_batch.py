@@ -11,6 +11,10 @@ from reliability.evaluator._form import form_joints
 from reliability.evaluator._layout import UNCONVERGED, YEAR
 from reliability.evaluator._program import Program
 from reliability.evaluator._sampling import Accuracy, sample_joint
+from reliability.evaluator._settings import Screening
+
+#: For each year and mode of a screening.
+_SHARED_DRAWS = 64
 
 
 @dataclass(frozen=True)
@@ -53,15 +57,16 @@ def _sample(
     settings, physics = program.settings, program.physics()
     scatter, marginals = program.tabulate(batch.nominals)
     plain = settings.method == "mc"
+    shared_draws = _SHARED_DRAWS if isinstance(settings, Screening) else 0
     accuracy = Accuracy(
-        settings.target_cov, settings.floor, settings.max_samples, plain, settings.shared_draws
+        settings.target_cov, settings.floor, settings.max_samples, plain, shared_draws
     )
     random = np.random.Generator(np.random.SFC64(0))
     state = dict(random.bit_generator.state)
     for joint in joints:
         defects = slice(batch.starts[joint], batch.starts[joint + 1])
         # Setting the state is ten times quicker than making a generator for each joint.
-        own = b"" if settings.shared_draws else batch.contents[joint]
+        own = b"" if shared_draws else batch.contents[joint]
         seed = hashlib.blake2b(f"{settings.seed}".encode() + own, digest_size=32)
         state["state"]["state"] = np.frombuffer(seed.digest(), "<u8")
         random.bit_generator.state = state

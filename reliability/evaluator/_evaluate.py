@@ -9,7 +9,7 @@ import pandas as pd
 from reliability._arrays import Integers
 from reliability._progress import Progress, unreported
 from reliability.evaluator._batch import assess_batch
-from reliability.evaluator._cache import Cache
+from reliability.evaluator._cache import Cache, read_joints, write_joints
 from reliability.evaluator._fingerprint import fingerprint
 from reliability.evaluator._joint_bounds import BoxOfJoints
 from reliability.evaluator._joints import Joints, nominal_rows
@@ -38,7 +38,7 @@ def evaluate_joints(
     """Probabilities of leak and burst of joints, each a series system of its defects.
 
     The answer is the same for any number of workers, back end, cache state and row order. An
-    imprecise model gives :class:`JointBounds`.
+    imprecise model gives the upper bounds, with the ``lower`` ones beside them.
 
     Parameters
     ----------
@@ -86,12 +86,14 @@ def evaluate_joints(
         return [prefix + joints.contents[joint] for joint in originals.tolist()]
 
     known = np.zeros(len(joints.originals), bool)
-    for first in range(0, len(known) if cache else 0, _JOINTS_A_READ):
-        some = slice(first, first + _JOINTS_A_READ)
-        wanted = keys(joints.originals[some])
-        stored = cache.read(wanted) if cache else {}
-        known[some] = [key in stored for key in wanted]
-        store(joints.originals[some][known[some]], [stored[key] for key in wanted if key in stored])
+    if cache:
+        for first in range(0, len(known), _JOINTS_A_READ):
+            some = slice(first, first + _JOINTS_A_READ)
+            wanted = keys(joints.originals[some])
+            stored = read_joints(cache, wanted)
+            known[some] = [key in stored for key in wanted]
+            answers = [stored[key] for key in wanted if key in stored]
+            store(joints.originals[some][known[some]], answers)
 
     missing = joints.originals[~known]
     if len(missing):
@@ -104,7 +106,7 @@ def evaluate_joints(
         for answers, share in zip(parallel(tasks), shares, strict=True):
             store(share, answers)
             if cache:
-                cache.write(zip(keys(share), answers, strict=True))
+                write_joints(cache, zip(keys(share), answers, strict=True))
             done += int(joints.sizes[share].sum())
             report(done, total)
     return JointProbabilities(joints.names, settings, model.split_burst, len(missing), arrays)

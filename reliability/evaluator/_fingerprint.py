@@ -11,6 +11,9 @@ from reliability.evaluator._program import Program
 from reliability.variables import Distribution
 from reliability.variables._quotient import Quotient
 from reliability.variables._splines import PIECES, REACH
+from reliability.variables._variable import (
+    family_of,
+)
 
 
 def digest(content: bytes) -> bytes:
@@ -39,9 +42,8 @@ def fingerprint(program: Program) -> bytes:
         parts.append(model.growth)
     for name, variable in program.variables.items():
         # A distribution that a user wrote is known only by the values that it gives.
-        values = _values(
-            variable.family(mean=1.0, sd=0.25) if variable.family else variable.distribution
-        )
+        family = family_of(variable)
+        values = _values(family(mean=1.0, sd=0.25) if family else variable.distribution)
         numbers = [number for key, number in vars(variable).items() if key != "distribution"]
         parts += [name, values, [float(n) if isinstance(n, int) else n for n in numbers]]
     return digest(repr(parts).encode())

@@ -10,7 +10,7 @@ import pandas as pd
 from reliability._arrays import Floats, Integers
 from reliability.evaluator._layout import SPENT
 from reliability.evaluator._result import Arrays, JointProbabilities
-from reliability.evaluator._settings import Settings
+from reliability.evaluator._settings import Screening, Settings
 from reliability.methods._box_search import Effort, Mask, Survey, search_box
 from reliability.models import CorrosionModel
 from reliability.variables import PBox
@@ -20,7 +20,6 @@ from reliability.variables._imprecise import Path
 Evaluate = Callable[[pd.DataFrame, CorrosionModel, Settings], JointProbabilities]
 
 _MODES = ("leak", "burst")
-_SHARED_DRAWS = 64
 _TOLERANCE = 0.03
 #: In precise analyses: what a search aims to stay within, what one screening takes, and what is
 #: always left for the joints that have extremes of their own.
@@ -36,44 +35,30 @@ class JointBounds(JointProbabilities):
     """What ``evaluate_joints`` gives for an imprecise model. As probabilities they are the upper.
 
     Each joint, year and curve has its own extremes, so a sum of bounds is wider than the bounds of
-    the sum. For those, use ``everywhere``.
+    the sum.
 
     Attributes
     ----------
     lower
         The lower bounds, with their errors.
-    everywhere
-        All joints' probabilities at some points: the middle of the box, and those where the line's
-        leaks, bursts and failures are fewest and most, with and without its worst joints.
-        ``box.values`` says what a point stands for.
     guaranteed
         False if the bounds were found by search. Leak and burst compete, so neither is monotone.
     """
 
     lower: JointProbabilities = field(kw_only=True, repr=False)
-    box: Box = field(kw_only=True, repr=False)
-    everywhere: Mapping[Point, JointProbabilities] = field(kw_only=True, repr=False)
+    _box: Box = field(kw_only=True, repr=False)
+    _everywhere: Mapping[Point, JointProbabilities] = field(kw_only=True, repr=False)
     guaranteed: bool = field(kw_only=True)
     #: The joints that were computed at each point, and the place among those of each bound.
-    visits: Mapping[Point, Mask] = field(kw_only=True, repr=False)
+    _visits: Mapping[Point, Mask] = field(kw_only=True, repr=False)
     _places: Integers = field(kw_only=True, repr=False)
 
-    def points(self, curve: str, upper: bool = True) -> list[list[Point]]:
-        """By joint and year, the point that reaches a curve's upper or lower bound."""
-        points = list(self.visits)
-        return [[points[at] for at in row] for row in self._places[int(upper), self._number(curve)]]
-
-    def reached_at(self, curve: str, joint: Any, year: int, upper: bool = True) -> dict[str, Any]:
+    def reached_at(
+        self, curve: str, joint: Any, year: int, *, upper: bool = True
+    ) -> dict[str, Any]:
         """The values of the imprecise inputs at which one bound is reached."""
-        return self.box.values(self.points(curve, upper)[list(self.joints).index(joint)][year])
-
-    def upper_visits(self, joints: Mask) -> dict[Point, Mask]:
-        """Among these joints, those that have an upper bound at each point; all at the first."""
-        places = self._places[1][:, joints]
-        visits = {point: (places == at).any(axis=(0, 2)) for at, point in enumerate(self.visits)}
-        first = max(visits, key=lambda point: visits[point].sum())
-        others = {point: some for point, some in visits.items() if some.any() and point != first}
-        return {first: np.ones(joints.sum(), bool), **others}
+        places = self._places[int(upper), self._number(curve), list(self.joints).index(joint)]
+        return self._box.values(list(self._visits)[places[year]])
 
     def to_frame(self) -> pd.DataFrame:
         """Each curve also has ``_lo``, ``_hi`` and ``_lo_se``; ``bounds`` says what they are."""
@@ -82,6 +67,24 @@ class JointBounds(JointProbabilities):
             columns[f"{name}_lo"], columns[f"{name}_hi"] = lower[name], table[name]
         columns |= {f"{name}_lo_se": lower[f"{name}_se"] for name in self.curves}
         return table.assign(**columns, bounds="guaranteed" if self.guaranteed else "searched")
+
+
+def everywhere(bounds: JointBounds) -> Mapping[Point, JointProbabilities]:
+    """All joints' probabilities at some points, from which sums are bounded.
+
+    They are the middle of the box, and the points where the line's leaks, bursts and failures are
+    fewest and most, with and without its worst joints.
+    """
+    return bounds._everywhere
+
+
+def _upper_visits(bounds: JointBounds, joints: Mask) -> dict[Point, Mask]:
+    """Among these joints, those that have an upper bound at each point; all at the first."""
+    places = bounds._places[1][:, joints]
+    visits = {point: (places == at).any(axis=(0, 2)) for at, point in enumerate(bounds._visits)}
+    first = max(visits, key=lambda point: visits[point].sum())
+    others = {point: some for point, some in visits.items() if some.any() and point != first}
+    return {first: np.ones(joints.sum(), bool), **others}
 
 
 @dataclass(frozen=True)
@@ -109,7 +112,7 @@ class BoxOfJoints:
     def screen(self, point: Point, joints: Mask) -> Floats:
         """Logarithms by joint, mode, and then cumulative and annual year; rough, but smooth."""
         method = "form" if self.settings.method == "form" else "is"
-        shared = replace(self.settings, method=method, shared_draws=_SHARED_DRAWS)  # type: ignore[arg-type]
+        shared = Screening(**vars(self.settings) | {"method": method})
         found = self._compute(point, joints, shared)[0]
         curves = [
             np.hstack([found.probability(mode), found.probability(f"annual_{mode}")[:, 1:]])
@@ -139,17 +142,17 @@ class BoxOfJoints:
             computed,
             upper,
             lower=replace(first, _arrays=lower),
-            box=self.box,
-            everywhere={p: results[p][0] for p, joints in visits.items() if joints.all()},
+            _box=self.box,
+            _everywhere={p: results[p][0] for p, joints in visits.items() if joints.all()},
             guaranteed=not self.box.wide,
-            visits=visits,
+            _visits=visits,
             _places=places,
         )
 
     def again(self, bounds: JointBounds, joints: Mask, pinned: Path | None = None) -> JointBounds:
         """These joints at the points of their upper bounds; with one input at its middle, if so."""
         visits: dict[Point, Mask] = {}
-        for point, some in bounds.upper_visits(joints).items():
+        for point, some in _upper_visits(bounds, joints).items():
             shares = zip(self.box.parts, point, strict=True)
             moved = tuple(0.5 if path == pinned else share for path, share in shares)
             visits[moved] = visits.get(moved, False) | some

@@ -27,10 +27,18 @@ from reliability.models import (
     LinearGrowth,
     SquareWaveGrowth,
 )
+from reliability.models._burst import compile_burst
+from reliability.models._growth import LearnedGrowth, compile_growth, growth_variables, mean_rate
 from reliability.variables import Distribution, Shifted, Truncated, Variable
 from reliability.variables._imprecise import imprecise_in
 from reliability.variables._quotient import Quotient
 from reliability.variables._splines import PIECES, build_spline
+from reliability.variables._variable import (
+    family_of,
+    moments_of,
+    needs_nominal,
+    scatters,
+)
 
 Nominals = Mapping[str, Floats]
 
@@ -51,26 +59,28 @@ class Program:
         self._staged = form and isinstance(model.growth, GammaGrowth)
         self.growth = LinearGrowth() if self._staged else model.growth
         rate = model.variables["depth_rate"]
-        terms = self.growth.variables(rate, settings.horizon)
+        terms = growth_variables(self.growth, rate, settings.horizon)
         if clash := set(list(terms)[1:]) & set(COLUMNS):
             raise ValueError(f"The growth term '{clash.pop()}' needs a name of its own.")
         self.variables = {name: self._variable(name) for name in COLUMNS} | terms
-        self._random = [name for name, variable in self.variables.items() if variable.random]
+        self._random = [name for name, variable in self.variables.items() if scatters(variable)]
         self._pivot = self._choose_pivot()
         self._fold_pressure()
         self._matrices = self._correlate()
         # Finished distributions are the same at every defect, so their splines are made once.
-        finished = {name: v for name, v in self.variables.items() if v.random and not v.family}
+        finished = {
+            name: v for name, v in self.variables.items() if scatters(v) and not family_of(v)
+        }
         keys = {name: (id(v.distribution), v.low, v.high) for name, v in finished.items()}
         distinct = {keys[name]: variable for name, variable in finished.items()}
         self._splines = [_spline(variable.distribution, variable) for variable in distinct.values()]
         self._finished = {name: list(distinct).index(key) for name, key in keys.items()}
-        self.burst_code, self.growth_code = model.burst.compile(), self.growth.compile()
+        self.burst_code, self.growth_code = compile_burst(model.burst), compile_growth(self.growth)
 
     @property
     def nominal_names(self) -> list[str]:
         """The columns that the defects must have."""
-        names = (v.nominal or name for name, v in self.variables.items() if v.needs_nominal)
+        names = (v.nominal or name for name, v in self.variables.items() if needs_nominal(v))
         sds = (v.sd for v in self.variables.values() if isinstance(v.sd, str))
         return list(dict.fromkeys(("depth", "length", "wall", *names, *sds)))
 
@@ -112,7 +122,7 @@ class Program:
         if self._staged and isinstance(growth := self.model.growth, GammaGrowth):
             for step in range(1, steps + 1):
                 time = step / self.settings.form_steps
-                rate = growth.mean_rate(self.variables["depth_rate"], 0, time)
+                rate = mean_rate(growth, self.variables["depth_rate"], 0, time)
                 marginals[step, :, -1] = marginal_of("depth_rate", rate, nominals, splines)
         columns = [column for column, name in enumerate(self.variables) if name in self._random]
         scatter = Scatter(
@@ -127,7 +137,9 @@ class Program:
     def _variable(self, name: str) -> Variable:
         strengths = self.model.strengths
         if name == "rate_by_depth":
-            return self.model.growth.rate_by_depth
+            # What each mm of depth adds to the rate, which only a posterior knows.
+            learned = isinstance(self.model.growth, LearnedGrowth)
+            return Variable(nominal=name) if learned else Variable(mean=0.0)
         if name == "smys":
             known = "yield_strength" in strengths
             return Variable(nominal="yield_strength") if known else Variable(mean=1.0)
@@ -135,7 +147,7 @@ class Program:
         if unread or (name == "depth_ratio" and not self.model.burst.average_depth):
             return Variable(mean=1.0)
         variable = self.model.variables.get(name, Variable(mean=_LEFT_OUT.get(name)))
-        if name in ("model_error", "depth_ratio") and variable.needs_nominal:
+        if name in ("model_error", "depth_ratio") and needs_nominal(variable):
             # A ratio's nominal value is 1, so its bias is its mean.
             return replace(variable, mean=variable.bias or 1.0, bias=None)
         return variable
@@ -166,13 +178,12 @@ class Program:
             return
         shared = self._rho("model_error") == self._rho("pressure") == 1
         uncut = all((v.low, v.high, v.shift) == (-math.inf, math.inf, 0) for v in (error, pressure))
-        if not (shared and uncut and error.family and pressure.family and pressure.cov):
+        of_error, of_pressure = family_of(error), family_of(pressure)
+        if not (shared and uncut and of_error and of_pressure and pressure.cov):
             return
-        mean, sd = (float(moment[0]) for moment in error.moments(np.ones(1), np.ones(1)))
-        if pressure.cov <= min(0.15, sd / mean) and not error.needs_nominal:
-            ratio = Quotient(
-                error.family(mean=mean, sd=sd), pressure.family(mean=1.0, sd=pressure.cov)
-            )
+        mean, sd = (float(moment[0]) for moment in moments_of(error, np.ones(1), np.ones(1)))
+        if pressure.cov <= min(0.15, sd / mean) and not needs_nominal(error):
+            ratio = Quotient(of_error(mean=mean, sd=sd), of_pressure(mean=1.0, sd=pressure.cov))
             self.variables["model_error"] = Variable(ratio)
             self.variables["pressure"] = replace(pressure, cov=0.0)
             self._random.remove("pressure")
@@ -251,17 +262,17 @@ def marginal_of(
 ) -> Records:
     """One variable at every defect. Defects share a spline wherever the shape is the same."""
     wall = nominals["wall"]
-    mean, sd = variable.moments(nominals.get(variable.nominal or name, wall), wall, nominals)
+    mean, sd = moments_of(variable, nominals.get(variable.nominal or name, wall), wall, nominals)
     marginal = np.zeros(len(wall), MARGINAL)
-    family, cut = variable.family, math.isfinite(variable.low) or math.isfinite(variable.high)
+    family, cut = family_of(variable), math.isfinite(variable.low) or math.isfinite(variable.high)
 
     def number(standard: Distribution) -> int:
         splines.append(_spline(standard, variable))
         return len(splines) - 1
 
-    if family is None and variable.random:
+    if family is None and scatters(variable):
         marginal["scale"], marginal["spline"] = 1.0, number(variable.distribution)
-    elif family is None or not variable.random:
+    elif family is None or not scatters(variable):
         marginal["location"] = np.clip(mean, variable.low, variable.high)
     elif not (cut or family.positive):
         marginal["location"], marginal["scale"] = mean, sd

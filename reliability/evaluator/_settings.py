@@ -34,10 +34,6 @@ class Settings:
         both modes (Gong 2017, eq. 4.11), so more steps count less twice.
     immediate
         A joint or defect is flagged when its probability of failing at once is this or more.
-    shared_draws
-        If above 0, importance sampling makes just so many draws for each year and mode, from the
-        same random numbers for every joint and model. The values are then rough, but change
-        smoothly with the inputs, as a search needs.
     """
 
     horizon: int = 5
@@ -49,7 +45,6 @@ class Settings:
     counting: Counting = "continuous"
     form_steps: int = 1
     immediate: float = 0.01
-    shared_draws: int = 0
 
     def __post_init__(self) -> None:
         for name, choices in (("method", Method), ("counting", Counting)):
@@ -59,7 +54,6 @@ class Settings:
             ("horizon", int, 1, LONGEST_HORIZON),
             ("seed", int, 0, 2**63 - 1),
             ("max_samples", int, 1000, 10**9),
-            ("shared_draws", int, 0, 10**6),
             ("form_steps", int, 1, 52),
             ("target_cov", float, 1e-4, 1),
             ("floor", float, 1e-20, 0.1),
@@ -70,3 +64,10 @@ class Settings:
                 noun = "a whole number" if kind is int else "a number"
                 raise ValueError(f"{name} must be {noun} from {least:g} to {most:g}, not {value}.")
             object.__setattr__(self, name, kind(value))
+
+
+class Screening(Settings):
+    """Importance sampling makes few draws, from the same random numbers for every joint and model.
+
+    The values are rough, but change smoothly with the inputs, as a search needs.
+    """

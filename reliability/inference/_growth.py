@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from reliability._arrays import Floats, Integers
 from reliability._progress import Progress, unreported
+from reliability.inference._corrected_runs import CorrectedRuns
 from reliability.inference._diagnostics import ENOUGH_DRAWS, GOOD_R_HAT
 from reliability.inference._growth_likelihood import GAMMA, POWER_LAW, Readings
 from reliability.inference._growth_population import describe_population, hidden_rates, unseen_error
@@ -19,6 +20,7 @@ from reliability.inference._growth_priors import priors_of, readings_of
 from reliability.inference._growth_sweeps import KNOTS, Moves, State, advance, log_likelihoods
 from reliability.inference._misfits import replace_misfits
 from reliability.inference._runs import Runs
+from reliability.models._growth import LEARNED_COLUMNS
 
 Law = Literal["linear", "power-law", "gamma"]
 Draws = NDArray[np.float32]
@@ -66,6 +68,7 @@ def learn_growth(
         raise ValueError(f"growth must be one of: {', '.join(get_args(Law))}.")
     if not (0 < assumed_rate < math.inf and pipe_age > np.ptp(runs.years)):
         raise ValueError("assumed_rate must be above 0, and the pipe older than the first run.")
+    given, runs = runs, CorrectedRuns.of(runs)
     code, count = get_args(Law).index(growth), len(runs.depths)
     readings, priors = readings_of(runs, code, assumed_rate, pipe_age), priors_of(runs, code)
     order = np.random.default_rng([seed, 0]).permutation(count)
@@ -105,8 +108,8 @@ def learn_growth(
 
     def later(group: int) -> tuple[pd.DataFrame, Draws]:
         chains = chains_for(group)
-        for chain, given in zip(chains, populations, strict=True):
-            chain.follow(given, thinning // 2 + 1)
+        for chain, drawn in zip(chains, populations, strict=True):
+            chain.follow(drawn, thinning // 2 + 1)
         return described(group, np.array([chain.draws for chain in chains]))
 
     parts = [described(0, draws)]
@@ -118,8 +121,16 @@ def learn_growth(
     table = pd.concat([part[0] for part in parts], ignore_index=True).iloc[back]
     samples = np.concatenate([part[1] for part in parts], axis=1)[:, back]
     table = table.reset_index(drop=True).assign(runs=(~np.isnan(runs.depths)).sum(axis=1))
+    laws = list(LEARNED_COLUMNS)
     return GrowthPosterior(
-        runs, growth, table, population, samples, bool(agreed.all()), thinning * _DRAWS
+        given,
+        growth,
+        table.drop(columns=laws),
+        population,
+        samples,
+        thinning * _DRAWS,
+        bool(agreed.all()),
+        table[laws],
     )
 
 

@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 from scipy import special
 
 from reliability._arrays import Floats, Integers
+from reliability.inference._corrected_runs import CorrectedRuns
 from reliability.inference._diagnostics import effective_draws, r_hat
 from reliability.inference._growth_likelihood import (
     BIAS,
@@ -18,11 +19,10 @@ from reliability.inference._growth_likelihood import (
     SHAPE,
 )
 from reliability.inference._growth_priors import USUAL_REACH
-from reliability.inference._runs import Runs
 
 
 def describe_population(
-    runs: Runs,
+    runs: CorrectedRuns,
     law: int,
     priors: tuple[Floats, Floats],
     populations: Floats,
@@ -69,7 +69,7 @@ def describe_population(
     return pd.DataFrame(columns | {"checked": index.isin(checked)}, index)
 
 
-def hidden_rates(runs: Runs, populations: Floats) -> Floats:
+def hidden_rates(runs: CorrectedRuns, populations: Floats) -> Floats:
     """By chain and draw, in mm a year: growth of all defects that the tools' bias may have hidden.
 
     Tools that are seen to differ by so much may differ by as much again, unseen. It is half normal.
@@ -81,7 +81,7 @@ def hidden_rates(runs: Runs, populations: Floats) -> Floats:
     return np.asarray(widest * per_percent * scores.reshape(populations.shape[:2]))
 
 
-def unseen_error(runs: Runs, populations: Floats) -> Floats:
+def unseen_error(runs: CorrectedRuns, populations: Floats) -> Floats:
     """By chain and draw, the sd of the error in depth that comparing the runs cannot remove.
 
     Where readings differ less than the tools' stated errors, the rest is common to them all. And

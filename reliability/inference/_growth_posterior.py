@@ -37,6 +37,8 @@ class GrowthPosterior:
         bias, the ``hidden_rate`` that every defect has on top of ``mean_rate``.
     samples
         (draws, defects, 3) joint draws of depth, rate and a power law's exponent.
+    sweeps
+        How many each chain made.
     """
 
     runs: Runs = field(repr=False)
@@ -44,8 +46,10 @@ class GrowthPosterior:
     defects: pd.DataFrame = field(repr=False)
     population: pd.DataFrame = field(repr=False)
     samples: NDArray[np.float32] = field(repr=False)
-    _agreed: bool = field(repr=False)
     sweeps: int
+    _agreed: bool = field(repr=False)
+    #: For each defect, the columns that the evaluator reads.
+    _laws: pd.DataFrame = field(repr=False)
 
     @property
     def converged(self) -> bool:
@@ -54,7 +58,8 @@ class GrowthPosterior:
         return self._agreed and bool(strays <= _STRAYS)
 
     def to_frame(self) -> pd.DataFrame:
-        return self.defects.drop(columns=list(LEARNED_COLUMNS))
+        """A copy of ``defects``."""
+        return self.defects.copy()
 
     def forecast(self, years: float, seed: int = 1) -> Floats:
         """(draws, defects) true depths in % of the wall, so many years after the last run."""
@@ -71,16 +76,15 @@ class GrowthPosterior:
         """For ``evaluate_joints``: with the posterior in place of depth and its growth.
 
         ``rows`` says which of the posterior's defects each is, if they are not the same in order.
+        Correlations that named depth or its rate no longer apply.
         """
-        own = self.defects if rows is None else self.defects.iloc[np.asarray(rows)]
+        own = self._laws if rows is None else self._laws.iloc[np.asarray(rows)]
         if len(own) != len(defects):
             raise ValueError(f"There are {len(defects)} defects, but {len(own)} posteriors.")
-        return defects.assign(
-            **{name: own[name].to_numpy() for name in LEARNED_COLUMNS}
-        ), self.learned(model)
+        laws = {name: own[name].to_numpy() for name in LEARNED_COLUMNS}
+        return defects.assign(**laws), self._learned(model)
 
-    def learned(self, model: CorrosionModel) -> CorrosionModel:
-        """The model alone. Correlations that named depth or its rate no longer apply."""
+    def _learned(self, model: CorrosionModel) -> CorrosionModel:
         replaced = {
             "depth": Variable(Normal, nominal="learned_depth", sd="learned_depth_sd"),
             "depth_rate": Variable(Normal, nominal="rate_root", sd="rate_root_sd"),

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from reliability._arrays import Floats
+from reliability.inference._corrected_runs import CorrectedRuns
 from reliability.inference._growth_likelihood import (
     BIAS,
     BY_DEPTH,
@@ -23,7 +24,6 @@ from reliability.inference._growth_likelihood import (
     SPREAD_BY_DEPTH,
     Readings,
 )
-from reliability.inference._runs import Runs
 
 #: In % of the wall: the sd of a bias that the readings have shown to exist.
 _UNKNOWN_BIAS = 5.0
@@ -33,7 +33,7 @@ _LEAST_TYPICAL = 15.0
 USUAL_REACH = 10 / math.log(10)
 
 
-def readings_of(runs: Runs, law: int, assumed_rate: float, oldest: float) -> Readings:
+def readings_of(runs: CorrectedRuns, law: int, assumed_rate: float, oldest: float) -> Readings:
     seen, patterns = np.unique(~np.isnan(runs.depths) & ~runs.floored, axis=0, return_inverse=True)
     size = len(runs.years)
     correlation = np.eye(size) if runs.correlation is None else np.asarray(runs.correlation)
@@ -63,7 +63,7 @@ def readings_of(runs: Runs, law: int, assumed_rate: float, oldest: float) -> Rea
     )
 
 
-def priors_of(runs: Runs, law: int) -> tuple[Floats, Floats]:
+def priors_of(runs: CorrectedRuns, law: int) -> tuple[Floats, Floats]:
     """Each parameter's mean and sd. One with an sd of 0 is fixed."""
     priors = np.zeros((OF_RUNS + EACH_RUN * len(runs.years), 2))
     priors[ROOT], priors[BY_DEPTH] = (1.0, 0.3), (0.25, 0.6)
@@ -87,7 +87,7 @@ def priors_of(runs: Runs, law: int) -> tuple[Floats, Floats]:
     return priors[:, 0].copy(), priors[:, 1].copy()
 
 
-def _scatter_is_open(runs: Runs) -> bool:
+def _scatter_is_open(runs: CorrectedRuns) -> bool:
     """Whether the readings can say how much the tools' errors differ from run to run.
 
     Three runs of a defect show it. Two cannot tell it from the spread of growth, unless their

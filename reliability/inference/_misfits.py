@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reliability._arrays import Floats, Integers
+from reliability.inference._corrected_runs import CorrectedRuns
 from reliability.inference._growth_likelihood import BIAS, EACH_RUN, LOG_SCATTER, OF_RUNS
-from reliability.inference._runs import Runs
 
 #: In % of the wall. A shallower defect has time to show itself in the next run.
 DEEP = 40
@@ -18,7 +18,7 @@ _SURPRISE = 2.5
 
 
 def replace_misfits(
-    runs: Runs,
+    runs: CorrectedRuns,
     defects: Integers,
     populations: Floats,
     draws: NDArray[np.float32],

@@ -15,6 +15,7 @@ from reliability.evaluator import (
     evaluate_joints,
     mean_growth,
 )
+from reliability.evaluator._joint_bounds import everywhere
 from reliability.evaluator._joints import nominal_rows
 from reliability.evaluator._settings import LONGEST_HORIZON
 from reliability.levels._factors import PartialFactors, factored_pressure
@@ -22,6 +23,9 @@ from reliability.levels._result import Level, Levels, Verdict
 from reliability.models import BURST_MODELS, BurstModel, CorrosionModel
 from reliability.models._plausible import require_between, require_pipe
 from reliability.variables._box import Box
+from reliability.variables._variable import (
+    needs_nominal,
+)
 
 #: From the mildest to the gravest. A level reports the gravest that applies.
 _STATUSES = ("ok", "upper-bound", "unconverged", "out-of-range", "leaked")
@@ -119,7 +123,7 @@ def assess_levels(
     found = evaluate_joints(table, model, settings, jobs=1)
     if isinstance(found, JointBounds):
         # Leak and burst peak at different points, so their sum is bounded point by point.
-        points = dict(found.everywhere)
+        points = dict(everywhere(found))
         # The search follows probabilities, and may pass by where a formula ceases to hold.
         for at in box.corners(lambda at: [sizes(box.at(at))[0] / box.at(at).leak_depth]):
             if at not in points:
@@ -165,7 +169,7 @@ def _checked_table(defect: Mapping[str, float], model: CorrosionModel) -> pd.Dat
     require_between("length", defect["length"], 1, 50_000, "mm")
     rate = model.variables["depth_rate"]
     agrees = isinstance(rate.mean, Real) and math.isclose(rate.mean, defect.get("depth_rate", 0))
-    if "depth_rate" in defect and not (rate.needs_nominal or agrees):
+    if "depth_rate" in defect and not (needs_nominal(rate) or agrees):
         raise ValueError("The model's depth_rate has its own mean. Leave it out of the defect.")
     if 2 * defect["wall"] >= defect["diameter"]:
         raise ValueError("The wall is half the diameter or more. Give both in mm.")

@@ -17,6 +17,9 @@ from reliability.models import (
     PowerLawGrowth,
     SquareWaveGrowth,
 )
+from reliability.variables._variable import (
+    as_variable,
+)
 
 Evaluate = Callable[[pd.DataFrame, CorrosionModel, Settings], JointProbabilities]
 
@@ -35,7 +38,7 @@ def newborn(
     growth = model.growth
     model = replace(
         model,
-        variables=variables | {"length": new_defects.length_variable},
+        variables=variables | {"length": as_variable(new_defects.length)},
         growth=replace(growth, age=0.0)
         if isinstance(growth, PowerLawGrowth | GammaGrowth)
         else growth,

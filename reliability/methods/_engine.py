@@ -51,7 +51,8 @@ def failure_probability(
         Where it is NaN it counts as failed, with a warning.
     variables
         For each name a distribution, ours or scipy's, or a number. An ``Interval`` or a ``Fuzzy``
-        number, alone or as a parameter, and a ``PBox`` make the answer :class:`Bounds`.
+        number, alone or as a parameter, and a ``PBox`` make the answer the upper bound, with
+        the ``lower`` beside it.
     method
         ``"auto"`` samples plainly where failure is common, and otherwise checks importance
         sampling and subset simulation against each other. ``"form"`` (Gong 2017, chapter 2),

@@ -157,10 +157,6 @@ class BurstModel:
     average_depth: bool = False
     jump: float = math.inf
 
-    def compile(self) -> Callback:
-        """The formula as machine code."""
-        return compile_callback(self.formula, _SIGNATURE)
-
     def pressure(
         self,
         *,
@@ -183,13 +179,18 @@ class BurstModel:
         grade = yield_strength if smys is None else smys
         given = (diameter, wall, yield_strength, tensile_strength, grade, depth, length)
         columns = np.broadcast_arrays(*(np.asarray(column, dtype=float) for column in given))
-        callback = self.compile()
+        callback = compile_burst(self)
         pressures = _pressures(callback.address, np.stack(columns, axis=-1).reshape(-1, 7))
         return pressures.reshape(columns[0].shape)
 
     def holds(self, depth: ArrayLike, wall: ArrayLike) -> NDArray[np.bool_]:
         """Whether defects lie in the range for which the formula was validated."""
         return np.asarray(np.divide(depth, wall) <= self.depth_limit + 1e-9)
+
+
+def compile_burst(model: BurstModel) -> Callback:
+    """A model's formula as machine code."""
+    return compile_callback(model.formula, _SIGNATURE)
 
 
 _YIELD, _TENSILE = ("yield_strength",), ("tensile_strength",)

@@ -12,6 +12,10 @@ from reliability._arrays import Floats
 from reliability._compile import inner
 from reliability.models._callbacks import Callback, compile_callback
 from reliability.variables import Exponential, Gamma, Variable, WallShare
+from reliability.variables._variable import (
+    as_variable,
+    family_of,
+)
 
 Formula = Callable[[float, float, Floats], float]
 
@@ -69,29 +73,28 @@ def _square_wave(time: float, rate: float, terms: Floats) -> float:
     return depth + max(height, 0.0) * _power_gain(start, time, terms)
 
 
-def _as_variable(value: float | Variable) -> Variable:
-    return value if isinstance(value, Variable) else Variable(mean=value)
-
-
 class Growth:
     """A law of depth growth: ``formula(time, rate, terms)`` and the variables that it reads."""
 
     name: str
-    #: What each millimetre of the defect's depth adds to the ``rate`` that the formula gets.
-    rate_by_depth = Variable(mean=0.0)
 
     @property
-    def formula(self) -> Formula:
+    def _formula(self) -> Formula:
         """The depth gained by a time, in mm."""
         return _linear
 
-    def compile(self) -> Callback:
-        """The formula as machine code."""
-        return compile_callback(self.formula, _SIGNATURE)
-
-    def variables(self, rate: Variable, horizon: int) -> dict[str, Variable]:
-        """``depth_rate``, then the formula's terms in order."""
+    def _variables(self, rate: Variable, horizon: int) -> dict[str, Variable]:
         return {"depth_rate": rate}
+
+
+def compile_growth(growth: Growth) -> Callback:
+    """A law's formula as machine code."""
+    return compile_callback(growth._formula, _SIGNATURE)
+
+
+def growth_variables(growth: Growth, rate: Variable, horizon: int) -> dict[str, Variable]:
+    """What a law's formula reads up to the horizon: ``depth_rate``, then its terms in order."""
+    return growth._variables(rate, horizon)
 
 
 @dataclass(frozen=True)
@@ -120,11 +123,11 @@ class PowerLawGrowth(Growth):
             raise ValueError(f"The age must be 0 or more, not {self.age}.")
 
     @property
-    def formula(self) -> Formula:
+    def _formula(self) -> Formula:
         return _power_law
 
-    def variables(self, rate: Variable, horizon: int) -> dict[str, Variable]:
-        exponent, age = _as_variable(self.exponent), _as_variable(self.age)
+    def _variables(self, rate: Variable, horizon: int) -> dict[str, Variable]:
+        exponent, age = as_variable(self.exponent), as_variable(self.age)
         return {"depth_rate": rate, "exponent": exponent, "age": age}
 
 
@@ -148,11 +151,11 @@ class SquareWaveGrowth(PowerLawGrowth):
             )
 
     @property
-    def formula(self) -> Formula:
+    def _formula(self) -> Formula:
         return _square_wave
 
-    def variables(self, rate: Variable, horizon: int) -> dict[str, Variable]:
-        variables = super().variables(rate, horizon)
+    def _variables(self, rate: Variable, horizon: int) -> dict[str, Variable]:
+        variables = super()._variables(rate, horizon)
         pulses = math.ceil(special.pdtrik(1 - _PULSES_RUN_OUT, self.pulse_rate * horizon))
         duration = Variable(Exponential(1 / self.pulse_rate))
         for pulse in range(pulses):
@@ -182,42 +185,41 @@ class GammaGrowth(Growth):
         PowerLawGrowth(self.exponent, self.age)
 
     @property
-    def formula(self) -> Formula:
+    def _formula(self) -> Formula:
         return _yearly_gains
 
-    def variables(self, rate: Variable, horizon: int) -> dict[str, Variable]:
+    def _variables(self, rate: Variable, horizon: int) -> dict[str, Variable]:
         gains = {
-            f"gain {year + 1}": self.mean_rate(rate, year, year + 1) for year in range(horizon)
+            f"gain {year + 1}": mean_rate(self, rate, year, year + 1) for year in range(horizon)
         }
         return {"depth_rate": Variable(mean=0.0)} | gains
 
-    def mean_rate(self, rate: Variable, start: float, end: float) -> Variable:
-        """The gain from ``start`` to ``end`` over that time: again a gamma variable."""
-        if (
-            rate.family is not Gamma
-            or rate.shift
-            or math.isfinite(rate.low)
-            or rate.high < math.inf
-        ):
-            raise ValueError(
-                "Gamma growth needs a gamma depth_rate, neither shifted nor truncated."
-            )
-        shape = (self.age + end) ** self.exponent - (self.age + start) ** self.exponent
-        level, scatter = shape / (end - start), shape**-0.5
 
-        def scaled(size: Any, factor: float) -> Any:
-            if isinstance(size, WallShare):
-                return WallShare(size.share * factor)
-            return None if size is None else size * factor
+def mean_rate(growth: GammaGrowth, rate: Variable, start: float, end: float) -> Variable:
+    """The gain from ``start`` to ``end`` over that time: again a gamma variable."""
+    if (
+        family_of(rate) is not Gamma
+        or rate.shift
+        or math.isfinite(rate.low)
+        or rate.high < math.inf
+    ):
+        raise ValueError("Gamma growth needs a gamma depth_rate, neither shifted nor truncated.")
+    shape = (growth.age + end) ** growth.exponent - (growth.age + start) ** growth.exponent
+    level, scatter = shape / (end - start), shape**-0.5
 
-        return replace(
-            rate,
-            mean=scaled(rate.mean, level),
-            bias=(1.0 if rate.bias is None else rate.bias) * level if rate.mean is None else None,
-            sd=scaled(rate.sd, level * scatter),
-            cov=None if rate.cov is None else rate.cov * scatter,
-            nominal=rate.nominal or "depth_rate",
-        )
+    def scaled(size: Any, factor: float) -> Any:
+        if isinstance(size, WallShare):
+            return WallShare(size.share * factor)
+        return None if size is None else size * factor
+
+    return replace(
+        rate,
+        mean=scaled(rate.mean, level),
+        bias=(1.0 if rate.bias is None else rate.bias) * level if rate.mean is None else None,
+        sd=scaled(rate.sd, level * scatter),
+        cov=None if rate.cov is None else rate.cov * scatter,
+        nominal=rate.nominal or "depth_rate",
+    )
 
 
 @dataclass(frozen=True)
@@ -242,10 +244,10 @@ class CustomGrowth(Growth):
             raise ValueError("The growth term 'depth_rate' needs a name of its own.")
 
     @property
-    def formula(self) -> Formula:
+    def _formula(self) -> Formula:
         return self.function
 
-    def variables(self, rate: Variable, horizon: int) -> dict[str, Variable]:
+    def _variables(self, rate: Variable, horizon: int) -> dict[str, Variable]:
         return {"depth_rate": rate, **self.terms}
 
 
@@ -265,13 +267,12 @@ class LearnedGrowth(Growth):
 
     shape: float | None = None
     name = "learned"
-    rate_by_depth = Variable(nominal="rate_by_depth")
 
     @property
-    def formula(self) -> Formula:
+    def _formula(self) -> Formula:
         return _learned
 
-    def variables(self, rate: Variable, horizon: int) -> dict[str, Variable]:
+    def _variables(self, rate: Variable, horizon: int) -> dict[str, Variable]:
         fixed = ("rate_power", "learned_exponent", "learned_depth")
         terms = {"depth_rate": rate} | {name: Variable(nominal=name) for name in fixed}
         for year in range(horizon if self.shape else 0):

@@ -8,6 +8,10 @@ from numpy.typing import ArrayLike
 
 from reliability._arrays import Floats
 from reliability.variables import Variable
+from reliability.variables._variable import (
+    as_variable,
+    needs_nominal,
+)
 
 
 @dataclass(frozen=True)
@@ -34,12 +38,8 @@ class NewDefects:
     def __post_init__(self) -> None:
         if not (0 < self.rate < math.inf and 0 <= self.exponent <= 5):
             raise ValueError("New defects need a rate above 0, and an exponent from 0 to 5.")
-        if self.length_variable.needs_nominal:
+        if needs_nominal(as_variable(self.length)):
             raise ValueError("The length of new defects needs a mean of its own.")
-
-    @property
-    def length_variable(self) -> Variable:
-        return self.length if isinstance(self.length, Variable) else Variable(mean=self.length)
 
     def intensity(self, age: ArrayLike) -> Floats:
         """Arrivals a year, at an age in years."""

@@ -78,7 +78,7 @@ class Family(Distribution):
     #: the shape is fixed, and the mean and sd only shift and stretch it.
     positive: ClassVar[bool] = False
     #: Its name in ``scipy.stats``, which fits it to samples.
-    in_scipy: ClassVar[str]
+    _in_scipy: ClassVar[str]
 
     def __init__(self, mean: float, sd: float | None = None, *, cov: float | None = None) -> None:
         name = type(self).__name__
@@ -98,7 +98,7 @@ class Family(Distribution):
         """The member of the family that makes a sample likeliest."""
         from scipy import stats  # slow to import
 
-        values, law = np.asarray(sample, float), getattr(stats, cls.in_scipy)
+        values, law = np.asarray(sample, float), getattr(stats, cls._in_scipy)
         if cls.positive and not (values > 0).all():
             raise ValueError(f"{cls.__name__} can be fitted only to values above 0.")
         mean, variance = law.stats(*law.fit(values, **{"floc": 0} if cls.positive else {}))

@@ -19,7 +19,7 @@ class Normal(Family):
     7.92
     """
 
-    in_scipy = "norm"
+    _in_scipy = "norm"
 
     def from_normal(self, score: Floats) -> Floats:
         return self.mean + self.sd * score
@@ -32,7 +32,7 @@ class LogNormal(Family):
     """The lognormal distribution; mean and sd are the variable's, not its logarithm's."""
 
     positive = True
-    in_scipy = "lognorm"
+    _in_scipy = "lognorm"
 
     def from_normal(self, score: Floats) -> Floats:
         variance = math.log1p(self.cov**2)
@@ -47,7 +47,7 @@ class LogNormal(Family):
 class Gumbel(Family):
     """The Gumbel distribution of largest values."""
 
-    in_scipy = "gumbel_r"
+    _in_scipy = "gumbel_r"
 
     def from_normal(self, score: Floats) -> Floats:
         reduced = -np.log(-special.log_ndtr(score))
@@ -66,7 +66,7 @@ class Weibull(Family):
     """
 
     positive = True
-    in_scipy = "weibull_min"
+    _in_scipy = "weibull_min"
 
     def __init__(
         self,
@@ -128,7 +128,7 @@ class Gamma(Family):
     """The gamma distribution, with shape 1/cov^2."""
 
     positive = True
-    in_scipy = "gamma"
+    _in_scipy = "gamma"
 
     def from_normal(self, score: Floats) -> Floats:
         return gamma_from_normal(self.cov**-2, score) * self.mean * self.cov**2
@@ -142,7 +142,7 @@ class Gamma(Family):
 class Uniform(Family):
     """The uniform distribution, from ``low`` and ``high`` or from the mean and scatter."""
 
-    in_scipy = "uniform"
+    _in_scipy = "uniform"
 
     def __init__(
         self,
@@ -189,7 +189,7 @@ class InverseGaussian(Family):
     """The inverse Gaussian distribution. Its shape parameter is mean / cov^2."""
 
     positive = True
-    in_scipy = "invgauss"
+    _in_scipy = "invgauss"
 
     def from_normal(self, score: Floats) -> Floats:
         # scipy's quantiles fail in the far tails, where kernels still need them.

@@ -3,13 +3,15 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
 from reliability._arrays import Floats
 from reliability.variables._distributions import Family, as_distribution
 from reliability.variables._imprecise import checked_at_ends
+
+Wall = TypeVar("Wall", float, Floats)
 
 
 @dataclass(frozen=True)
@@ -19,7 +21,7 @@ class WallShare:
     share: float
 
 
-def millimetres(size: float | WallShare, wall: float | None) -> float:
+def millimetres(size: float | WallShare, wall: Wall | None) -> Wall | float:
     """A size in mm, at this nominal wall."""
     if not isinstance(size, WallShare):
         return size
@@ -86,7 +88,7 @@ class Variable:
             raise ValueError(f"rho must lie between 0 and 1, not {self.rho}.")
         if not self.low < self.high:
             raise ValueError("low must be below high.")
-        if self.family is not None:
+        if family_of(self) is not None:
             if len(given & {"cov", "sd"}) != 1:
                 raise ValueError("Give either cov or sd.")
         elif self.distribution is None:
@@ -97,32 +99,40 @@ class Variable:
         else:
             object.__setattr__(self, "distribution", as_distribution(self.distribution))
 
-    @property
-    def family(self) -> type[Family] | None:
-        """The family that the mean and scatter complete, if one was given."""
-        named = isinstance(self.distribution, type) and issubclass(self.distribution, Family)
-        return self.distribution if named else None
 
-    @property
-    def random(self) -> bool:
-        """Whether it scatters at all."""
-        return self.distribution is not None and self.cov != 0 and self.sd not in (0, WallShare(0))
+def as_variable(value: float | Variable) -> Variable:
+    """A number as a variable without scatter."""
+    return value if isinstance(value, Variable) else Variable(mean=value)
 
-    @property
-    def needs_nominal(self) -> bool:
-        """Whether its mean comes from a nominal value."""
-        return self.mean is None and (self.distribution is None or self.family is not None)
 
-    def moments(
-        self, nominal: Floats, wall: Floats, columns: Mapping[str, Floats] | None = None
-    ) -> tuple[Floats, Floats]:
-        """Mean and standard deviation at defects with these nominal values and walls."""
+def family_of(variable: Variable) -> type[Family] | None:
+    """The family that its mean and scatter complete, if one was given."""
+    given = variable.distribution
+    return given if isinstance(given, type) and issubclass(given, Family) else None
 
-        def amount(size: float | WallShare | str) -> Floats:
-            if isinstance(size, str):
-                return (columns or {})[size]
-            return size.share * wall if isinstance(size, WallShare) else np.full_like(wall, size)
 
-        bias = 1.0 if self.bias is None else self.bias
-        mean = bias * nominal if self.mean is None else amount(self.mean)
-        return mean, (self.cov or 0.0) * np.abs(mean) if self.sd is None else amount(self.sd)
+def scatters(variable: Variable) -> bool:
+    """Whether it is random at all."""
+    fixed = variable.cov == 0 or variable.sd in (0, WallShare(0))
+    return variable.distribution is not None and not fixed
+
+
+def needs_nominal(variable: Variable) -> bool:
+    """Whether its mean comes from a nominal value."""
+    finished = variable.distribution is not None and family_of(variable) is None
+    return variable.mean is None and not finished
+
+
+def moments_of(
+    variable: Variable, nominal: Floats, wall: Floats, columns: Mapping[str, Floats] | None = None
+) -> tuple[Floats, Floats]:
+    """Mean and standard deviation at defects with these nominal values and walls."""
+    if variable.mean is None:
+        mean = (1.0 if variable.bias is None else variable.bias) * nominal
+    else:
+        mean = np.full(wall.shape, millimetres(variable.mean, wall), float)
+    if variable.sd is None:
+        return mean, (variable.cov or 0.0) * np.abs(mean)
+    if isinstance(variable.sd, str):
+        return mean, (columns or {})[variable.sd]
+    return mean, np.full(wall.shape, millimetres(variable.sd, wall), float)

@@ -14,6 +14,7 @@ from scipy import stats
 
 from reliability import Runs, Sizing, WallShare, learn_growth
 from reliability.inference import differenced_rates
+from reliability.inference._corrected_runs import CorrectedRuns
 
 
 class Case(NamedTuple):
@@ -63,7 +64,7 @@ def rows() -> Iterator[Row]:
         ahead = case.age_at_dig - case.ages[-1]
         posterior = learn_growth(runs, "power-law", pipe_age=case.ages[-1])
         errors = np.median(posterior.forecast(ahead), axis=0) - dug
-        earlier, later = runs.corrected[:, -2:].T
+        earlier, later = CorrectedRuns.of(runs).corrected[:, -2:].T
         straight = later + ahead * differenced_rates(earlier, later, np.diff(case.ages)[-1])
         yield mean_row(
             f"Case {number}: % of power-law forecasts within 10 % of wall of the dig",

@@ -17,6 +17,10 @@ from reliability.evaluator.histories._joint import PIPE, Joint, JointModel
 from reliability.evaluator.histories._part import Part
 from reliability.models import CorrosionModel, GammaGrowth, NewDefects, PowerLawGrowth
 from reliability.variables import Normal, Variable
+from reliability.variables._variable import (
+    as_variable,
+    scatters,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,86 +60,88 @@ class CorrodingLine:
         if self.new_defects and isinstance(growth, GammaGrowth) and growth.exponent != 1:
             raise ValueError("New defects need a gamma process whose exponent is 1. Change it.")
 
-    def parts(self, horizon: float) -> tuple[list[Part], list[Part], list[int]]:
-        """Its joints; and, if one can fail again, new ones and which of them renews each joint."""
-        clean = self.clean_joints if self.new_defects else 0
-        if self.defects.empty and not clean:
-            return [], [], []
-        program = Program(self._model(), Settings(horizon=math.ceil(horizon), method="mc"))
-        names = list(dict.fromkeys([*program.nominal_names, "pressure", "diameter"]))
-        known = pd.DataFrame(nominal_rows(self.defects, names), columns=names)
-        joints = self._distinct(known)
-        hosts, renewed, renews = _hosts([known.iloc[rows] for rows, *_ in joints], names)
-        if clean:
-            copies = np.bincount(renews, [joint[2] for joint in joints])
-            own = self.pipe and {"joint": 0, "depth": 0, "length": 0, **self.pipe}
-            pipe = nominal_rows(pd.DataFrame([own]), names) if own else renewed[[copies.argmax()]]
-            hosts, renewed = np.vstack([hosts, pipe]), np.vstack([renewed, pipe])
-            joints, renews = (
-                [*joints, (np.zeros(0, int), math.inf, clean)],
-                [*renews, len(renewed) - 1],
-            )
-        new = np.vstack([hosts, renewed])[: None if self.new_defects else 0]
-        table = pd.DataFrame(np.vstack([known, new]), columns=names)
-        scatter, marginals = self._tabulate(program, table, len(known))
-        common = JointModel(program, scatter, table, self.new_defects, horizon)
 
-        def joint(rows: Integers, host: int, dug: float, copies: int) -> Part:
-            rows = np.append(rows, len(known) + host) if self.new_defects else rows
-            return Joint(common, rows, marginals[rows], dug, copies)
-
-        parts = [joint(rows, at, dug, copies) for at, (rows, dug, copies) in enumerate(joints)]
-        if not self.new_defects:
-            return parts, [], []
-        served = np.bincount(renews, [part.copies for part in parts]).astype(int).tolist()
-        nothing = np.zeros(0, int)
-        return (
-            parts,
-            [joint(nothing, len(hosts) + at, math.inf, n) for at, n in enumerate(served)],
-            renews,
+def parts_of(line: CorrodingLine, horizon: float) -> tuple[list[Part], list[Part], list[int]]:
+    """Its joints; and, if one can fail again, new ones and which of them renews each joint."""
+    clean = line.clean_joints if line.new_defects else 0
+    if line.defects.empty and not clean:
+        return [], [], []
+    program = Program(_model(line), Settings(horizon=math.ceil(horizon), method="mc"))
+    names = list(dict.fromkeys([*program.nominal_names, "pressure", "diameter"]))
+    known = pd.DataFrame(nominal_rows(line.defects, names), columns=names)
+    joints = _distinct(line, known)
+    hosts, renewed, renews = _hosts([known.iloc[rows] for rows, *_ in joints], names)
+    if clean:
+        copies = np.bincount(renews, [joint[2] for joint in joints])
+        own = line.pipe and {"joint": 0, "depth": 0, "length": 0, **line.pipe}
+        pipe = nominal_rows(pd.DataFrame([own]), names) if own else renewed[[copies.argmax()]]
+        hosts, renewed = np.vstack([hosts, pipe]), np.vstack([renewed, pipe])
+        joints, renews = (
+            [*joints, (np.zeros(0, int), math.inf, clean)],
+            [*renews, len(renewed) - 1],
         )
+    new = [hosts, renewed] if line.new_defects else []
+    table = pd.DataFrame(np.vstack([known, *new]), columns=names)
+    scatter, marginals = _tabulate(line, program, table, len(known))
+    common = JointModel(program, scatter, table, line.new_defects, horizon)
 
-    def _distinct(self, known: pd.DataFrame) -> list[tuple[Integers, float, int]]:
-        """The rows, the year of the dig and the number of each different joint."""
-        alike: dict[tuple[bytes, float], list[Integers]] = {}
-        values = known.to_numpy()
-        for name, rows in self.defects.groupby("joint", sort=False, dropna=False).indices.items():
-            key = values[rows].tobytes(), float(self.digs.get(name, math.inf))
-            alike.setdefault(key, []).append(np.asarray(rows))
-        return [(each[0], dug, len(each)) for (_, dug), each in alike.items()]
+    def joint(rows: Integers, host: int, dug: float, copies: int) -> Part:
+        rows = np.append(rows, len(known) + host) if line.new_defects else rows
+        return Joint(common, rows, marginals[rows], dug, copies)
 
-    def _model(self) -> CorrosionModel:
-        """New defects are kinds like the others, so their length needs a score in every kind."""
-        variables = dict(self.model.variables)
-        length = variables.get("length", Variable())
-        if self.new_defects and self.new_defects.length_variable.random and not length.random:
-            variables["length"] = replace(length, distribution=Normal, cov=1e-12, sd=None)
-        return replace(self.model, variables=variables, split_burst=False)
+    parts = [joint(rows, at, dug, copies) for at, (rows, dug, copies) in enumerate(joints)]
+    if not line.new_defects:
+        return parts, [], []
+    served = np.bincount(renews, [part.copies for part in parts]).astype(int).tolist()
+    nothing = np.zeros(0, int)
+    return (
+        parts,
+        [joint(nothing, len(hosts) + at, math.inf, n) for at, n in enumerate(served)],
+        renews,
+    )
 
-    def _tabulate(
-        self, program: Program, table: pd.DataFrame, known: int
-    ) -> tuple[Scatter, Records]:
-        """The marginals of the known defects, and then of new ones in the rest of the rows."""
-        nominals = {str(name): column.to_numpy() for name, column in table.items()}
-        for size in ("depth", "length"):  # any that suits the variable, as it is replaced below
-            nominals[size] = np.where(
-                np.arange(len(table)) < known, nominals[size], nominals["wall"]
-            )
-        scatter, (marginals,) = program.tabulate(nominals)
-        if not self.new_defects:
-            return scatter, marginals
-        splines, new = list(scatter.splines), marginals[known:]
-        length = self.new_defects.length_variable
-        new[:, LENGTH] = marginal_of("length", length, {"wall": nominals["wall"][known:]}, splines)
-        # A rate that was learned with the depth is kept, although the depth is not.
-        by_depth, rate, depth = new["location"][:, RATE_BY_DEPTH], new[:, DEPTH_RATE], new[:, DEPTH]
-        rate["location"] += by_depth * depth["location"]
-        rate["scale"] = np.hypot(rate["scale"], by_depth * depth["scale"])
-        aged = isinstance(self.model.growth, PowerLawGrowth)
-        for column in [DEPTH, *([list(program.variables).index("age")] if aged else [])]:
-            new["location"][:, column] = new["scale"][:, column] = 0.0
-        shape = scatter.splines.shape[1:]
-        return scatter._replace(splines=np.array(splines).reshape(-1, *shape)), marginals
+
+def _distinct(line: CorrodingLine, known: pd.DataFrame) -> list[tuple[Integers, float, int]]:
+    """The rows, the year of the dig and the number of each different joint."""
+    alike: dict[tuple[bytes, float], list[Integers]] = {}
+    values = known.to_numpy()
+    for name, rows in line.defects.groupby("joint", sort=False, dropna=False).indices.items():
+        key = values[rows].tobytes(), float(line.digs.get(name, math.inf))
+        alike.setdefault(key, []).append(np.asarray(rows))
+    return [(each[0], dug, len(each)) for (_, dug), each in alike.items()]
+
+
+def _model(line: CorrodingLine) -> CorrosionModel:
+    """New defects are kinds like the others, so their length needs a score in every kind."""
+    variables = dict(line.model.variables)
+    length = variables.get("length", Variable())
+    if line.new_defects and scatters(as_variable(line.new_defects.length)) and not scatters(length):
+        variables["length"] = replace(length, distribution=Normal, cov=1e-12, sd=None)
+    return replace(line.model, variables=variables, split_burst=False)
+
+
+def _tabulate(
+    line: CorrodingLine, program: Program, table: pd.DataFrame, known: int
+) -> tuple[Scatter, Records]:
+    """The marginals of the known defects, and then of new ones in the rest of the rows."""
+    nominals = {str(name): column.to_numpy() for name, column in table.items()}
+    for size in ("depth", "length"):  # any that suits the variable, as it is replaced below
+        nominals[size] = np.where(np.arange(len(table)) < known, nominals[size], nominals["wall"])
+    scatter, (marginals,) = program.tabulate(nominals)
+    if not line.new_defects:
+        return scatter, marginals
+    splines, new = list(scatter.splines), marginals[known:]
+    length = as_variable(line.new_defects.length)
+    new[:, LENGTH] = marginal_of("length", length, {"wall": nominals["wall"][known:]}, splines)
+    # A rate that was learned with the depth is kept, although the depth is not.
+    by_depth, rate, depth = new["location"][:, RATE_BY_DEPTH], new[:, DEPTH_RATE], new[:, DEPTH]
+    rate["location"] += by_depth * depth["location"]
+    rate["scale"] = np.hypot(rate["scale"], by_depth * depth["scale"])
+    aged = isinstance(line.model.growth, PowerLawGrowth)
+    for column in [DEPTH, *([list(program.variables).index("age")] if aged else [])]:
+        new["location"][:, column] = new["scale"][:, column] = 0.0
+    shape = scatter.splines.shape[1:]
+    return scatter._replace(splines=np.array(splines).reshape(-1, *shape)), marginals
 
 
 def _hosts(joints: list[pd.DataFrame], names: list[str]) -> tuple[Floats, Floats, list[int]]:

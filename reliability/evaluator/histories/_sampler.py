@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from reliability._arrays import Floats, Integers
 from reliability.evaluator.histories._any_structure import AnyPart
-from reliability.evaluator.histories._line import CorrodingLine
+from reliability.evaluator.histories._line import CorrodingLine, parts_of
 from reliability.evaluator.histories._part import RAREST, Flaws, Part, Practice
 from reliability.models import Deterioration
 
@@ -95,7 +95,7 @@ class HistorySampler:
         self._new: list[Part] = []
         self.renews: list[int] = []
         if isinstance(structure, CorrodingLine):
-            self._parts, self._new, self.renews = structure.parts(horizon)
+            self._parts, self._new, self.renews = parts_of(structure, horizon)
         elif isinstance(structure, Deterioration):
             self._parts = [AnyPart(structure, horizon, np.random.default_rng(seed))]
         else:

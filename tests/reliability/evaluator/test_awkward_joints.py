@@ -23,6 +23,9 @@ from reliability import (
     Weibull,
     evaluate_joints,
 )
+from reliability.variables._variable import (
+    moments_of,
+)
 
 WALL, DIAMETER, PRESSURE, SMYS, SMTS = 8.74, 609.6, 7.07, 448.0, 531.0
 SCATTER = {
@@ -57,7 +60,7 @@ def simulate(defects, model, horizon, count=400_000):
         rho = rho if variable.rho is None else variable.rho
         scores = rho**0.5 * random.normal(size=(count, 1))
         scores = scores + (1 - rho) ** 0.5 * random.normal(size=(count, len(defects)))
-        means, sds = variable.moments(nominal, defects["wall"].to_numpy())
+        means, sds = moments_of(variable, nominal, defects["wall"].to_numpy())
         columns = zip(means, sds, scores.T, strict=True)
         drawn[name] = np.array(
             [variable.distribution(mean=m, sd=s).from_normal(z) for m, s, z in columns]

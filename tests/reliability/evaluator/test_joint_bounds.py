@@ -19,6 +19,7 @@ from reliability import (
     Weibull,
     evaluate_joints,
 )
+from reliability.evaluator._settings import Screening
 
 CURVES = ("leak", "burst", "annual_leak", "annual_burst")
 PIPE = {
@@ -128,7 +129,7 @@ def test_a_free_box_bounds_a_years_leaks_by_the_cumulative_bounds():
 
 
 def test_shared_draws_change_smoothly_with_the_inputs():
-    settings = Settings(shared_draws=64)
+    settings = Screening()
     one, two = (
         evaluate_joints(joints(2), model(sizing=WallShare(0.078), error=error), settings)
         for error in (1.3, 1.3001)

@@ -31,6 +31,10 @@ from reliability import (
     Weibull,
     evaluate_joints,
 )
+from reliability.models._growth import growth_variables
+from reliability.variables._variable import (
+    scatters,
+)
 
 SAFE_FROM_BURST = joint(508, 8.0, 0.1, [0.3], 10.0)
 # Pesinis (2018), table 3.1.
@@ -72,11 +76,13 @@ def test_depth_at_thirty_years_is_that_of_pesinis(growth, mean, sd):
     random, count = np.random.default_rng(0), 40_000
     drawn = np.array(
         [
-            v.distribution.from_normal(random.normal(size=count)) if v.random else [v.mean] * count
-            for v in growth.variables(FACTOR, 30).values()
+            v.distribution.from_normal(random.normal(size=count))
+            if scatters(v)
+            else [v.mean] * count
+            for v in growth_variables(growth, FACTOR, 30).values()
         ]
     ).T.copy()
-    formula = numba.njit(growth.formula)
+    formula = numba.njit(growth._formula)
     depths = np.array([formula(30.0, row[0], row[1:]) for row in drawn])
     assert depths.mean() == pytest.approx(mean, abs=4 * sd / count**0.5)
     assert depths.std() == pytest.approx(

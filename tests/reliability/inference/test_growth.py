@@ -16,6 +16,7 @@ from reliability import (
     learn_growth,
 )
 from reliability.inference import differenced_rates
+from reliability.inference._corrected_runs import CorrectedRuns
 
 WALL, SD, YEARS = 8.7, 7.8, np.array([0, 8, 15])
 TOOL = Sizing(WallShare(SD / 100))
@@ -89,7 +90,7 @@ def test_a_defect_seen_once_borrows_from_the_others():
 def test_a_later_run_that_reads_less_is_bias_and_not_healing():
     runs, _, _ = generated(count=300, offsets=np.array([0, 20, 0]))
     posterior = learn_growth(runs)
-    assert list(runs.shallower) == [(1, 2)]
+    assert list(CorrectedRuns.of(runs).shallower) == [(1, 2)]
     assert posterior.population["mean"]["bias 2"] == pytest.approx(20, abs=2)
     assert posterior.defects["depth_rate_mm_yr_p05"].min() > 0
 
