@@ -107,7 +107,9 @@ class History:
             for place, sd, offset, slope in zip(
                 places, sds, tools.offset, tools.slope, strict=True
             ):
-                sizing[place] = Sizing(WallShare(sd / 100), WallShare(offset / 100), slope)
+                sizing[place] = Sizing(
+                    WallShare(sd / 100), offset=WallShare(offset / 100), slope=slope
+                )
             bias_sd[places] = sds / tools.slope / np.sqrt((~np.isnan(tools.readings)).sum(axis=0))
             if len(places) > 1:
                 correlation = np.eye(len(sizing))

@@ -42,7 +42,9 @@ class InspectionQuestion(Question):
         with model_faults(study, ("inspection", "new_defects")):
             defects, model = source.line.defects, source.physics.model
             pipe = nominal_pipe(study, model) if arrivals and defects.empty else None
-            self._line = CorrodingLine(defects, model, arrivals, clean, pipe=pipe)
+            self._line = CorrodingLine(
+                defects, model, new_defects=arrivals, clean_joints=clean, pipe=pipe
+            )
         if study.inputs.repair:
             plan = f"plan {section.plan}" if isinstance(section.plan, int) else section.plan
             self.assumptions["Repair plan behind the inspections"] = plan

@@ -41,7 +41,7 @@ def inspection_terms(
     tools = _tools(study, section)
     criteria = list(
         dict.fromkeys(
-            RepairCriterion() if factor == ANY else RepairCriterion(factor, depth)
+            RepairCriterion() if factor == ANY else RepairCriterion(factor=factor, depth=depth)
             for factor, depth in product(section.repair_factor, section.repair_depth)
         )
     )

@@ -16,4 +16,4 @@ class NewDefectsSection(Section):
 
     @property
     def arrivals(self) -> NewDefects:
-        return NewDefects(self.rate, self.length, self.exponent)
+        return NewDefects(self.rate, self.length, exponent=self.exponent)

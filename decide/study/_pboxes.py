@@ -63,7 +63,7 @@ def read_pbox(table: Mapping[str, Any], name: str) -> Variable | None:
 @lru_cache(maxsize=16)
 def _bootstrap(sample: tuple[float, ...], family: str, confidence: float) -> PBox:
     """Remembered, since each scenario reads its study again."""
-    return PBox.bootstrap(sample, FAMILIES[family], confidence)
+    return PBox.bootstrap(sample, FAMILIES[family], confidence=confidence)
 
 
 def _bounding(given: Any, dimension: Dimension) -> list[Distribution]:

@@ -62,10 +62,10 @@ def build_physics(study: Study) -> Physics:
         variables,
         section.burst,
         growth,
-        section.leak_depth,
-        correlations,
-        None if section.pressure == "constant" else pulses,
-        section.split_burst,
+        leak_depth=section.leak_depth,
+        correlations=correlations,
+        pressure_pulses=None if section.pressure == "constant" else pulses,
+        split_burst=section.split_burst,
     )
 
     assumptions = _describe(study, model, settings)

@@ -6,7 +6,7 @@ import warnings
 import zlib
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import closing, suppress
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 from pathlib import Path
 from typing import TypeVar
 
@@ -42,6 +42,7 @@ class Cache:
     """
 
     folder: Path = field(default_factory=_default_folder)
+    _: KW_ONLY
     max_bytes: int = 2 * 10**9
 
     @property

@@ -9,7 +9,7 @@ Counting = Literal["continuous", "yearly", "yearly-burst-first"]
 LONGEST_HORIZON = 200
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Settings:
     """The method of the joint evaluator, and its accuracy.
 

@@ -61,7 +61,7 @@ class GrowthPosterior:
         """A copy of ``defects``."""
         return self.defects.copy()
 
-    def forecast(self, years: float, seed: int = 1) -> Floats:
+    def forecast(self, years: float, *, seed: int = 1) -> Floats:
         """(draws, defects) true depths in % of the wall, so many years after the last run."""
         depths, rates, exponents = np.moveaxis(self.samples.astype(float), -1, 0)
         if self.growth == "gamma":

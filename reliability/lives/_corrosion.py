@@ -103,7 +103,7 @@ def corrosion_life(
 
     hazard = np.maximum.accumulate(over_defects(_between_years(failed, middles)))
     hazard_error = over_defects(np.interp(middles, np.arange(len(error)), error))
-    return LifeTable(ages, np.exp(-hazard), np.exp(-hazard) * hazard_error)
+    return LifeTable(ages, np.exp(-hazard), standard_error=np.exp(-hazard) * hazard_error)
 
 
 def _between_years(failed: Floats, ages: Floats) -> Floats:

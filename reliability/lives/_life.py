@@ -1,6 +1,6 @@
 """Reliability by age."""
 
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 from typing import Any, Protocol, runtime_checkable
 
 import numpy as np
@@ -32,6 +32,7 @@ class LifeTable:
 
     ages: Any
     reliability: Any
+    _: KW_ONLY
     standard_error: Any = field(default=0.0, repr=False)
 
     def __post_init__(self) -> None:

@@ -1,7 +1,7 @@
 """A buried pipe under pressure, soil, temperature and bending."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from typing import Any, Literal, get_args
 
 import numpy as np
@@ -49,6 +49,7 @@ class BuriedPipe:
 
     variables: Mapping[str, Any]
     nominal_pressure: float
+    _: KW_ONLY
     failures: tuple[Failure, ...] = ("burst", "yield")
     soil_bends: Literal["hoop", "axial"] = "hoop"
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from typing import NamedTuple
 
 import numba
@@ -152,6 +152,7 @@ class BurstModel:
 
     name: str
     formula: Callable[[Pipe, float, float], float]
+    _: KW_ONLY
     strengths: tuple[str, ...] = ("yield_strength", "tensile_strength")
     depth_limit: float = 0.8
     average_depth: bool = False
@@ -199,11 +200,11 @@ _YIELD, _TENSILE = ("yield_strength",), ("tensile_strength",)
 BURST_MODELS: dict[str, BurstModel] = {
     model.name: model
     for model in (
-        BurstModel("b31g", b31g, _YIELD, jump=_B31G_LONG),
-        BurstModel("modified-b31g", modified_b31g, _YIELD),
-        BurstModel("dnv", dnv, _TENSILE, depth_limit=0.85),
-        BurstModel("shell-92", shell_92, _TENSILE, depth_limit=0.85),
-        BurstModel("pcorrc", pcorrc, _TENSILE),
+        BurstModel("b31g", b31g, strengths=_YIELD, jump=_B31G_LONG),
+        BurstModel("modified-b31g", modified_b31g, strengths=_YIELD),
+        BurstModel("dnv", dnv, strengths=_TENSILE, depth_limit=0.85),
+        BurstModel("shell-92", shell_92, strengths=_TENSILE, depth_limit=0.85),
+        BurstModel("pcorrc", pcorrc, strengths=_TENSILE),
         BurstModel("csa", csa, average_depth=True),
     )
 }

@@ -1,7 +1,7 @@
 """Everything that is assumed about a corroding joint."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
 
 import numpy as np
@@ -50,6 +50,7 @@ class CorrosionModel:
     variables: Mapping[str, Variable]
     burst: BurstModel = BURST_MODELS["modified-b31g"]
     growth: Growth = field(default_factory=LinearGrowth)
+    _: KW_ONLY
     leak_depth: float = 0.8
     correlations: Mapping[tuple[str, str], float] = field(default_factory=dict)
     pressure_pulses: PressurePulses | None = None

@@ -46,4 +46,4 @@ def battelle_crack(
         fracture = math.exp(-math.pi * toughness_squared / (4 * max(length, 1e-9) * flow**2))
         return 2 * pipe.wall * flow / pipe.diameter * share * 2 / math.pi * math.acos(fracture)
 
-    return BurstModel(f"battelle at {charpy_energy:g} J", battelle, ("yield_strength",))
+    return BurstModel(f"battelle at {charpy_energy:g} J", battelle, strengths=("yield_strength",))

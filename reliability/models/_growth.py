@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import KW_ONLY, dataclass, field, replace
 from typing import Any
 
 import numba
@@ -113,6 +113,7 @@ class PowerLawGrowth(Growth):
     """
 
     exponent: float | Variable = 0.5
+    _: KW_ONLY
     age: float | Variable = 0.0
     name = "power-law"
 
@@ -140,6 +141,7 @@ class SquareWaveGrowth(PowerLawGrowth):
     """
 
     exponent: float | Variable = 1.0
+    _: KW_ONLY
     pulse_rate: float = 1.0
     name = "square-wave"
 
@@ -176,13 +178,14 @@ class GammaGrowth(Growth):
     """
 
     exponent: float = 1.0
+    _: KW_ONLY
     age: float = 0.0
     name = "gamma"
 
     def __post_init__(self) -> None:
         if isinstance(self.exponent, Variable) or isinstance(self.age, Variable):
             raise ValueError("The exponent and age of a gamma process must be plain numbers.")
-        PowerLawGrowth(self.exponent, self.age)
+        PowerLawGrowth(self.exponent, age=self.age)
 
     @property
     def _formula(self) -> Formula:
@@ -237,6 +240,7 @@ class CustomGrowth(Growth):
 
     function: Formula
     terms: Mapping[str, Variable] = field(default_factory=dict)
+    _: KW_ONLY
     name: str = "custom"
 
     def __post_init__(self) -> None:

@@ -1,7 +1,7 @@
 """What an inspection sees, and what it has repaired."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -39,6 +39,7 @@ class Sizing:
     """
 
     sd: float | WallShare = 0.0
+    _: KW_ONLY
     offset: float | WallShare = 0.0
     slope: float = 1.0
 
@@ -49,7 +50,7 @@ class Sizing:
             raise ValueError(f"slope must be above 0, not {self.slope}.")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Tool:
     """An inspection tool. Its findings at different times are independent.
 
@@ -86,7 +87,7 @@ class Tool:
         return chances.reshape(excesses.shape)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class RepairCriterion:
     """When a flaw that was found is repaired at once. With neither limit, it always is.
 

@@ -1,7 +1,7 @@
 """Defects that start after the inspection."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -33,6 +33,7 @@ class NewDefects:
 
     rate: float
     length: float | Variable
+    _: KW_ONLY
     exponent: float = 0.0
 
     def __post_init__(self) -> None:

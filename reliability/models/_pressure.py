@@ -1,6 +1,6 @@
 """Pressure that changes with time."""
 
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 
 
 @dataclass(frozen=True)
@@ -12,6 +12,7 @@ class PressurePulses:
     """
 
     rate: float = 1.0
+    _: KW_ONLY
     regular: bool = True
 
     def __post_init__(self) -> None:

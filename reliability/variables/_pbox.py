@@ -79,7 +79,7 @@ class PBox(Imprecise):
 
     @classmethod
     def from_sample(
-        cls, sample: ArrayLike, low: float, high: float, confidence: float = 0.95
+        cls, sample: ArrayLike, low: float, high: float, *, confidence: float = 0.95
     ) -> Self:
         """The Kolmogorov-Smirnov band around a sample's distribution, with no shape assumed.
 
@@ -104,8 +104,8 @@ class PBox(Imprecise):
         cls,
         sample: ArrayLike,
         family: type[Family],
-        confidence: float = 0.95,
         *,
+        confidence: float = 0.95,
         resamples: int = 1000,
         seed: int = 1,
     ) -> Self:

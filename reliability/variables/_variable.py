@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass
 from typing import Any, TypeVar
 
 import numpy as np
@@ -62,15 +62,16 @@ class Variable:
     """
 
     distribution: Any = None
-    mean: float | WallShare | None = field(default=None, kw_only=True)
-    bias: float | None = field(default=None, kw_only=True)
-    cov: float | None = field(default=None, kw_only=True)
-    sd: float | WallShare | str | None = field(default=None, kw_only=True)
-    rho: float | None = field(default=None, kw_only=True)
-    low: float = field(default=-math.inf, kw_only=True)
-    high: float = field(default=math.inf, kw_only=True)
-    shift: float = field(default=0.0, kw_only=True)
-    nominal: str | None = field(default=None, kw_only=True)
+    _: KW_ONLY
+    mean: float | WallShare | None = None
+    bias: float | None = None
+    cov: float | None = None
+    sd: float | WallShare | str | None = None
+    rho: float | None = None
+    low: float = -math.inf
+    high: float = math.inf
+    shift: float = 0.0
+    nominal: str | None = None
 
     def __post_init__(self) -> None:
         if checked_at_ends(self):

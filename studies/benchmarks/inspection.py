@@ -48,8 +48,8 @@ def crude_line() -> InspectionModel:
     return InspectionModel(
         CorrodingLine(defect, CorrosionModel(variables, BURST_MODELS["dnv"], leak_depth=1.0)),
         25,
-        tools=[Tool(2.42)],
-        criteria=[RepairCriterion(1.5)],
+        tools=[Tool(detection=2.42)],
+        criteria=[RepairCriterion(factor=1.5)],
         inspection_cost=0.018,
         repair_cost=0.243,
         failure_cost=36.55,

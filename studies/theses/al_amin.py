@@ -138,4 +138,6 @@ def ten_defects(
         "depth_rate": Variable(mean=0.0),
     }
     law = CustomGrowth(growth, terms)
-    return defects, CorrosionModel(variables, BURST_MODELS["csa"], law, 1.0, split_burst=True)
+    return defects, CorrosionModel(
+        variables, BURST_MODELS["csa"], law, leak_depth=1.0, split_burst=True
+    )

@@ -47,7 +47,7 @@ def generated(case: Case) -> tuple[Runs, Floats]:
     errors = random.multivariate_normal(np.zeros(3), tools.covariance, case.defects)
     readings = np.clip(tools.offset + tools.slope * true[:, :-1] + errors, 0, 100)
     sizing = [
-        Sizing(WallShare(sd / 100), WallShare(offset / 100), slope)
+        Sizing(WallShare(sd / 100), offset=WallShare(offset / 100), slope=slope)
         for offset, slope, sd in zip(tools.offset, tools.slope, tools.sd, strict=True)
     ]
     runs = Runs(case.ages, readings, WALL, sizing, thresholds=0, correlation=tools.correlation)

@@ -46,7 +46,7 @@ FACTORS = PartialFactors(
     depth_rate_sd=0.05,
 )
 #: Section 5.6: the years of service, and the tool.
-MISSION, CRUDE_TOOL = 25, Tool(2.42)
+MISSION, CRUDE_TOOL = 25, Tool(detection=2.42)
 #: Table 5.4.
 COSTS: dict[str, Any] = {
     "inspection_cost": 0.018,
@@ -80,9 +80,9 @@ TO_BURST = {
     for name in ("tensile_strength", "depth", "length", "depth_rate", "length_rate")
 }
 #: Section 7.3.4.
-BURIED_LIFE, BURIED_PRESSURE, BURIED_TOOL = 50, 4.96, Tool(3.262)
+BURIED_LIFE, BURIED_PRESSURE, BURIED_TOOL = 50, 4.96, Tool(detection=3.262)
 #: Section 7.2.5.
-CYCLES_A_YEAR, FATIGUE_LIFE, FATIGUE_TOOL = 2.4e5, 10, Tool(0.1, best_detection=0.98)
+CYCLES_A_YEAR, FATIGUE_LIFE, FATIGUE_TOOL = 2.4e5, 10, Tool(detection=0.1, best_detection=0.98)
 FATIGUE_COSTS: dict[str, Any] = {"inspection_cost": 70, "repair_cost": 350, "failure_cost": 2e5}
 INITIAL_CRACK = Fuzzy(0.5, 1.5, 3)
 
@@ -98,7 +98,7 @@ def b31g_as_printed(pipe: Pipe, depth: float, length: float) -> float:
 
 #: Chapter 5's four. Shell-92 is eq. 4.34, from which Table 5.1 departs in its bulging factor.
 MODELS = {
-    "b31g": BurstModel("B31G of table 5.1", b31g_as_printed, ("yield_strength",)),
+    "b31g": BurstModel("B31G of table 5.1", b31g_as_printed, strengths=("yield_strength",)),
     **{name: BURST_MODELS[name] for name in ("modified-b31g", "dnv", "shell-92")},
 }
 

@@ -21,7 +21,7 @@ def by_count(burst: str, repair_factor: float | None) -> pd.DataFrame:
         crude_line(MODELS[burst]),
         MISSION,
         tools=[CRUDE_TOOL],
-        criteria=[RepairCriterion(repair_factor)],
+        criteria=[RepairCriterion(factor=repair_factor)],
         discount_failure="interval-end",
         histories=5000,
         **COSTS,

@@ -27,10 +27,10 @@ SAMPLING = {"max_samples": 100_000, "jobs": 1}
 
 def bursting(horizon: int, repair_factor: float, discount_failure: str) -> InspectionModel:
     return InspectionModel(
-        BuriedPipe(BURIED | TO_BURST, BURIED_PRESSURE, ("burst",)),
+        BuriedPipe(BURIED | TO_BURST, BURIED_PRESSURE, failures=("burst",)),
         horizon,
         tools=[BURIED_TOOL],
-        criteria=[RepairCriterion(repair_factor)],
+        criteria=[RepairCriterion(factor=repair_factor)],
         discount_failure=discount_failure,
         step=0.25,
         histories=4000,
@@ -62,7 +62,7 @@ def rows() -> Iterator[Row]:
     policies = [[MISSION * n / count for n in range(1, count + 1)] for count in (5, 20)]
     costs = price_inspections(model, policies, **SAMPLING).to_frame().set_index("inspections")
     yield Row("Dearer of 5 and 20 inspections in 25 years", "5", costs["cost"].idxmax())
-    pipe = BuriedPipe(BURIED | TO_YIELD, BURIED_PRESSURE, ("yield",), soil_bends="axial")
+    pipe = BuriedPipe(BURIED | TO_YIELD, BURIED_PRESSURE, failures=("yield",), soil_bends="axial")
     thinning = InspectionModel(pipe, BURIED_LIFE, histories=4000, **COSTS)
     unaided = price_inspections(thinning, [[]], **SAMPLING).to_frame().iloc[0]
     yield Row(

@@ -34,7 +34,7 @@ VARIABLES = {
     "length": Normal(40, 7.8),
 }
 TOOLS = [
-    Tool(depth=Sizing(WallShare(sd / 100), WallShare(offset / 100), slope))
+    Tool(depth=Sizing(WallShare(sd / 100), offset=WallShare(offset / 100), slope=slope))
     for sd, offset, slope in zip(SD, OFFSET, SLOPE, strict=True)
 ]
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import KW_ONLY, dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -43,6 +43,7 @@ class CorrodingLine:
 
     defects: pd.DataFrame
     model: CorrosionModel
+    _: KW_ONLY
     new_defects: NewDefects | None = None
     clean_joints: int = 0
     digs: Mapping[Any, float] = field(default_factory=dict)

@@ -41,7 +41,11 @@ from reliability import Interval, RepairCriterion, Weibull
 
 def chapter_5(factor, count):
     def build(**means):
-        terms = {"tools": [CRUDE_TOOL], "criteria": [RepairCriterion(factor)], "histories": 5000}
+        terms = {
+            "tools": [CRUDE_TOOL],
+            "criteria": [RepairCriterion(factor=factor)],
+            "histories": 5000,
+        }
         model = InspectionModel(
             crude_line(**means), MISSION, discount_failure="interval-end", **terms, **COSTS
         )

@@ -29,7 +29,7 @@ from reliability import BuriedPipe, Normal, RepairCriterion, Tool
 
 def chapter_5(factor, tool=CRUDE_TOOL, line=None, **terms):
     terms = {"discount_failure": "interval-end", "histories": 10_000} | COSTS | terms
-    tools, criteria = [tool], [RepairCriterion(factor)]
+    tools, criteria = [tool], [RepairCriterion(factor=factor)]
     return InspectionModel(line or crude_line(), MISSION, tools=tools, criteria=criteria, **terms)
 
 
@@ -71,7 +71,7 @@ def test_v6_no_inspection():
 
 
 def test_v7_poor_detection():
-    row = priced(chapter_5(None, tool=Tool(0.1)), [5, 10, 15, 20]).iloc[0]
+    row = priced(chapter_5(None, tool=Tool(detection=0.1)), [5, 10, 15, 20]).iloc[0]
     assert agrees(row, "failure_probability", 0.4369, 2e-4)
     assert agrees(row, "cost", 9.329, 0.006)
 
@@ -110,7 +110,9 @@ def test_the_sources_spacing_wastes_its_last_inspection():
     ],
 )
 def test_v10_buried_pipe_yields(soil_bends, stresses, by_25, by_50):
-    pipe = BuriedPipe(BURIED | TO_YIELD, BURIED_PRESSURE, ("yield",), soil_bends)
+    pipe = BuriedPipe(
+        BURIED | TO_YIELD, BURIED_PRESSURE, failures=("yield",), soil_bends=soil_bends
+    )
     means = {name: np.array([getattr(v, "mean", v)]) for name, v in pipe.variables.items()}
     assert np.ravel(pipe.stresses(np.zeros(1), means)) == pytest.approx(stresses[:2], abs=5e-4)
     assert pipe.margin(np.zeros(1), means)[0, 0] == pytest.approx(358 - stresses[2], abs=5e-4)
@@ -122,7 +124,9 @@ def test_v10_buried_pipe_yields(soil_bends, stresses, by_25, by_50):
 
 def test_v10_with_the_expansion_as_printed():
     printed = {"expansion": Normal(11.7e-5, cov=0.01)}
-    pipe = BuriedPipe(BURIED | TO_YIELD | printed, BURIED_PRESSURE, ("yield",), "axial")
+    pipe = BuriedPipe(
+        BURIED | TO_YIELD | printed, BURIED_PRESSURE, failures=("yield",), soil_bends="axial"
+    )
     row = priced(InspectionModel(pipe, 25, histories=4000, **COSTS), []).iloc[0]
     assert agrees(row, "failure_probability", 0.0808, 2e-4)
 
@@ -137,10 +141,10 @@ def test_v10_with_the_expansion_as_printed():
 )
 def test_v11_buried_pipe_bursts(factor, discount, time, cost):
     model = InspectionModel(
-        BuriedPipe(BURIED | TO_BURST, BURIED_PRESSURE, ("burst",)),
+        BuriedPipe(BURIED | TO_BURST, BURIED_PRESSURE, failures=("burst",)),
         BURIED_LIFE,
         tools=[BURIED_TOOL],
-        criteria=[RepairCriterion(factor)],
+        criteria=[RepairCriterion(factor=factor)],
         discount_failure=discount,
         step=0.25,
         histories=4000,

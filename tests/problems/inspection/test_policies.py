@@ -58,7 +58,11 @@ def rate_law(mean=1.0):
 
 
 def crude(**terms):
-    terms = {"tools": [Tool(2.42)], "criteria": [RepairCriterion(1.5)], "histories": 4000} | terms
+    terms = {
+        "tools": [Tool(detection=2.42)],
+        "criteria": [RepairCriterion(factor=1.5)],
+        "histories": 4000,
+    } | terms
     return InspectionModel(crude_line(), 25, **(COSTS | terms))
 
 
@@ -99,7 +103,9 @@ def test_the_reported_error_is_the_scatter_between_seeds():
 @pytest.mark.parametrize("detection", [2.42, 0.15])
 @pytest.mark.parametrize("longest", [math.inf, 9])
 def test_the_search_finds_the_best_of_all_times_on_a_coarse_grid(detection, longest):
-    model = crude(step=1, tools=[Tool(detection)], longest_interval=longest, histories=1000)
+    model = crude(
+        step=1, tools=[Tool(detection=detection)], longest_interval=longest, histories=1000
+    )
     price = stored_price(model, (4, 4))
     every = np.array(list(combinations(model.grid, 4)))
     every = every[np.diff(every, prepend=0, append=25).max(axis=1) <= longest]
@@ -126,8 +132,12 @@ def test_limits_that_cannot_be_met_leave_the_nearest_miss():
 
 
 def test_the_tool_and_the_criterion_are_chosen_too():
-    tools = [Tool(0.01, name="poor"), Tool(2.42, name="good"), Tool(2.42, name="dear")]
-    criteria = [RepairCriterion(1.1), RepairCriterion()]
+    tools = [
+        Tool(detection=0.01, name="poor"),
+        Tool(detection=2.42, name="good"),
+        Tool(detection=2.42, name="dear"),
+    ]
+    criteria = [RepairCriterion(factor=1.1), RepairCriterion()]
     model = crude(tools=tools, inspection_cost=[0.001, 0.018, 0.5], criteria=criteria)
     best = solve_inspections(model, (1, 3), **QUICK).to_frame().iloc[0]
     assert (best["tool"], best["criterion"]) == ("good", "any flaw found")
@@ -174,7 +184,7 @@ class Undefined(Wear):
 @pytest.mark.parametrize(
     ("structure", "terms", "words"),
     [
-        (Wear(), {"criteria": [RepairCriterion(1.25)]}, "needs a method safety_factor"),
+        (Wear(), {"criteria": [RepairCriterion(factor=1.25)]}, "needs a method safety_factor"),
         (Wear(), {"tools": [Tool(depth=Sizing(WallShare(0.1)))]}, "no wall"),
         (Wear(), {"failure_cost": {"leak": 1}}, "a cost for each of: failure"),
         (Wear(), {"inspection_cost": [1, 2]}, "each tool has an inspection_cost"),
@@ -197,7 +207,9 @@ def test_times_must_rise_and_lie_within_the_horizon():
 def line_of(variables, burst="modified-b31g", pulses=None, arrivals=None, **columns):
     pipe = {"diameter": 508.0, "wall": 8.0, "yield_strength": 414.0, "pressure": 7.0}
     model = CorrosionModel(variables, BURST_MODELS[burst], pressure_pulses=pulses)
-    return CorrodingLine(pd.DataFrame({"joint": [0], **pipe, **columns}), model, arrivals)
+    return CorrodingLine(
+        pd.DataFrame({"joint": [0], **pipe, **columns}), model, new_defects=arrivals
+    )
 
 
 RATE = {"depth_rate": Variable(LogNormal, mean=0.3, cov=0.3)}
@@ -207,7 +219,7 @@ RATE = {"depth_rate": Variable(LogNormal, mean=0.3, cov=0.3)}
 def test_a_reading_just_past_the_jump_of_b31g_is_repaired(length, repairs):
     # The jump is at 285.1 mm, where the safety factor drops from 1.62 to 1.23.
     line = line_of(RATE, "b31g", depth=3.2, length=length)
-    terms = {"tools": [Tool(depth=Sizing(0.1))], "criteria": [RepairCriterion(1.39)]}
+    terms = {"tools": [Tool(depth=Sizing(0.1))], "criteria": [RepairCriterion(factor=1.39)]}
     model = InspectionModel(line, 5, histories=1000, **terms, **COSTS)
     row = price_inspections(model, [[0]], **QUICK).to_frame().iloc[0]
     assert row["expected_repairs"] == pytest.approx(repairs, abs=1e-6)

@@ -52,7 +52,7 @@ def assert_agrees(result, curve, years, expected, error=0.0):
 @pytest.mark.parametrize(("cov", "exponent", "age"), [(0.5, 1, 0), (2.0, 1, 0), (0.5, 1.3, 4)])
 def test_a_gamma_process_leaks_as_its_total_does(cov, exponent, age, method):
     rate = Variable(Gamma, mean=0.25, cov=cov)
-    model = CorrosionModel({"depth_rate": rate}, growth=GammaGrowth(exponent, age))
+    model = CorrosionModel({"depth_rate": rate}, growth=GammaGrowth(exponent, age=age))
     result = evaluate_joints(SAFE_FROM_BURST, model, Settings(horizon=10, method=method))
     years = np.array([7, 8, 10])  # before then, the probability may lie below the floor
     shapes = ((age + years) ** exponent - age**exponent) / cov**2
@@ -110,7 +110,9 @@ def test_one_defect_of_pesinis_example_3_6():
         "model_error": Variable(mean=1.33),
         "depth_rate": FACTOR,
     }
-    model = CorrosionModel(variables, BURST_MODELS["pcorrc"], PowerLawGrowth(EXPONENT), 1.0)
+    model = CorrosionModel(
+        variables, BURST_MODELS["pcorrc"], PowerLawGrowth(EXPONENT), leak_depth=1.0
+    )
     result = evaluate_joints(joint(762, 8.96, 10.34, [0.0]), model, Settings(horizon=40))
     assert_agrees(result, "burst", [20, 30, 40], [0.00568, 0.02563, 0.05859], 7e-6)
 
@@ -200,7 +202,9 @@ def ligament_model(factor):
         return 2 * max(pipe.wall - depth, 0.0) * strength(pipe) / pipe.diameter
 
     variables = {"model_error": Variable(Normal, mean=1, sd=0.1), "depth_rate": Variable(mean=0.2)}
-    return CorrosionModel(variables, BurstModel("ligament", ligament, ("yield_strength",)))
+    return CorrosionModel(
+        variables, BurstModel("ligament", ligament, strengths=("yield_strength",))
+    )
 
 
 def test_a_users_formula_is_used_and_a_changed_one_never_reads_an_old_answer(tmp_path):
@@ -257,7 +261,7 @@ def undeclared(pipe, depth, length):
     [
         {"growth": CustomGrowth(guarded)},
         {"growth": CustomGrowth(past_its_terms, {"only": Variable(mean=1.0)})},
-        {"burst": BurstModel("undeclared", undeclared, ("yield_strength",))},
+        {"burst": BurstModel("undeclared", undeclared, strengths=("yield_strength",))},
     ],
 )
 def test_a_faulty_formula_stops_the_run(change):

@@ -35,7 +35,7 @@ def within_error(life, ages, expected, reference_error=0.0):
 @pytest.mark.parametrize("exponent", [0, 0.5])
 def test_the_convolution_matches_quadrature(exponent):
     life = corrosion_life(
-        CorrosionModel({"depth_rate": RATE}), NewDefects(0.05, 20, exponent), IDLE, 40
+        CorrosionModel({"depth_rate": RATE}), NewDefects(0.05, 20, exponent=exponent), IDLE, 40
     )
 
     def hazard(age):

@@ -137,7 +137,9 @@ def test_v14_gumbel_fits(station, location, scale, fifty_years):
     ],
 )
 def test_v15_wind_p_box(confidence, expected, scatter):
-    bounds = PBox.bootstrap(wind_record("svalbard"), Gumbel, confidence).survival([19, 25])
+    bounds = PBox.bootstrap(wind_record("svalbard"), Gumbel, confidence=confidence).survival(
+        [19, 25]
+    )
     assert (np.abs(np.subtract(bounds, expected)) < 3 * np.array(scatter)).all()
 
 
