@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, field
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -77,8 +78,11 @@ class CorrosionModel:
 
     def nominal_burst(self, pipe: Any, depth: ArrayLike, length: ArrayLike) -> Floats:
         """Burst pressure in MPa at peak depths and lengths in mm, for a table of nominal pipes."""
-        ratio = self.variables.get("depth_ratio") if self.burst.average_depth else None
-        peak_over_average = ratio.mean if ratio and isinstance(ratio.mean, float) else 1.0
+        peak_over_average = 1.0
+        if self.burst.average_depth and (ratio := self.variables.get("depth_ratio")):
+            # A ratio's nominal value is 1, so its bias is its mean.
+            mean = ratio.bias if ratio.mean is None else ratio.mean
+            peak_over_average = max(float(mean), 1.0) if isinstance(mean, Real) else 1.0
         nominal = {name: pipe[name] for name in ("diameter", "wall", *self.burst.strengths)}
         average = np.asarray(depth, float) / peak_over_average
         return self.burst.pressure(**nominal, depth=average, length=length)

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from scipy import optimize
 
-from reliability import BURST_MODELS, BurstModel
+from reliability import BURST_MODELS, BurstModel, CorrosionModel, Variable
 
 INCH, PSI = 25.4, 0.006894757
 X52 = {"diameter": 609.6, "wall": 9.52, "yield_strength": 358, "tensile_strength": 496}
@@ -190,3 +190,13 @@ def test_a_formula_that_cannot_be_compiled_is_named():
 
     with pytest.raises(TypeError, match="wordy cannot be compiled"):
         BurstModel("wordy", wordy).pressure(**X52, depth=1, length=1)
+
+
+@pytest.mark.parametrize("ratio", [{"mean": 2.0}, {"mean": 2}, {"bias": 2.0}])
+def test_the_nominal_burst_takes_the_depth_ratio_however_it_is_written(ratio):
+    variables = {"depth_rate": Variable(mean=0.1), "depth_ratio": Variable(**ratio)}
+    pipe = {"diameter": 500, "wall": 10, "yield_strength": 400, "tensile_strength": 500}
+    # Al-Amin's eq. 4.5 at an average depth of 3 mm, with z = 2.
+    expected = 18 * 0.7 / (1 - 0.3 / math.sqrt(1 + 0.6275 * 2 - 0.003375 * 4))
+    model = CorrosionModel(variables, BURST_MODELS["csa"])
+    assert model.nominal_burst(pipe, 6, 100) == pytest.approx(expected)
