@@ -19,6 +19,7 @@ from reliability.models import (
 )
 from reliability.variables._variable import (
     as_variable,
+    scatters,
 )
 
 Evaluate = Callable[[pd.DataFrame, CorrosionModel, Settings], JointProbabilities]
@@ -35,14 +36,17 @@ def newborn(
     if failure not in FAILURES:
         raise ValueError(f"failure must be one of: {', '.join(FAILURES)}.")
     variables = {name: variable for name, variable in model.variables.items() if name != "depth"}
+    variables["length"] = as_variable(new_defects.length)
+    # A size that does not scatter at birth has nothing to be correlated with.
+    fixed = {"depth"} if scatters(variables["length"]) else {"depth", "length"}
     growth = model.growth
+    if isinstance(growth, PowerLawGrowth | GammaGrowth):
+        growth = replace(growth, age=0.0)
     model = replace(
         model,
-        variables=variables | {"length": as_variable(new_defects.length)},
-        growth=replace(growth, age=0.0)
-        if isinstance(growth, PowerLawGrowth | GammaGrowth)
-        else growth,
-        correlations={pair: rho for pair, rho in model.correlations.items() if "depth" not in pair},
+        variables=variables,
+        growth=growth,
+        correlations={pair: rho for pair, rho in model.correlations.items() if not fixed & {*pair}},
         split_burst=failure == "rupture",
     )
     return pd.DataFrame([{**pipe, "joint": "new", "depth": 0.0, "length": 0.0}]), model

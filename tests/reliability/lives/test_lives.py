@@ -139,3 +139,10 @@ def test_a_table_reaches_past_its_end_only_from_zero():
     assert LifeTable([0, 10], [1, 0]).survival([2.5, 30]).tolist() == [0.75, 0]
     with pytest.raises(ValueError, match="ends at age 10"):
         LifeTable([0, 10], [1, 0.1]).survival(11)
+
+
+def test_a_new_defect_of_fixed_length_has_no_correlation_with_it():
+    plain = CorrosionModel({"depth_rate": RATE, "length": Variable(Normal, sd=8.0)})
+    coupled = replace(plain, correlations={("depth_rate", "length"): 0.5})
+    one, two = (corrosion_life(model, NewDefects(0.05, 20), IDLE, 30) for model in (plain, coupled))
+    np.testing.assert_array_equal(one.reliability, two.reliability)
