@@ -7,6 +7,9 @@ from numpy.typing import ArrayLike
 
 from reliability._arrays import Floats
 
+#: Of one limit state or one defect. Their correlations are held in full.
+MOST_VARIABLES = 3000
+
 
 def plain_numbers(given: ArrayLike) -> Floats:
     """As an array. Dates and spans of time would otherwise turn into counts of ticks."""
@@ -38,7 +41,7 @@ def checked_correlation(correlation: ArrayLike, size: int) -> Floats:
         and (np.abs(matrix) <= 1 + 1e-9).all()
         and np.allclose(matrix, matrix.T)
         and np.allclose(np.diag(matrix), 1)
-        and np.linalg.eigvalsh(matrix)[0] > 1e-6
+        and np.linalg.eigvalsh(matrix)[0] > 1e-10
     ):
         raise ValueError(
             f"correlation must be a symmetric {size} by {size} matrix with 1 on its diagonal, "

@@ -97,8 +97,14 @@ def _tools(study: Study, section: InspectionSection) -> list[tuple[Tool, float]]
             raise study.error((*key, "inspection_cost"), "This key is missing", "Add it.")
         if any(tool.name == terms["name"] for tool, _ in tools):
             raise study.error((*key, "name"), "Two tools have this name", "Rename one.")
-        names = ("detection", "detection_threshold", "best_detection", "sizing", "length_sizing")
-        tool = Tool(*(terms[name] for name in names), name=terms.get("name", ""))  # type: ignore[misc]
+        tool = Tool(
+            detection=terms["detection"],
+            threshold=terms["detection_threshold"],
+            best_detection=terms["best_detection"],
+            depth=terms["sizing"],
+            length=terms["length_sizing"],
+            name=terms.get("name", ""),
+        )
         tools.append((tool, terms["inspection_cost"]))
     return tools
 

@@ -12,7 +12,7 @@ from reliability.evaluator._batch import assess_batch
 from reliability.evaluator._cache import Cache, read_joints, write_joints
 from reliability.evaluator._fingerprint import fingerprint
 from reliability.evaluator._joint_bounds import BoxOfJoints
-from reliability.evaluator._joints import Joints, nominal_rows
+from reliability.evaluator._joints import Joints, joint_sizes, nominal_rows
 from reliability.evaluator._layout import YEAR
 from reliability.evaluator._program import Program
 from reliability.evaluator._result import Arrays, JointProbabilities
@@ -68,6 +68,7 @@ def evaluate_joints(
         return BoxOfJoints(box, lambda point: (defects, box.at(point)), settings, evaluate).bounds()
     program = Program(model, settings)
     joints = Joints(defects, program.nominal_names)
+    program.check_size(joints.sizes)
     arrays = Arrays.empty(len(joints.names), len(defects), settings.horizon, model.split_burst)
     prefix = fingerprint(program) if cache else b""
 
@@ -116,6 +117,7 @@ def check_joints(defects: pd.DataFrame, model: CorrosionModel, settings: Setting
     """Raise the ValueError that :func:`evaluate_joints` would for inputs that do not fit."""
     program = Program(model, settings)
     rows = nominal_rows(defects, program.nominal_names)
+    program.check_size(joint_sizes(defects))
     if len(rows):
         extremes = rows[[*rows.argmin(axis=0), *rows.argmax(axis=0)]]
         program.tabulate(dict(zip(program.nominal_names, extremes.T, strict=True)))

@@ -31,6 +31,7 @@ def mean_growth(
     """Depths and lengths in mm, by defect and year from 0, starting from the reported ones."""
     program = Program(model, Settings(horizon=horizon, method="mc"))
     rows = nominal_rows(defects, program.nominal_names)
+    program.check_size(np.ones(len(rows), np.int64))  # each defect grows by itself
     density = np.exp(-(np.linspace(-REACH, REACH, PIECES, endpoint=False) ** 2) / 2)
     depths, lengths = np.empty((2, len(rows), horizon + 1))
     for first in range(0, len(rows), _DEFECTS_AT_ONCE):

@@ -111,8 +111,9 @@ class BoxOfJoints:
 
     def screen(self, point: Point, joints: Mask) -> Floats:
         """Logarithms by joint, mode, and then cumulative and annual year; rough, but smooth."""
-        method = "form" if self.settings.method == "form" else "is"
-        shared = Screening(**vars(self.settings) | {"method": method})
+        shared = Screening(**vars(self.settings))
+        if shared.method == "mc":
+            shared = replace(shared, method="is")
         found = self._compute(point, joints, shared)[0]
         curves = [
             np.hstack([found.probability(mode), found.probability(f"annual_{mode}")[:, 1:]])

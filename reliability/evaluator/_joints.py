@@ -9,6 +9,13 @@ from reliability._arrays import Floats, Integers
 from reliability.evaluator._batch import Batch
 from reliability.evaluator._fingerprint import digest
 
+#: No nominal value of a real pipe comes near these, and past them the formulas would overflow.
+_MOST = 1e9
+_LEAST = {
+    **dict.fromkeys(("wall", "diameter", "pressure", "yield_strength", "tensile_strength"), 1e-9),
+    **dict.fromkeys(("rate_root", "rate_by_depth"), -_MOST),
+}
+
 
 class Joints:
     """Defects sorted by joint and then by value, so that the order of rows changes nothing.
@@ -68,15 +75,22 @@ def nominal_rows(defects: pd.DataFrame, names: list[str]) -> Floats:
     """The named columns as a checked array."""
     if absent := [name for name in ("joint", *names) if name not in defects]:
         raise ValueError(f"The defects need these columns too: {', '.join(absent)}.")
-    rows: Floats = defects[names].to_numpy(float) + 0.0  # so that -0.0 has the content of 0.0
-    positive = ("wall", "diameter", "pressure", "yield_strength", "tensile_strength")
-    for name, column in zip(names, rows.T, strict=True):
-        signed = name in ("rate_root", "rate_by_depth")
-        wrong = ~np.isfinite(column) | (
-            column <= 0 if name in positive else (column < 0) & (not signed)
+    rows = np.column_stack([_checked_column(defects, name) for name in names])
+    return np.asarray(rows + 0.0)  # so that -0.0 has the content of 0.0
+
+
+def _checked_column(defects: pd.DataFrame, name: str) -> Floats:
+    column = defects[name].to_numpy(float, na_value=np.nan)
+    least = _LEAST.get(name, 0.0)
+    if (wrong := ~((column >= least) & (column <= _MOST))).any():
+        at = int(wrong.argmax())
+        raise ValueError(
+            f"Defect {defects.index[at]}: {name} is {column[at]}. "
+            f"Give a number from {least:g} to {_MOST:g}, in mm, MPa and years."
         )
-        if wrong.any():
-            at = int(wrong.argmax())
-            least = "above 0" if name in positive else "0 or more"
-            raise ValueError(f"Defect {defects.index[at]}: {name} is {column[at]}, not {least}.")
-    return rows
+    return column
+
+
+def joint_sizes(defects: pd.DataFrame) -> Integers:
+    """How many defects each joint has."""
+    return np.bincount(pd.factorize(defects["joint"], use_na_sentinel=False)[0])

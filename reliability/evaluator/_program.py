@@ -7,7 +7,8 @@ from typing import get_args
 
 import numpy as np
 
-from reliability._arrays import Floats, Records
+from reliability._arrays import Floats, Integers, Records
+from reliability._checks import MOST_VARIABLES
 from reliability._compile import SOURCE_DIGEST
 from reliability.evaluator._layout import (
     COLUMNS,
@@ -43,6 +44,10 @@ from reliability.variables._variable import (
 Nominals = Mapping[str, Floats]
 
 _LEFT_OUT = {"model_error": 1.0, "depth_ratio": 1.0, "length_rate": 0.0}
+#: The results take up to 105 bytes for each year of a joint.
+_MOST_DEFECT_YEARS = 50_000_000
+#: Of one joint: its defects, and those times its years and random variables, at 80 bytes each.
+_LARGEST_JOINT, _MOST_SCORES = 10_000, 25_000_000
 
 
 class Program:
@@ -64,6 +69,11 @@ class Program:
             raise ValueError(f"The growth term '{clash.pop()}' needs a name of its own.")
         self.variables = {name: self._variable(name) for name in COLUMNS} | terms
         self._random = [name for name, variable in self.variables.items() if scatters(variable)]
+        if len(self._random) > MOST_VARIABLES:
+            raise ValueError(
+                f"This growth takes {len(self._random):,} random variables, and the most is "
+                f"{MOST_VARIABLES:,}. Shorten the horizon, or lower the pulse rate."
+            )
         self._pivot = self._choose_pivot()
         self._fold_pressure()
         self._matrices = self._correlate()
@@ -83,6 +93,21 @@ class Program:
         names = (v.nominal or name for name, v in self.variables.items() if needs_nominal(v))
         sds = (v.sd for v in self.variables.values() if isinstance(v.sd, str))
         return list(dict.fromkeys(("depth", "length", "wall", *names, *sds)))
+
+    def check_size(self, joint_sizes: Integers) -> None:
+        """Raise a ValueError if joints with so many defects would not fit in memory."""
+        years, defects = self.settings.horizon + 1, int(joint_sizes.sum())
+        if defects * years > _MOST_DEFECT_YEARS:
+            raise ValueError(
+                f"{defects:,} defects for {years} years are over {_MOST_DEFECT_YEARS:,} "
+                "defect-years. Shorten the horizon, or take the line in parts."
+            )
+        most = min(_LARGEST_JOINT, _MOST_SCORES // (years * max(len(self._random), 1)))
+        if joint_sizes.max(initial=0) > most:
+            raise ValueError(
+                f"A joint has {joint_sizes.max():,} defects, and this model and horizon allow "
+                f"{most:,}. Check the joints' names, or shorten the horizon."
+            )
 
     def physics(self) -> Physics:
         """The limit states."""
@@ -188,6 +213,17 @@ class Program:
             self.variables["pressure"] = replace(pressure, cov=0.0)
             self._random.remove("pressure")
 
+    def _check_pair(self, pair: tuple[str, str]) -> None:
+        if len(set(pair)) != 2:
+            raise ValueError(f"A correlation needs two different variables, not {pair}.")
+        for name in pair:
+            if name not in self._random:
+                raise ValueError(
+                    f"The correlation of {' and '.join(pair)} needs both to scatter, and {name} "
+                    "does not in this model. Give it a distribution, or remove the correlation. "
+                    f"These scatter: {', '.join(self._random[:10])}."
+                )
+
     def _correlate(self) -> dict[str, Records]:
         """Split each score into a part that the joint's defects share and a part of its own.
 
@@ -199,11 +235,7 @@ class Program:
         reach = sum(np.outer(weight, weight) for weight in weights.values())
         parts = np.eye(len(rho))
         for pair, correlation in self.model.correlations.items():
-            if len(set(pair)) != 2 or not set(pair) <= set(self._random):
-                raise ValueError(
-                    f"The correlation of {' and '.join(pair)} needs two different variables that "
-                    f"scatter in this model: {', '.join(self._random[:10])}."
-                )
+            self._check_pair(pair)
             one, two = (self._random.index(name) for name in pair)
             most = float(np.asarray(reach)[one, two])
             if not abs(correlation) <= most + 1e-12:

@@ -92,6 +92,8 @@ class JointProbabilities:
 
     def governing(self, mode: str) -> NDArray[np.int32]:
         """The position among the defects of the one likeliest to ``leak`` or to ``burst``."""
+        if mode not in _CURVES[:2]:
+            raise ValueError(f"mode must be 'leak' or 'burst', not {mode!r}.")
         return np.asarray(self._arrays.governing[_CURVES[:2].index(mode)])
 
     @property

@@ -13,6 +13,7 @@ from reliability.inference._calibration_chains import GREATEST_SLOPE, Chains
 from reliability.inference._diagnostics import ENOUGH_DRAWS, GOOD_R_HAT, effective_draws, r_hat
 
 LEAST_DIGS = 5
+_MOST_DIGS, _MOST_TOOLS = 100_000, 12
 #: Field depths with a smaller standard deviation, in % of wall, count as one depth.
 _LEAST_SPREAD = 1.0
 _BURN_IN, _SWEEPS = 200, (1000, 4000)
@@ -156,6 +157,11 @@ def _check_data(field: Floats, readings: Floats, field_sd: float) -> None:
         raise ValueError(
             f"The field depths have the shape {field.shape} and the readings {readings.shape}. "
             "Give a depth and a row of readings for each dig."
+        )
+    if len(field) > _MOST_DIGS or readings.shape[1] > _MOST_TOOLS:
+        raise ValueError(
+            f"There are {len(field):,} digs and {readings.shape[1]:,} tools. "
+            f"Give at most {_MOST_DIGS:,} and {_MOST_TOOLS}."
         )
     if (wrong := ~np.isfinite(field) | np.isinf(readings).any(axis=1)).any():
         cause = f"Dig {wrong.argmax() + 1} has no field depth, or an infinite value"

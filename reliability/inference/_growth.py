@@ -10,6 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from reliability._arrays import Floats, Integers
+from reliability._checks import checked_count
 from reliability._progress import Progress, unreported
 from reliability.inference._corrected_runs import CorrectedRuns
 from reliability.inference._diagnostics import ENOUGH_DRAWS, GOOD_R_HAT
@@ -26,6 +27,7 @@ Law = Literal["linear", "power-law", "gamma"]
 Draws = NDArray[np.float32]
 
 _CHAINS, _DRAWS = 4, 200
+_MOST_SWEEPS = 1_000_000
 #: The population is fitted to so many defects. Any others are then drawn given it.
 _MOST_DEFECTS = 3000
 #: Sweeps for each draw at first: for few defects, and for many.
@@ -68,6 +70,7 @@ def learn_growth(
         raise ValueError(f"growth must be one of: {', '.join(get_args(Law))}.")
     if not (0 < assumed_rate < math.inf and pipe_age > np.ptp(runs.years)):
         raise ValueError("assumed_rate must be above 0, and the pipe older than the first run.")
+    max_sweeps = checked_count("max_sweeps", max_sweeps, _DRAWS, _MOST_SWEEPS)
     given, runs = runs, CorrectedRuns.of(runs)
     code, count = get_args(Law).index(growth), len(runs.depths)
     readings, priors = readings_of(runs, code, assumed_rate, pipe_age), priors_of(runs, code)
@@ -86,7 +89,7 @@ def learn_growth(
     report = progress or unreported
     report(0, count + 1)
     chains, thinning = chains_for(0), _THINNING_OF_MANY if count > _MANY else _THINNING_OF_FEW
-    thinning = max(min(thinning, max_sweeps // _DRAWS), 1)
+    thinning = min(thinning, max_sweeps // _DRAWS)
     warm = each(chains, lambda chain: chain.warm_up(thinning))[0]
     heights = warm[..., -len(KNOTS) :].mean(axis=(0, 1)) if count > _MANY else None
     populations, draws = each(chains, lambda chain: chain.start(thinning, heights))

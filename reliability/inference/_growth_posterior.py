@@ -7,6 +7,7 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from reliability._arrays import Floats
+from reliability._checks import checked_years
 from reliability.inference._diagnostics import GOOD_R_HAT, effective_draws, r_hat
 from reliability.inference._runs import Runs
 from reliability.models import CorrosionModel
@@ -63,8 +64,9 @@ class GrowthPosterior:
 
     def forecast(self, years: float, *, seed: int = 1) -> Floats:
         """(draws, defects) true depths in % of the wall, so many years after the last run."""
+        years = float(checked_years(years))
         depths, rates, exponents = np.moveaxis(self.samples.astype(float), -1, 0)
-        if self.growth == "gamma":
+        if self.growth == "gamma" and years > 0:
             shape = self._shape * years
             rates = rates * np.random.default_rng(seed).gamma(shape, 1 / shape, rates.shape)
         depths, gains = np.maximum(depths, 1e-6), rates * years * 100 / self.runs.wall

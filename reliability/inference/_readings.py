@@ -9,9 +9,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from reliability._arrays import Floats
-from reliability._checks import checked_correlation, plain_numbers
+from reliability._checks import checked_correlation, checked_count, plain_numbers
 from reliability.models import Sizing, Tool
 from reliability.variables._variable import millimetres
+
+_MOST_INSPECTIONS = 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +40,7 @@ class Readings:
         tools = [tools] * len(times) if isinstance(tools, Tool) else tools
         if not (times.ndim == 1 and times.shape == depths.shape and len(tools) == len(times)):
             raise ValueError("Give a year, a reading and a tool for each inspection.")
+        checked_count("The number of inspections", len(times), 1, _MOST_INSPECTIONS)
         if not (np.isfinite(times).all() and (np.diff(times) > 0).all()):
             raise ValueError("The years are out of order. Give each once, earliest first.")
         if not (seen := ~np.isnan(depths)).any():

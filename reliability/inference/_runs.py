@@ -6,9 +6,14 @@ from typing import Any
 
 import numpy as np
 
+from reliability._arrays import Floats
+from reliability._checks import checked_correlation, checked_count, plain_numbers
 from reliability.models import Sizing
+from reliability.models._plausible import PIPE_RANGES
 
-MOST_RUNS = 12
+MOST_RUNS, _MOST_DEFECTS = 12, 2_000_000
+#: In years, between one run and the next.
+_SHORTEST_GAP, _LONGEST_GAP = 0.001, 200
 #: In % of the wall. The least reading shows a run's threshold, but only among many is it sure to.
 USUAL_THRESHOLD, _HIGHEST_THRESHOLD, _MANY = 10.0, 20.0, 200
 
@@ -50,26 +55,23 @@ class Runs:
     bias_sd: Any = 0.0
 
     def __post_init__(self) -> None:
-        years, depths = np.array(self.years, float), np.array(self.depths, float)
-        if years.ndim != 1 or not 2 <= len(years) <= MOST_RUNS or not (np.diff(years) > 0).all():
-            raise ValueError(f"Give 2 to {MOST_RUNS} runs, at rising years.")
-        if depths.ndim != 2 or depths.shape[1] != len(years) or not len(depths):
-            raise ValueError("depths needs a row for each defect, and a column for each run.")
-        if np.isnan(depths[:, -1]).any() or (depths < 0).any() or (depths > 100).any():
-            raise ValueError("Depths lie from 0 to 100 % of the wall, and the last run has each.")
+        years, depths = plain_numbers(self.years), np.array(self.depths, float)
+        _check_years(years)
+        _check_depths(depths, len(years))
+        if len(sizings_of(self)) != len(years):
+            raise ValueError(f"Give one sizing for each of the {len(years)} runs, or one for all.")
+        unreported = _spread("unreported", self.unreported, depths.shape, 0, 1, "(False or True)")
+        stated = _spread("thresholds", np.nan_to_num(self.thresholds), years.shape, 0, 100, "%")
         values = {
             "years": years,
             "depths": depths,
-            "wall": np.broadcast_to(np.array(self.wall, float), len(depths)),
-            "unreported": np.array(self.unreported, bool) & np.isnan(depths),
-            "bias_sd": np.broadcast_to(np.array(self.bias_sd, float), len(years)),
+            "wall": _spread("wall", self.wall, (len(depths),), *PIPE_RANGES["wall"]),
+            "unreported": (unreported > 0) & np.isnan(depths),
+            "thresholds": np.where(np.isnan(self.thresholds), _least_readings(depths), stated),
+            "bias_sd": _spread("bias_sd", self.bias_sd, years.shape, 0, 100, "%"),
         }
-        if not (values["wall"] > 0).all() or len(sizings_of(self)) != len(years):
-            raise ValueError("Each wall must be above 0, and each run needs a sizing.")
-        seen = [column[~np.isnan(column)] for column in depths.T]
-        cap = [_HIGHEST_THRESHOLD if len(some) >= _MANY else USUAL_THRESHOLD for some in seen]
-        least = np.array([some.min(initial=most) for some, most in zip(seen, cap, strict=True)])
-        values["thresholds"] = np.where(np.isnan(self.thresholds), least, self.thresholds)
+        if self.correlation is not None:
+            values["correlation"] = checked_correlation(self.correlation, len(years))
         for name, value in values.items():
             object.__setattr__(self, name, value)
 
@@ -77,3 +79,45 @@ class Runs:
 def sizings_of(runs: Runs) -> Sequence[Sizing]:
     """One for each run."""
     return [runs.sizing] * len(runs.years) if isinstance(runs.sizing, Sizing) else runs.sizing
+
+
+def _check_years(years: Floats) -> None:
+    if years.ndim != 1 or not 2 <= len(years) <= MOST_RUNS:
+        raise ValueError(f"Give 2 to {MOST_RUNS} runs, at rising years.")
+    with np.errstate(over="ignore", invalid="ignore"):
+        gaps = np.diff(years)
+    if not ((gaps >= _SHORTEST_GAP) & (gaps <= _LONGEST_GAP)).all():
+        raise ValueError(
+            f"The runs are at the years {years.tolist()}. Give rising years, each from "
+            f"{_SHORTEST_GAP:g} to {_LONGEST_GAP} after the last."
+        )
+
+
+def _check_depths(depths: Floats, runs: int) -> None:
+    if depths.ndim != 2 or depths.shape[1] != runs:
+        raise ValueError("depths needs a row for each defect, and a column for each run.")
+    checked_count("The number of defects", len(depths), 1, _MOST_DEFECTS)
+    if np.isnan(depths[:, -1]).any() or (depths < 0).any() or (depths > 100).any():
+        raise ValueError("Depths lie from 0 to 100 % of the wall, and the last run has each.")
+
+
+def _spread(
+    name: str, given: Any, shape: tuple[int, ...], low: float, high: float, unit: str
+) -> Floats:
+    """One value for all, or one for each place of this shape."""
+    values = np.array(given, float)
+    if not ((values >= low) & (values <= high)).all():
+        raise ValueError(f"{name} must be from {low:g} to {high:g} {unit}. Check each value.")
+    try:
+        return np.broadcast_to(values, shape)
+    except ValueError:
+        raise ValueError(
+            f"{name} has the shape {values.shape}. Give one value, or the shape {shape}."
+        ) from None
+
+
+def _least_readings(depths: Floats) -> Floats:
+    """Each run's threshold, as far as its readings show it."""
+    seen = [column[~np.isnan(column)] for column in depths.T]
+    caps = [_HIGHEST_THRESHOLD if len(some) >= _MANY else USUAL_THRESHOLD for some in seen]
+    return np.array([some.min(initial=cap) for some, cap in zip(seen, caps, strict=True)])

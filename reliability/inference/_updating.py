@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from reliability._arrays import Floats
+from reliability._checks import checked_count
 from reliability.inference._conditional import LARGEST_SHARE, conditional_probability, next_stage
 from reliability.inference._observation import Observation, spread
 from reliability.methods._engine import check_effort, flag_undefined
@@ -26,6 +27,7 @@ from reliability.variables._box import Box
 
 #: The length of the chain that parts each posterior sample from its copies.
 _MOVES = 20
+_MOST_SAMPLES = 500_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -138,8 +140,7 @@ def update(
     (True, '1.0')
     """
     check_effort(target_cov, max_calls)
-    if samples < 100:
-        raise ValueError(f"{samples} samples are too few. Ask for 100 or more.")
+    samples = checked_count("samples", samples, 100, _MOST_SAMPLES)
     if Box.of(variables, 0.0).parts:
         raise ValueError("A prior is imprecise. Give each variable a distribution or a number.")
     space, budget = Space(variables, correlation), Budget(int(max_calls))

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from reliability._arrays import Floats
+from reliability._checks import MOST_VARIABLES
 from reliability.methods._functions import NamedFunction
 from reliability.methods._systems import Member, Parallel, System
 from reliability.variables import Distribution, Nataf, PBox, as_distribution
@@ -72,6 +73,10 @@ class Space:
                 self.constants[name] = float(variable)
         if not self.random:
             raise ValueError("At least one variable must have a distribution.")
+        if len(self.random) > MOST_VARIABLES:
+            raise ValueError(
+                f"There are {len(self.random):,} random variables. Give at most {MOST_VARIABLES:,}."
+            )
         self._independent = correlation is None
         self.factor = np.eye(len(self.random))
         if correlation is not None:

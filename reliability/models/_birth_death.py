@@ -4,7 +4,6 @@ import math
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from functools import cache, reduce
-from numbers import Integral
 from typing import Self
 
 import numpy as np
@@ -12,12 +11,13 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from reliability._arrays import Floats
-from reliability._checks import checked_years
+from reliability._checks import checked_count, checked_years
 
 #: The cost of a matrix exponential grows as the cube of this.
 _MOST_STATES = 2500
 #: Rounding adds an error of about 1e-16 for each step that a load is expected to take.
 _MOST_STEPS = 1e7
+_MOST_TIMES = 10_000
 
 
 @dataclass(frozen=True)
@@ -66,8 +66,9 @@ class BirthDeathLoad:
         """
         if not (0 < operating < initial < math.inf and 0 <= final <= initial):
             raise ValueError("Pressures need 0 < operating < initial, and final from 0 to initial.")
-        if not (0 < years < math.inf and isinstance(levels, Integral) and levels >= 2):
-            raise ValueError("years must be above 0, and levels a whole number of 2 or more.")
+        if not 0 < years < math.inf:
+            raise ValueError(f"years must be finite and above 0, not {years}.")
+        levels = checked_count("levels", levels, 2, _MOST_STATES)
         band = (initial - operating) / (levels - 1)
         return cls([(initial - final) / band / years] * (levels - 1))
 
@@ -191,6 +192,8 @@ def _occupancy(generator: Floats, years: Floats) -> Floats:
 
     if np.abs(generator).max(initial=0) * years.max(initial=0) > _MOST_STEPS:
         raise ValueError("The rates are too high to follow for so long. Are they rates a year?")
+    if years.size > _MOST_TIMES:
+        raise ValueError(f"There are {years.size:,} years. Ask for at most {_MOST_TIMES:,}.")
     chances = np.zeros((*years.shape, len(generator)))
     for at in np.ndindex(years.shape) if len(generator) else ():
         chances[at] = linalg.expm(generator * years[at])[0]

@@ -51,10 +51,11 @@ class Interval(Imprecise):
     hi: float
 
     def __post_init__(self) -> None:
-        if not -math.inf < self.lo <= self.hi < math.inf:
-            raise ValueError(
-                f"An interval needs finite ends in order, not {self.lo} and {self.hi}."
-            )
+        for end in (self.lo, self.hi):
+            if not math.isfinite(end):
+                raise ValueError(f"An interval cannot end at {end}. Give two finite numbers.")
+        if self.lo > self.hi:
+            raise ValueError(f"The interval runs from {self.lo} down to {self.hi}. Swap its ends.")
 
     def at(self, share: float) -> float:
         return part_way(self.lo, self.hi, share)

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from reliability._arrays import Floats
+from reliability._checks import checked_count
 from reliability.variables._distributions import (
     FARTHEST_SCORE,
     Distribution,
@@ -20,6 +21,7 @@ from reliability.variables._imprecise import Imprecise
 #: Even in the normal score, so that the far tails are held as closely as the middle.
 _SCORES = np.linspace(-FARTHEST_SCORE + 1, FARTHEST_SCORE - 1, 2369)
 _LEAST_SAMPLE = 5
+_MOST_RESAMPLES, _MOST_RESAMPLED_VALUES = 50_000, 200_000_000
 
 
 @dataclass(frozen=True)
@@ -88,7 +90,8 @@ class PBox(Imprecise):
         """
         from scipy import stats  # slow to import
 
-        values = np.sort(_checked(sample, confidence))
+        values = np.sort(_checked(sample))
+        _check_confidence(confidence)
         if not -math.inf < low <= values[0] <= values[-1] <= high < math.inf:
             raise ValueError("low and high must be finite, with the whole sample between them.")
         distance = float(stats.kstwo.ppf(confidence, len(values)))
@@ -113,9 +116,13 @@ class PBox(Imprecise):
 
         A ``confidence`` of 1 gives the source's envelope, which widens with the resamples.
         """
-        values, random = _checked(sample, min(confidence, 0.5)), np.random.default_rng(seed)
-        if not confidence <= 1 or np.ptp(values) == 0 or resamples < 20:
-            raise ValueError("A bootstrap needs values that differ, and 20 resamples or more.")
+        values, random = _checked(sample), np.random.default_rng(seed)
+        most = min(_MOST_RESAMPLES, _MOST_RESAMPLED_VALUES // len(values))
+        resamples = checked_count("resamples", resamples, 20, most)
+        if confidence != 1:
+            _check_confidence(confidence)
+        if np.ptp(values) == 0:
+            raise ValueError("A bootstrap needs values that differ.")
         family.fit(values)
         drawn = random.choice(values, (resamples, len(values)))
         curves = [family.fit(one).from_normal(_SCORES) for one in drawn[np.ptp(drawn, axis=1) > 0]]
@@ -135,10 +142,13 @@ class PBox(Imprecise):
         return np.minimum(one, two), np.maximum(one, two)
 
 
-def _checked(sample: ArrayLike, confidence: float) -> Floats:
+def _checked(sample: ArrayLike) -> Floats:
     values = np.asarray(sample, float)
     if values.ndim != 1 or len(values) < _LEAST_SAMPLE or not np.isfinite(values).all():
         raise ValueError(f"A sample needs {_LEAST_SAMPLE} finite numbers or more.")
+    return values
+
+
+def _check_confidence(confidence: float) -> None:
     if not 0 < confidence < 1:
         raise ValueError("confidence must lie between 0 and 1. Write 95 % as 0.95.")
-    return values

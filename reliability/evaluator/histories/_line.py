@@ -71,6 +71,7 @@ def parts_of(line: CorrodingLine, horizon: float) -> tuple[list[Part], list[Part
     names = list(dict.fromkeys([*program.nominal_names, "pressure", "diameter"]))
     known = pd.DataFrame(nominal_rows(line.defects, names), columns=names)
     joints = _distinct(line, known)
+    program.check_size(np.array([len(rows) for rows, *_ in joints], np.int64))
     hosts, renewed, renews = _hosts([known.iloc[rows] for rows, *_ in joints], names)
     if clean:
         copies = np.bincount(renews, [joint[2] for joint in joints])

@@ -175,11 +175,13 @@ def model_of(case):
     length = Variable(LogNormal, mean=120, cov=0.8)
     arrivals = NewDefects(case.arrivals, length, exponent=1) if case.arrivals else None
     digs = {0: case.dig} if case.dig < math.inf else {}
-    sizing = (Sizing(WallShare(0.08), offset=-0.3, slope=1.05), Sizing(20)) if case.sized else ()
+    sizing = {"depth": Sizing(WallShare(0.08), offset=-0.3, slope=1.05), "length": Sizing(20)}
     return InspectionModel(
         CorrodingLine(defects, corrosion, new_defects=arrivals, clean_joints=case.clean, digs=digs),
         HORIZON,
-        tools=[Tool(0.6, 0.5, 0.9, *sizing)],
+        tools=[
+            Tool(detection=0.6, threshold=0.5, best_detection=0.9, **sizing if case.sized else {})
+        ],
         criteria=[RepairCriterion(factor=1.4, depth=WallShare(0.6))],
         repair=case.repair,
         inspection_cost=INSPECTION,
