@@ -1,9 +1,14 @@
 """How likely failure is: variables, physics, methods, and the evaluator of corroding joints."""
 
-from reliability.evaluator import Cache, JointBounds, JointProbabilities, Settings, evaluate_joints
+from reliability.evaluator import (
+    Cache,
+    CacheWarning,
+    JointProbabilities,
+    Settings,
+    evaluate_joints,
+)
 from reliability.evaluator.histories import CorrodingLine
 from reliability.inference import (
-    GrowthPosterior,
     Runs,
     calibrate_tools,
     field_error,
@@ -15,7 +20,7 @@ from reliability.inference import (
 )
 from reliability.levels import PartialFactors, assess_levels
 from reliability.lives import HybridHazard, Life, LifeTable, corrosion_life, fit_hazard
-from reliability.methods import Bounds, Estimate, Parallel, Series, failure_probability
+from reliability.methods import Estimate, Parallel, Series, failure_probability
 from reliability.models import (
     BURST_MODELS,
     AboveGroundPipe,
@@ -64,10 +69,10 @@ __all__ = [
     "BURST_MODELS",
     "AboveGroundPipe",
     "BirthDeathLoad",
-    "Bounds",
     "BuriedPipe",
     "BurstModel",
     "Cache",
+    "CacheWarning",
     "CorrodingLine",
     "CorrosionModel",
     "CustomGrowth",
@@ -79,12 +84,10 @@ __all__ = [
     "Fuzzy",
     "Gamma",
     "GammaGrowth",
-    "GrowthPosterior",
     "Gumbel",
     "HybridHazard",
     "Interval",
     "InverseGaussian",
-    "JointBounds",
     "JointProbabilities",
     "Life",
     "LifeTable",

@@ -11,9 +11,8 @@ import pandas as pd
 from decide._words import counted
 from decide.learning._doubts import doubts
 from decide.matching import Matching
-from reliability import GrowthPosterior
 from reliability._arrays import Integers
-from reliability.inference import Calibration
+from reliability.inference import Calibration, GrowthPosterior
 
 if TYPE_CHECKING:
     from decide.results._repairs import Repairs

@@ -3,11 +3,15 @@
 from reliability.evaluator._cache import Cache, CacheWarning
 from reliability.evaluator._evaluate import check_joints, evaluate_joints
 from reliability.evaluator._forecast import mean_growth
-from reliability.evaluator._joint_bounds import JointBounds
+from reliability.evaluator._joint_bounds import BoxOfJoints, JointBounds, everywhere
+from reliability.evaluator._layout import SPENT
 from reliability.evaluator._result import JointProbabilities
-from reliability.evaluator._settings import Settings
+from reliability.evaluator._settings import LONGEST_HORIZON, Settings
 
 __all__ = [
+    "LONGEST_HORIZON",
+    "SPENT",
+    "BoxOfJoints",
     "Cache",
     "CacheWarning",
     "JointBounds",
@@ -15,5 +19,6 @@ __all__ = [
     "Settings",
     "check_joints",
     "evaluate_joints",
+    "everywhere",
     "mean_growth",
 ]

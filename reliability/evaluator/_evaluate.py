@@ -18,7 +18,7 @@ from reliability.evaluator._program import Program
 from reliability.evaluator._result import Arrays, JointProbabilities
 from reliability.evaluator._settings import Settings
 from reliability.models import CorrosionModel
-from reliability.variables._box import Box
+from reliability.variables import Box
 
 #: Defect-years in a batch: about a quarter of a second, so that little is lost if a run dies.
 _BATCH_SIZE = {"form": 30_000, "is": 1500, "mc": 12}

@@ -8,12 +8,9 @@ import numpy as np
 import scipy
 
 from reliability.evaluator._program import Program
-from reliability.variables import Distribution
+from reliability.variables import Distribution, family_of
 from reliability.variables._quotient import Quotient
 from reliability.variables._splines import PIECES, REACH
-from reliability.variables._variable import (
-    family_of,
-)
 
 
 def digest(content: bytes) -> bytes:

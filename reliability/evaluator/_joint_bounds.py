@@ -11,10 +11,9 @@ from reliability._arrays import Floats, Integers
 from reliability.evaluator._layout import SPENT
 from reliability.evaluator._result import Arrays, JointProbabilities
 from reliability.evaluator._settings import Screening, Settings
-from reliability.methods._box_search import Effort, Mask, Survey, search_box
+from reliability.methods import Effort, Mask, Survey, search_box
 from reliability.models import CorrosionModel
-from reliability.variables import PBox
-from reliability.variables._box import Box, Point
+from reliability.variables import Box, PBox, Point
 from reliability.variables._imprecise import Path
 
 Evaluate = Callable[[pd.DataFrame, CorrosionModel, Settings], JointProbabilities]

@@ -20,7 +20,8 @@ from reliability.evaluator._layout import (
     Physics,
     Scatter,
 )
-from reliability.models._burst import Pipe, rupture_pressure
+from reliability.models import Pipe
+from reliability.models._burst import rupture_pressure
 from reliability.models._callbacks import call
 from reliability.variables._splines import spline_value
 

@@ -30,16 +30,19 @@ from reliability.models import (
 )
 from reliability.models._burst import compile_burst
 from reliability.models._growth import LearnedGrowth, compile_growth, growth_variables, mean_rate
-from reliability.variables import Distribution, Shifted, Truncated, Variable
-from reliability.variables._imprecise import imprecise_in
-from reliability.variables._quotient import Quotient
-from reliability.variables._splines import PIECES, build_spline
-from reliability.variables._variable import (
+from reliability.variables import (
+    Distribution,
+    Shifted,
+    Truncated,
+    Variable,
     family_of,
     moments_of,
     needs_nominal,
     scatters,
 )
+from reliability.variables._imprecise import imprecise_in
+from reliability.variables._quotient import Quotient
+from reliability.variables._splines import PIECES, build_spline
 
 Nominals = Mapping[str, Floats]
 

@@ -6,7 +6,7 @@ from contextlib import suppress
 import numpy as np
 
 from reliability.inference._observation import Observation, spread
-from reliability.methods._estimate import Estimate
+from reliability.methods import Estimate
 from reliability.methods._limit_state import UNDEFINED, CallsSpentError, LimitState
 from reliability.methods._shape import Shape
 from reliability.methods._subset import CHAIN_LENGTH, LEAST_RUNS, Guide, Level, descend_from

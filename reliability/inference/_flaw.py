@@ -17,8 +17,7 @@ from reliability.methods import Estimate
 from reliability.models import BurstModel, Tool
 from reliability.models._deterioration import require_variables
 from reliability.models._plausible import quantiles, require_between, require_pipe
-from reliability.variables import Normal
-from reliability.variables._box import Box
+from reliability.variables import Box, Normal
 from reliability.variables._families import gamma_from_normal
 
 _DEFAULTS = {"exponent": 1.0, "model_error": 1.0}

@@ -15,15 +15,14 @@ from reliability._arrays import Floats
 from reliability._checks import checked_count
 from reliability.inference._conditional import LARGEST_SHARE, conditional_probability, next_stage
 from reliability.inference._observation import Observation, spread
+from reliability.methods import Estimate
 from reliability.methods._engine import check_effort, flag_undefined
-from reliability.methods._estimate import Estimate
 from reliability.methods._limit_state import Budget, CallsSpentError, LimitState, Space
 from reliability.methods._shape import Shape
 from reliability.methods._subset import LEAST_RUNS, LEVEL_SIZE, Guide, Level
 from reliability.methods._systems import Function, Member
 from reliability.methods._tally import Tally
-from reliability.variables import Nataf
-from reliability.variables._box import Box
+from reliability.variables import Box, Nataf
 
 #: The length of the chain that parts each posterior sample from its copies.
 _MOVES = 20

@@ -2,6 +2,6 @@
 
 from reliability.levels._assess import assess_levels
 from reliability.levels._factors import PartialFactors
-from reliability.levels._result import Level, Levels
+from reliability.levels._result import Levels
 
-__all__ = ["Level", "Levels", "PartialFactors", "assess_levels"]
+__all__ = ["Levels", "PartialFactors", "assess_levels"]

@@ -9,23 +9,20 @@ from numbers import Real
 import pandas as pd
 
 from reliability.evaluator import (
+    LONGEST_HORIZON,
     JointBounds,
     JointProbabilities,
     Settings,
     evaluate_joints,
+    everywhere,
     mean_growth,
 )
-from reliability.evaluator._joint_bounds import everywhere
 from reliability.evaluator._joints import nominal_rows
-from reliability.evaluator._settings import LONGEST_HORIZON
 from reliability.levels._factors import PartialFactors, factored_pressure
 from reliability.levels._result import Level, Levels, Verdict
 from reliability.models import BURST_MODELS, BurstModel, CorrosionModel
 from reliability.models._plausible import require_between, require_pipe
-from reliability.variables._box import Box
-from reliability.variables._variable import (
-    needs_nominal,
-)
+from reliability.variables import Box, needs_nominal
 
 #: From the mildest to the gravest. A level reports the gravest that applies.
 _STATUSES = ("ok", "upper-bound", "unconverged", "out-of-range", "leaked")

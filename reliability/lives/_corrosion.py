@@ -17,10 +17,8 @@ from reliability.models import (
     PowerLawGrowth,
     SquareWaveGrowth,
 )
-from reliability.variables._variable import (
-    as_variable,
-    scatters,
-)
+from reliability.variables import scatters
+from reliability.variables._variable import as_variable
 
 Evaluate = Callable[[pd.DataFrame, CorrosionModel, Settings], JointProbabilities]
 

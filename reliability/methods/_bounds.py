@@ -14,8 +14,7 @@ from reliability.methods._estimate import Estimate
 from reliability.methods._explore import explore
 from reliability.methods._importance import Mixture
 from reliability.methods._limit_state import LimitState
-from reliability.variables import PBox
-from reliability.variables._box import Box, Point
+from reliability.variables import Box, PBox, Point
 
 #: Which way distribution-free p-boxes are taken: to the safe side, or to the unsafe one.
 Side = Literal[0, 1]

@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reliability._arrays import Floats
-from reliability.variables._box import Box, Point
+from reliability.variables import Box, Point
 
 Mask = NDArray[np.bool_]
 #: At a point, for some rows: (those rows, families, members). A family tends to move as one.

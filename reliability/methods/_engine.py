@@ -15,8 +15,7 @@ from reliability.methods._estimate import Estimate
 from reliability.methods._form import form
 from reliability.methods._limit_state import Budget, CallsSpentError, LimitState, Space
 from reliability.methods._systems import Member
-from reliability.variables import Nataf
-from reliability.variables._box import Box
+from reliability.variables import Box, Nataf
 
 _METHODS: dict[str, Callable[[LimitState, float, np.random.Generator], Estimate]] = {
     "auto": _strategies.automatic,

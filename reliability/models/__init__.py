@@ -1,10 +1,10 @@
 """Physics: burst, growth and pressure."""
 
-from reliability.models._above_ground import AboveGroundPipe, Limit
-from reliability.models._birth_death import BirthDeathLoad, LoadReliability, load_reliability
+from reliability.models._above_ground import AboveGroundPipe
+from reliability.models._birth_death import BirthDeathLoad, load_reliability
 from reliability.models._buried import BuriedPipe
 from reliability.models._burst import BURST_MODELS, BurstModel, Pipe
-from reliability.models._corrosion import DEFECT_VARIABLES, PIPE_VARIABLES, CorrosionModel
+from reliability.models._corrosion import PIPE_VARIABLES, CorrosionModel
 from reliability.models._cracks import battelle_crack
 from reliability.models._deterioration import Deterioration
 from reliability.models._fatigue import FatigueCrack
@@ -24,7 +24,6 @@ from reliability.models._wind import WindExposure
 
 __all__ = [
     "BURST_MODELS",
-    "DEFECT_VARIABLES",
     "GROWTH_MODELS",
     "PIPE_VARIABLES",
     "AboveGroundPipe",
@@ -37,9 +36,7 @@ __all__ = [
     "FatigueCrack",
     "GammaGrowth",
     "Growth",
-    "Limit",
     "LinearGrowth",
-    "LoadReliability",
     "NewDefects",
     "Pipe",
     "PowerLawGrowth",

@@ -11,11 +11,8 @@ from scipy import special
 from reliability._arrays import Floats
 from reliability._compile import inner
 from reliability.models._callbacks import Callback, compile_callback
-from reliability.variables import Exponential, Gamma, Variable, WallShare
-from reliability.variables._variable import (
-    as_variable,
-    family_of,
-)
+from reliability.variables import Exponential, Gamma, Variable, WallShare, family_of
+from reliability.variables._variable import as_variable
 
 Formula = Callable[[float, float, Floats], float]
 

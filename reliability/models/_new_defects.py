@@ -7,11 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from reliability._arrays import Floats
-from reliability.variables import Variable
-from reliability.variables._variable import (
-    as_variable,
-    needs_nominal,
-)
+from reliability.variables import Variable, needs_nominal
+from reliability.variables._variable import as_variable
 
 
 @dataclass(frozen=True)

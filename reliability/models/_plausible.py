@@ -7,8 +7,7 @@ from typing import Any
 import numpy as np
 
 from reliability._arrays import Floats
-from reliability.variables import as_distribution
-from reliability.variables._box import Box
+from reliability.variables import Box, as_distribution
 
 #: Of a pipe: wide enough for any real one, and narrow enough to catch inches, metres and psi.
 PIPE_RANGES = {

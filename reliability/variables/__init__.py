@@ -1,5 +1,6 @@
 """Distributions and dependence."""
 
+from reliability.variables._box import Box, Point
 from reliability.variables._dependence import Nataf
 from reliability.variables._distributions import (
     Distribution,
@@ -20,18 +21,27 @@ from reliability.variables._families import (
     Uniform,
     Weibull,
 )
-from reliability.variables._imprecise import Fuzzy, Interval, OneOf
+from reliability.variables._imprecise import Fuzzy, Imprecise, Interval, OneOf
 from reliability.variables._pbox import PBox
-from reliability.variables._variable import Variable, WallShare
+from reliability.variables._variable import (
+    Variable,
+    WallShare,
+    family_of,
+    moments_of,
+    needs_nominal,
+    scatters,
+)
 
 __all__ = [
     "FAMILIES",
+    "Box",
     "Distribution",
     "Exponential",
     "Family",
     "Fuzzy",
     "Gamma",
     "Gumbel",
+    "Imprecise",
     "Interval",
     "InverseGaussian",
     "LogNormal",
@@ -39,6 +49,7 @@ __all__ = [
     "Normal",
     "OneOf",
     "PBox",
+    "Point",
     "Shifted",
     "StudentT",
     "Truncated",
@@ -47,4 +58,8 @@ __all__ = [
     "WallShare",
     "Weibull",
     "as_distribution",
+    "family_of",
+    "moments_of",
+    "needs_nominal",
+    "scatters",
 ]

@@ -16,11 +16,11 @@ from reliability import (
     Interval,
     LogNormal,
     Normal,
+    PartialFactors,
     Tool,
     Variable,
     failure_probability,
 )
-from reliability.levels import PartialFactors
 from reliability.models import Pipe
 from reliability.variables import Family
 

@@ -8,7 +8,8 @@ from collections.abc import Iterator
 from comparison import Row, show
 from opeyemi import CRUDE_DEFECT, FACTORS, MODELS, crude_model
 
-from reliability.levels import Levels, assess_levels
+from reliability import assess_levels
+from reliability.levels import Levels
 
 NAMES = {"b31g": "B31G", "modified-b31g": "modified B31G", "dnv": "DNV", "shell-92": "Shell-92"}
 

@@ -12,7 +12,7 @@ from comparison import Row, published_table, show
 from opeyemi import burst_at_once
 from scipy import interpolate, special
 
-from reliability import Bounds
+from reliability.methods import Bounds
 
 MODELS = {"B31G": "b31g", "ModB31G": "modified-b31g", "DNV-101": "dnv", "Shell-92": "shell-92"}
 #: The reliability index is smooth in the depth, so a few depths serve for every target.

@@ -18,7 +18,8 @@ from reliability.evaluator.histories._part import (
 from reliability.methods._explore import explore
 from reliability.methods._importance import Mixture, fit_mixture
 from reliability.methods._limit_state import Budget, LimitState, Space
-from reliability.models._deterioration import Deterioration, Values
+from reliability.models import Deterioration
+from reliability.models._deterioration import Values
 
 #: Failures are sought out by these shares of the horizon, the latest first.
 _LADDER = (1, 0.75, 0.55, 0.4, 0.3, 0.22, 0.15, 0.1, 0.05, 0.02, 0)

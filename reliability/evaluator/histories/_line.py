@@ -16,11 +16,8 @@ from reliability.evaluator._settings import Settings
 from reliability.evaluator.histories._joint import PIPE, Joint, JointModel
 from reliability.evaluator.histories._part import Part
 from reliability.models import CorrosionModel, GammaGrowth, NewDefects, PowerLawGrowth
-from reliability.variables import Normal, Variable
-from reliability.variables._variable import (
-    as_variable,
-    scatters,
-)
+from reliability.variables import Normal, Variable, scatters
+from reliability.variables._variable import as_variable
 
 
 @dataclass(frozen=True, eq=False)

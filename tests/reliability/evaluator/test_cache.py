@@ -9,8 +9,7 @@ import pandas as pd
 import pytest
 from gong import chapter_6
 
-from reliability import Cache, Settings, Variable, Weibull, evaluate_joints
-from reliability.evaluator import CacheWarning
+from reliability import Cache, CacheWarning, Settings, Variable, Weibull, evaluate_joints
 
 
 @pytest.fixture

@@ -6,8 +6,17 @@ import pytest
 from opeyemi import CRUDE_DEFECT, FACTORS, MODELS, crude_model
 from scipy import special
 
-from reliability import BURST_MODELS, CorrosionModel, Interval, Normal, OneOf, Settings, Variable
-from reliability.levels import PartialFactors, assess_levels
+from reliability import (
+    BURST_MODELS,
+    CorrosionModel,
+    Interval,
+    Normal,
+    OneOf,
+    PartialFactors,
+    Settings,
+    Variable,
+    assess_levels,
+)
 
 #: So lightly loaded that it can only leak, at a depth of 8 mm.
 IDLE = {"diameter": 500, "wall": 10, "depth": 4, "length": 20, "pressure": 0.1}

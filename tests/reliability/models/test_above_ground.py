@@ -8,8 +8,8 @@ import pytest
 from arctic import CASE_1, CASE_2, MOVING_SUPPORT, random_case_2, wind_record
 from scipy import stats
 
-from reliability import Gumbel, Interval, Normal, PBox, failure_probability
-from reliability.models import Limit, WindExposure
+from reliability import Gumbel, Interval, Normal, PBox, WindExposure, failure_probability
+from reliability.models._above_ground import Limit
 
 PINNED, CLAMPED, PROPPED = ("pinned",) * 2, ("clamped",) * 2, ("clamped", "pinned")
 SPAN, LOAD = 18_000, 10.0

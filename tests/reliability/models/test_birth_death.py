@@ -7,7 +7,7 @@ import pytest
 from arctic import ADMISSIBLE, LOADS
 from scipy import stats
 
-from reliability.models import BirthDeathLoad, load_reliability
+from reliability import BirthDeathLoad, load_reliability
 
 THREE = (BirthDeathLoad([0.9, 0.4, 0.7], [0.2, 1.5, 1]), *LOADS)
 THREE_ADMISSIBLE = np.tensordot([2, 1, 1.5], np.indices((4, 5, 5)), 1) < 5.2

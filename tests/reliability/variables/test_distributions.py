@@ -8,14 +8,16 @@ from reliability import (
     Exponential,
     Gamma,
     Gumbel,
+    InverseGaussian,
     LogNormal,
     Normal,
+    StudentT,
     Truncated,
     Uniform,
     Variable,
     Weibull,
 )
-from reliability.variables import InverseGaussian, StudentT, as_distribution
+from reliability.variables import as_distribution
 from reliability.variables._splines import REACH, build_spline
 
 GUMBEL_SCALE = 2 * math.sqrt(6) / math.pi
