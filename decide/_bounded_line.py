@@ -18,9 +18,9 @@ from decide.study._document import Key
 from decide.study._physics import build_physics
 from reliability import CorrosionModel, JointProbabilities, Settings
 from reliability._arrays import Floats, Integers
-from reliability.evaluator._joint_bounds import BoxOfJoints, JointBounds, everywhere
-from reliability.methods._box_search import Mask
-from reliability.variables._box import Point
+from reliability.evaluator import BoxOfJoints, JointBounds, everywhere
+from reliability.methods import Mask
+from reliability.variables import Point
 
 #: The tables that set the defects' nominal values, and the others that shape the line.
 _NOMINAL, _PHYSICS = ("pipe", "defect"), ("model", "variables", "correlation")

@@ -5,8 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from decide._words import listed, name_some
-from reliability.inference._corrected_runs import CorrectedRuns
-from reliability.inference._misfits import DEEP
+from reliability.inference import DEEP, CorrectedRuns
 
 if TYPE_CHECKING:
     from decide.learning._learned import Learned

@@ -26,15 +26,8 @@ from reliability import (
     calibrate_tools,
     learn_growth,
 )
-from reliability.inference import Calibration
-from reliability.inference._corrected_runs import CorrectedRuns
-from reliability.inference._runs import MOST_RUNS
-from reliability.variables._variable import (
-    family_of,
-    moments_of,
-    needs_nominal,
-    scatters,
-)
+from reliability.inference import MOST_RUNS, Calibration, CorrectedRuns
+from reliability.variables import family_of, moments_of, needs_nominal, scatters
 
 DAYS_A_YEAR = 365.25
 _USUAL_RATE = 0.2

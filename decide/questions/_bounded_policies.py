@@ -19,7 +19,7 @@ from decide.results._preventive import reliability_in_words
 from decide.results._robustness import Robustness, figure_rows, ranked
 from decide.study import Study
 from decide.study._document import Key
-from reliability.variables._box import Point
+from reliability.variables import Point
 
 if TYPE_CHECKING:
     from problems import InspectionFront, PreventiveFront, PreventiveModel

@@ -22,7 +22,7 @@ from decide.results._robustness import NEEDS, Robustness, figure_rows, ranked
 from decide.study import Study
 from decide.study._document import Key
 from reliability._arrays import Integers
-from reliability.evaluator._joint_bounds import everywhere
+from reliability.evaluator import everywhere
 
 if TYPE_CHECKING:
     from problems import RepairFront, RepairModel

@@ -10,10 +10,8 @@ from decide.study._physics import build_physics
 from decide.study._preventive_schema import LifeSection
 from decide.study._study import Study
 from reliability import CorrosionModel, NewDefects, Settings
-from reliability.lives._corrosion import newborn, practical_samples
-from reliability.variables._variable import (
-    needs_nominal,
-)
+from reliability.lives import newborn, practical_samples
+from reliability.variables import needs_nominal
 
 #: Assumptions that concern only reported defects, or annual probabilities.
 _NOT_OF_LIVES = ("depth", "length", "Design factor, for ERF", "Horizon", "Method")

@@ -14,7 +14,7 @@ from decide.listing._depth import read_depth
 from decide.listing._values import read_column, read_quantity
 from decide.tables import Table, describe_rows, read_table, split_header
 from reliability._arrays import Floats
-from reliability.inference._field_error import LEAST_PAIRS, field_error
+from reliability.inference import LEAST_PAIRS, field_error
 
 _FIELD = ("field depth", "field", "measured depth", "actual depth")
 _SECOND = "second field depth"

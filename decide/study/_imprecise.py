@@ -13,7 +13,7 @@ from decide.study._document import WHAT_IFS, Document, Key
 from decide.study._fields import Fault, Section, choice, number, read_number
 from decide.study._pboxes import PBOX_KEYS, read_pbox
 from reliability import Fuzzy, Interval, OneOf
-from reliability.variables._imprecise import Imprecise
+from reliability.variables import Imprecise
 
 _ENDS = {"interval": (2, Interval), "fuzzy": (3, Fuzzy)}
 #: By table, the keys at or below which a number may be imprecise. So may every cost.

@@ -10,9 +10,7 @@ from decide._words import counted, money
 from decide.study._inspection_schema import ANY, InspectionSection, ToolTerms
 from decide.study._study import Study
 from reliability import CorrosionModel, RepairCriterion, Tool
-from reliability.variables._variable import (
-    scatters,
-)
+from reliability.variables import scatters
 
 _MOST_PRACTICES = 48
 _LIMITS = {

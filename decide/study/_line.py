@@ -19,10 +19,7 @@ from decide.study._study import Study
 from decide.tables import describe_rows
 from reliability import CorrosionModel
 from reliability._arrays import Floats
-from reliability.variables._variable import (
-    moments_of,
-    needs_nominal,
-)
+from reliability.variables import moments_of, needs_nominal
 
 #: Yield strengths within this share of each other are the same grade, rounded differently.
 _SAME_GRADE = 0.02

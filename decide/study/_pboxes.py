@@ -13,12 +13,7 @@ from decide.study._fields import Fault, read_choice, read_number, read_quantity
 from decide.study._variables import DIMENSIONS, read_variable
 from decide.tables import read_table
 from reliability import Distribution, PBox, Truncated, Variable, WallShare
-from reliability.variables import FAMILIES, Shifted
-from reliability.variables._variable import (
-    family_of,
-    moments_of,
-    scatters,
-)
+from reliability.variables import FAMILIES, Shifted, family_of, moments_of, scatters
 
 PBOX_KEYS = ("between", "sample")
 _KEYS = {

@@ -8,9 +8,7 @@ from decide.study._study import Study
 from decide.study._variables import VariablesSection, default_variables
 from reliability import CorrosionModel, PressurePulses, Settings, Variable
 from reliability.models import GROWTH_MODELS, Growth
-from reliability.variables._variable import (
-    needs_nominal,
-)
+from reliability.variables import needs_nominal
 
 _LEFT_OUT = {"model_error": "1", "depth_ratio": "1", "length_rate": "0"}
 

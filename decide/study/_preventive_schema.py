@@ -24,7 +24,7 @@ from decide.study._fields import (
 from decide.study._new_defects import NewDefectsSection
 from decide.study._variables import read_variable
 from reliability import Variable
-from reliability.lives._hazard import STEEPEST
+from reliability.lives import STEEPEST
 from reliability.variables import FAMILIES
 
 MOST_SEGMENTS = 10_000

@@ -9,10 +9,7 @@ from decide._errors import suggest
 from decide.study._fields import Fault, read_number
 from decide.study._variables import read_size, read_variable
 from reliability import Normal, Sizing, WallShare
-from reliability.variables._variable import (
-    family_of,
-    needs_nominal,
-)
+from reliability.variables import family_of, needs_nominal
 
 _READERS: dict[str, Any] = {
     "sd": read_size,

@@ -15,7 +15,7 @@ from decide.study._fields import validate
 from decide.study._imprecise import read_imprecise
 from decide.study._schema import StudyFile
 from decide.study._variables import default_variables
-from reliability.variables._box import Box, Point
+from reliability.variables import Box, Point
 
 if TYPE_CHECKING:
     from decide.results import Check, Comparison, Result, Sweep

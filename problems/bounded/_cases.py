@@ -7,8 +7,8 @@ from typing import Generic, TypeVar
 import numpy as np
 
 from reliability._arrays import Floats
-from reliability.methods._box_search import Effort, search_box
-from reliability.variables._box import Box, Point
+from reliability.methods import Effort, search_box
+from reliability.variables import Box, Point
 
 Model = TypeVar("Model")
 

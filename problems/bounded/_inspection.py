@@ -18,8 +18,8 @@ from problems.inspection._pricing import COST, FAILURE_PROBABILITY, FEW_PARTS, T
 from problems.inspection._solve import candidates
 from problems.inspection._stored import Price, stored_price
 from reliability._arrays import Floats, Integers
-from reliability.methods._box_search import Effort, Survey, search_box
-from reliability.variables._box import Point
+from reliability.methods import Effort, Survey, search_box
+from reliability.variables import Point
 
 _FEW = Effort(tolerance=0.015, grid=25, finest=1 / 32, work=36)
 _ON_A_LINE = Effort(tolerance=0.02, points=4, work=4)

@@ -18,8 +18,8 @@ from problems.preventive._model import Policy, PreventiveModel
 from problems.preventive._plan import Plan
 from problems.preventive._thresholds import ThresholdNotHeld, not_held
 from reliability._arrays import Floats
-from reliability.methods._box_search import Effort, search_box
-from reliability.variables._box import Point
+from reliability.methods import Effort, search_box
+from reliability.variables import Point
 
 FIGURES = ("cost", "reliability", "actions", "failure_cost")
 _COST, _RELIABILITY = 0, 1

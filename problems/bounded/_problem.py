@@ -14,8 +14,8 @@ from problems.bounded._repair import RepairBounds, extreme_cases
 from problems.bounded._rule import DecisionRule
 from problems.repair._model import RepairModel
 from reliability._arrays import Floats
-from reliability.methods._box_search import Effort, Mask, search_box
-from reliability.variables._box import Box, Point
+from reliability.methods import Effort, Mask, search_box
+from reliability.variables import Box, Point
 
 _EFFORT = Effort(tolerance=1e-3, grid=9, finest=1 / 32, work=40)
 

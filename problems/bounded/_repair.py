@@ -21,8 +21,8 @@ from problems.repair._infeasible import NoFeasiblePlan
 from problems.repair._model import OBJECTIVES, SUMMED, RepairModel
 from problems.repair._solve import solve_repairs
 from reliability._arrays import Floats, Integers
-from reliability.methods._box_search import Effort, search_box
-from reliability.variables._box import Point
+from reliability.methods import Effort, search_box
+from reliability.variables import Point
 
 #: What harms a plan as it rises, and as it falls. All else must be the same in every case.
 _RISKS = ("annual_leak", "annual_burst")

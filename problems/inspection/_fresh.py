@@ -11,7 +11,7 @@ from problems.inspection._pricing import FAILURE_PROBABILITY, Use, annual_loads
 from problems.inspection._sets import TOGETHER, FreshSets
 from reliability import Settings
 from reliability._arrays import Floats
-from reliability.evaluator.histories._part import PLAIN_SHARE
+from reliability.evaluator.histories import PLAIN_SHARE
 
 Progress = Callable[[int, int], None]
 

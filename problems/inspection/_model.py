@@ -11,7 +11,7 @@ import numpy as np
 
 from reliability import CorrodingLine, RepairCriterion, Tool
 from reliability._arrays import Floats
-from reliability.evaluator._settings import LONGEST_HORIZON
+from reliability.evaluator import LONGEST_HORIZON
 from reliability.evaluator.histories import HistorySampler, Practice, Structure
 
 Spacing = Literal["free", "equal", "equal-to-end"]

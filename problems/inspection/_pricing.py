@@ -12,7 +12,7 @@ from problems._money import discount_factor
 from problems.inspection._model import InspectionModel, InspectionPolicy
 from problems.inspection._tally import Stored, Tally, tally_policies
 from reliability._arrays import Floats, Integers
-from reliability.evaluator._layout import SPENT
+from reliability.evaluator import SPENT
 from reliability.evaluator.histories import Histories, Request
 
 #: The columns of ``Prices.totals``. Each is a mean over histories, so sets can be averaged.

@@ -12,7 +12,7 @@ from problems.preventive._plan import Plan
 from problems.preventive._segments import Segment
 from reliability import CorrosionModel, Life, NewDefects
 from reliability._arrays import Floats
-from reliability.lives._sizes import sample_sizes
+from reliability.lives import sample_sizes
 
 
 @dataclass(frozen=True, eq=False)
