@@ -1,12 +1,6 @@
 """How likely failure is: variables, physics, methods, and the evaluator of corroding joints."""
 
-from reliability.evaluator import (
-    Cache,
-    CacheWarning,
-    JointProbabilities,
-    Settings,
-    evaluate_joints,
-)
+from reliability.evaluator import Cache, CacheWarning, JointProbabilities, Settings, evaluate_joints
 from reliability.evaluator.histories import CorrodingLine
 from reliability.inference import (
     Runs,

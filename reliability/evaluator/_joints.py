@@ -84,9 +84,10 @@ def _checked_column(defects: pd.DataFrame, name: str) -> Floats:
     least = _LEAST.get(name, 0.0)
     if (wrong := ~((column >= least) & (column <= _MOST))).any():
         at = int(wrong.argmax())
+        wanted = "above 0" if least > 0 and column[at] <= 0 else f"from {least:g} to {_MOST:g}"
         raise ValueError(
-            f"Defect {defects.index[at]}: {name} is {column[at]}. "
-            f"Give a number from {least:g} to {_MOST:g}, in mm, MPa and years."
+            f"Defect {defects.index[at]}: {name} is {column[at]}, not {wanted}. "
+            "Give it in mm, MPa and years."
         )
     return column
 

@@ -222,9 +222,9 @@ class Program:
         for name in pair:
             if name not in self._random:
                 raise ValueError(
-                    f"The correlation of {' and '.join(pair)} needs both to scatter, and {name} "
-                    "does not in this model. Give it a distribution, or remove the correlation. "
-                    f"These scatter: {', '.join(self._random[:10])}."
+                    f"The correlation of {' and '.join(pair)} needs two different variables that "
+                    f"scatter, and {name} does not in this model. Give it a distribution, or "
+                    f"remove the correlation. These scatter: {', '.join(self._random[:10])}."
                 )
 
     def _correlate(self) -> dict[str, Records]:
