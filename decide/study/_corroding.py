@@ -11,7 +11,8 @@ from decide.study._physics import build_physics
 from decide.study._preventive_schema import LifeSection
 from decide.study._study import Study
 from reliability import CorrosionModel, NewDefects, Settings
-from reliability.lives._corrosion import newborn, practical_samples
+from reliability.lives import newborn, practical_samples
+from reliability.variables import needs_nominal
 
 #: Assumptions that concern only reported defects, or annual probabilities.
 _NOT_OF_LIVES = ("depth", "length", "Design factor, for ERF", "Horizon", "Method")
@@ -50,7 +51,7 @@ def corroding_segment(study: Study, key: Key, section: LifeSection) -> Corroding
     model, settings, warnings = physics.model, physics.settings, list(physics.warnings)
     if section.depth_rate:
         model = replace(model, variables={**model.variables, "depth_rate": section.depth_rate})
-    if model.variables["depth_rate"].needs_nominal:
+    if needs_nominal(model.variables["depth_rate"]):
         cause = "The listing's growth rates do not say how fast new defects grow"
         raise study.error(key, cause, "Give this life its own depth_rate.")
     if settings.method == "is" and "max_samples" not in study.inputs.reliability.model_fields_set:

@@ -10,6 +10,7 @@ from decide._words import counted, money
 from decide.study._inspection_schema import ANY, InspectionSection, ToolTerms
 from decide.study._study import Study
 from reliability import CorrosionModel, RepairCriterion, Tool
+from reliability.variables import scatters
 
 _MOST_PRACTICES = 48
 _LIMITS = {
@@ -38,7 +39,7 @@ def inspection_terms(
     tools = _tools(study, section)
     criteria = list(
         dict.fromkeys(
-            RepairCriterion() if factor == ANY else RepairCriterion(factor, depth)
+            RepairCriterion() if factor == ANY else RepairCriterion(factor=factor, depth=depth)
             for factor, depth in product(section.repair_factor, section.repair_depth)
         )
     )
@@ -94,8 +95,14 @@ def _tools(study: Study, section: InspectionSection) -> list[tuple[Tool, float]]
             raise study.error((*key, "inspection_cost"), "This key is missing", "Add it.")
         if any(tool.name == terms["name"] for tool, _ in tools):
             raise study.error((*key, "name"), "Two tools have this name", "Rename one.")
-        names = ("detection", "detection_threshold", "best_detection", "sizing", "length_sizing")
-        tool = Tool(*(terms[name] for name in names), name=terms.get("name", ""))  # type: ignore[misc]
+        tool = Tool(
+            detection=terms["detection"],
+            threshold=terms["detection_threshold"],
+            best_detection=terms["best_detection"],
+            depth=terms["sizing"],
+            length=terms["length_sizing"],
+            name=terms.get("name", ""),
+        )
         tools.append((tool, terms["inspection_cost"]))
     return tools
 
@@ -162,7 +169,7 @@ def _warnings(
     cases = {
         "With no sizing given, an inspection is taken to reveal the true burst pressure, model "
         "error and all. No tool can, so the policies look safer than they are: set [inspection] "
-        "sizing.": by_factor and exact and error and error.random,
+        "sizing.": by_factor and exact and error and scatters(error),
         "A short defect can leak while its safety factor is still high. Add [inspection] "
         "repair_depth, so that such defects are repaired.": model.leak_depth < 1
         and any(one.depth is None for one in by_factor),

@@ -13,7 +13,7 @@ from decide.study._fields import Fault, read_choice, read_number, read_quantity
 from decide.study._variables import DIMENSIONS, read_variable
 from decide.tables import read_table
 from reliability import Distribution, PBox, Truncated, Variable, WallShare
-from reliability.variables import FAMILIES, Shifted
+from reliability.variables import FAMILIES, Shifted, family_of, moments_of, scatters
 
 PBOX_KEYS = ("between", "sample")
 _KEYS = {
@@ -58,7 +58,7 @@ def read_pbox(table: Mapping[str, Any], name: str) -> Variable | None:
 @lru_cache(maxsize=16)
 def _bootstrap(sample: tuple[float, ...], family: str, confidence: float) -> PBox:
     """Remembered, since each scenario reads its study again."""
-    return PBox.bootstrap(sample, FAMILIES[family], confidence)
+    return PBox.bootstrap(sample, FAMILIES[family], confidence=confidence)
 
 
 def _bounding(given: Any, dimension: Dimension) -> list[Distribution]:
@@ -75,18 +75,16 @@ def _bounding(given: Any, dimension: Dimension) -> list[Distribution]:
 
 def _finished(variable: Variable) -> Distribution:
     by_wall = isinstance(variable.mean, WallShare) or isinstance(variable.sd, WallShare)
-    if by_wall or not variable.random or variable.rho is not None:
+    if by_wall or not scatters(variable) or variable.rho is not None:
         remedy = (
             "Give it a dist, a mean and a scatter, in absolute units. rho stands beside between."
         )
         raise Fault("This is no distribution by itself", remedy)
     distribution: Distribution = variable.distribution
     try:
-        if variable.family:
-            mean, sd = (float(one[0]) for one in variable.moments(np.ones(1), np.ones(1)))
-            distribution = Shifted(
-                variable.family(mean=mean - variable.shift, sd=sd), variable.shift
-            )
+        if family := family_of(variable):
+            mean, sd = (float(one[0]) for one in moments_of(variable, np.ones(1), np.ones(1)))
+            distribution = Shifted(family(mean=mean - variable.shift, sd=sd), variable.shift)
         cut = np.isfinite([variable.low, variable.high]).any()
         return Truncated(distribution, variable.low, variable.high) if cut else distribution
     except ValueError as error:

@@ -1,6 +1,5 @@
 """Many joints: which are known already, and who computes the rest."""
 
-from collections.abc import Callable
 from functools import partial
 
 import joblib
@@ -8,19 +7,18 @@ import numpy as np
 import pandas as pd
 
 from reliability._arrays import Integers
+from reliability._progress import Progress, unreported
 from reliability.evaluator._batch import assess_batch
-from reliability.evaluator._cache import Cache
+from reliability.evaluator._cache import Cache, read_joints, write_joints
 from reliability.evaluator._fingerprint import fingerprint
 from reliability.evaluator._joint_bounds import BoxOfJoints
-from reliability.evaluator._joints import Joints, nominal_rows
+from reliability.evaluator._joints import Joints, joint_sizes, nominal_rows
 from reliability.evaluator._layout import YEAR
 from reliability.evaluator._program import Program
 from reliability.evaluator._result import Arrays, JointProbabilities
 from reliability.evaluator._settings import Settings
 from reliability.models import CorrosionModel
-from reliability.variables._box import Box
-
-Progress = Callable[[int, int], None]
+from reliability.variables import Box
 
 #: Defect-years in a batch: about a quarter of a second, so that little is lost if a run dies.
 _BATCH_SIZE = {"form": 30_000, "is": 1500, "mc": 12}
@@ -40,7 +38,7 @@ def evaluate_joints(
     """Probabilities of leak and burst of joints, each a series system of its defects.
 
     The answer is the same for any number of workers, back end, cache state and row order. An
-    imprecise model gives :class:`JointBounds`.
+    imprecise model gives the upper bounds, with the ``lower`` ones beside them.
 
     Parameters
     ----------
@@ -70,6 +68,7 @@ def evaluate_joints(
         return BoxOfJoints(box, lambda point: (defects, box.at(point)), settings, evaluate).bounds()
     program = Program(model, settings)
     joints = Joints(defects, program.nominal_names)
+    program.check_size(joints.sizes)
     arrays = Arrays.empty(len(joints.names), len(defects), settings.horizon, model.split_burst)
     prefix = fingerprint(program) if cache else b""
 
@@ -88,16 +87,18 @@ def evaluate_joints(
         return [prefix + joints.contents[joint] for joint in originals.tolist()]
 
     known = np.zeros(len(joints.originals), bool)
-    for first in range(0, len(known) if cache else 0, _JOINTS_A_READ):
-        some = slice(first, first + _JOINTS_A_READ)
-        wanted = keys(joints.originals[some])
-        stored = cache.read(wanted) if cache else {}
-        known[some] = [key in stored for key in wanted]
-        store(joints.originals[some][known[some]], [stored[key] for key in wanted if key in stored])
+    if cache:
+        for first in range(0, len(known), _JOINTS_A_READ):
+            some = slice(first, first + _JOINTS_A_READ)
+            wanted = keys(joints.originals[some])
+            stored = read_joints(cache, wanted)
+            known[some] = [key in stored for key in wanted]
+            answers = [stored[key] for key in wanted if key in stored]
+            store(joints.originals[some][known[some]], answers)
 
     missing = joints.originals[~known]
     if len(missing):
-        report = progress or (lambda done, total: None)
+        report = progress or unreported
         done, total = 0, int(joints.sizes[missing].sum())
         report(done, total)
         shares = _share_out(missing, joints.sizes, settings)
@@ -106,7 +107,7 @@ def evaluate_joints(
         for answers, share in zip(parallel(tasks), shares, strict=True):
             store(share, answers)
             if cache:
-                cache.write(zip(keys(share), answers, strict=True))
+                write_joints(cache, zip(keys(share), answers, strict=True))
             done += int(joints.sizes[share].sum())
             report(done, total)
     return JointProbabilities(joints.names, settings, model.split_burst, len(missing), arrays)
@@ -116,6 +117,7 @@ def check_joints(defects: pd.DataFrame, model: CorrosionModel, settings: Setting
     """Raise the ValueError that :func:`evaluate_joints` would for inputs that do not fit."""
     program = Program(model, settings)
     rows = nominal_rows(defects, program.nominal_names)
+    program.check_size(joint_sizes(defects))
     if len(rows):
         extremes = rows[[*rows.argmin(axis=0), *rows.argmax(axis=0)]]
         program.tabulate(dict(zip(program.nominal_names, extremes.T, strict=True)))

@@ -17,11 +17,12 @@ _DEFECTS_AT_ONCE = 5000
 
 
 @kernel
-def _grow(physics: Physics, values: Floats, depths: Floats, lengths: Floats) -> None:
+def grow(physics: Physics, values: Floats, years: Floats, depths: Floats, lengths: Floats) -> None:
+    """Write (defects, years) sizes in mm, from a row of values for each defect."""
     for defect in range(len(values)):
-        for year in range(depths.shape[1]):
-            depths[defect, year] = depth_at(physics, values[defect], year)
-            lengths[defect, year] = length_at(values[defect], year)
+        for column, year in enumerate(years):
+            depths[defect, column] = depth_at(physics, values[defect], year)
+            lengths[defect, column] = length_at(values[defect], year)
 
 
 def mean_growth(
@@ -30,6 +31,7 @@ def mean_growth(
     """Depths and lengths in mm, by defect and year from 0, starting from the reported ones."""
     program = Program(model, Settings(horizon=horizon, method="mc"))
     rows = nominal_rows(defects, program.nominal_names)
+    program.check_size(np.ones(len(rows), np.int64))  # each defect grows by itself
     density = np.exp(-(np.linspace(-REACH, REACH, PIECES, endpoint=False) ** 2) / 2)
     depths, lengths = np.empty((2, len(rows), horizon + 1))
     for first in range(0, len(rows), _DEFECTS_AT_ONCE):
@@ -41,5 +43,5 @@ def mean_growth(
         values[:, DEPTH_RATE] += values[:, RATE_BY_DEPTH] * values[:, DEPTH]
         values[:, RATE_BY_DEPTH] = 0.0
         values[:, DEPTH], values[:, LENGTH] = nominals["depth"], nominals["length"]
-        _grow(program.physics(), values, depths[some], lengths[some])
+        grow(program.physics(), values, np.arange(horizon + 1.0), depths[some], lengths[some])
     return depths, lengths

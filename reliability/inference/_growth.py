@@ -10,6 +10,9 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from reliability._arrays import Floats, Integers
+from reliability._checks import checked_count
+from reliability._progress import Progress, unreported
+from reliability.inference._corrected_runs import CorrectedRuns
 from reliability.inference._diagnostics import ENOUGH_DRAWS, GOOD_R_HAT
 from reliability.inference._growth_likelihood import GAMMA, POWER_LAW, Readings
 from reliability.inference._growth_population import describe_population, hidden_rates, unseen_error
@@ -18,15 +21,17 @@ from reliability.inference._growth_priors import priors_of, readings_of
 from reliability.inference._growth_sweeps import KNOTS, Moves, State, advance, log_likelihoods
 from reliability.inference._misfits import replace_misfits
 from reliability.inference._runs import Runs
+from reliability.models._growth import LEARNED_COLUMNS
 
 Law = Literal["linear", "power-law", "gamma"]
 Draws = NDArray[np.float32]
 
 _CHAINS, _DRAWS = 4, 200
+_MOST_SWEEPS = 1_000_000
 #: The population is fitted to so many defects. Any others are then drawn given it.
 _MOST_DEFECTS = 3000
 #: Sweeps for each draw at first: for few defects, and for many.
-_THINNING = (20, 4)
+_THINNING_OF_FEW, _THINNING_OF_MANY = 20, 4
 _WARM_UPS = (10, 10, 20)
 #: With more defects, the density of depths is estimated in the warm-up and held. Its fine shape
 #: would wander for thousands of sweeps, and into spikes that no line has.
@@ -35,14 +40,14 @@ _MANY = 300
 
 def learn_growth(
     runs: Runs,
-    law: Law = "linear",
+    growth: Law = "linear",
     *,
     assumed_rate: float = 0.2,
     pipe_age: float = math.inf,
     max_sweeps: int = 8000,
     seed: int = 1,
     jobs: int = -1,
-    progress: Callable[[int, int], None] = lambda done, total: None,
+    progress: Progress | None = None,
 ) -> GrowthPosterior:
     """Each defect's posterior depth and rate at the last run, borrowing from all the others.
 
@@ -51,19 +56,23 @@ def learn_growth(
 
     Parameters
     ----------
-    law
-        Linear; a power law from an initiation time (Al-Amin 2012, chapter 3); or a gamma process
-        (Pesinis 2018, chapter 5).
+    growth
+        ``"linear"``; ``"power-law"``, from an initiation time (Al-Amin 2012, chapter 3); or
+        ``"gamma"``, a gamma process (Pesinis 2018, chapter 5).
     assumed_rate
         In mm a year. The prior of the typical rate lies within a factor of about 2.5 of it.
     pipe_age
         In years at the last run. Under a power law, no defect is older.
+    progress
+        Called with about the number of defects done, and the number to do.
     """
-    if law not in get_args(Law):
-        raise ValueError(f"The law must be one of: {', '.join(get_args(Law))}.")
+    if growth not in get_args(Law):
+        raise ValueError(f"growth must be one of: {', '.join(get_args(Law))}.")
     if not (0 < assumed_rate < math.inf and pipe_age > np.ptp(runs.years)):
         raise ValueError("assumed_rate must be above 0, and the pipe older than the first run.")
-    code, count = get_args(Law).index(law), len(runs.depths)
+    max_sweeps = checked_count("max_sweeps", max_sweeps, _DRAWS, _MOST_SWEEPS)
+    given, runs = runs, CorrectedRuns.of(runs)
+    code, count = get_args(Law).index(growth), len(runs.depths)
     readings, priors = readings_of(runs, code, assumed_rate, pipe_age), priors_of(runs, code)
     order = np.random.default_rng([seed, 0]).permutation(count)
     groups = [np.sort(order[at : at + _MOST_DEFECTS]) for at in range(0, count, _MOST_DEFECTS)]
@@ -77,9 +86,10 @@ def learn_growth(
         list(parallel(map(joblib.delayed(work), chains)))
         return np.array([c.populations for c in chains]), np.array([c.draws for c in chains])
 
-    progress(0, count + 1)
-    chains, thinning = chains_for(0), _THINNING[count > _MANY]
-    thinning = max(min(thinning, max_sweeps // _DRAWS), 1)
+    report = progress or unreported
+    report(0, count + 1)
+    chains, thinning = chains_for(0), _THINNING_OF_MANY if count > _MANY else _THINNING_OF_FEW
+    thinning = min(thinning, max_sweeps // _DRAWS)
     warm = each(chains, lambda chain: chain.warm_up(thinning))[0]
     heights = warm[..., -len(KNOTS) :].mean(axis=(0, 1)) if count > _MANY else None
     populations, draws = each(chains, lambda chain: chain.start(thinning, heights))
@@ -101,21 +111,29 @@ def learn_growth(
 
     def later(group: int) -> tuple[pd.DataFrame, Draws]:
         chains = chains_for(group)
-        for chain, given in zip(chains, populations, strict=True):
-            chain.follow(given, thinning // 2 + 1)
+        for chain, drawn in zip(chains, populations, strict=True):
+            chain.follow(drawn, thinning // 2 + 1)
         return described(group, np.array([chain.draws for chain in chains]))
 
     parts = [described(0, draws)]
     for part in parallel(map(joblib.delayed(later), range(1, len(groups)))):
         parts.append(part)
-        progress(len(parts) * _MOST_DEFECTS, count + _MOST_DEFECTS)
-    progress(count, count)
+        report(len(parts) * _MOST_DEFECTS, count + _MOST_DEFECTS)
+    report(count, count)
     back = np.argsort(np.concatenate(groups))
     table = pd.concat([part[0] for part in parts], ignore_index=True).iloc[back]
     samples = np.concatenate([part[1] for part in parts], axis=1)[:, back]
     table = table.reset_index(drop=True).assign(runs=(~np.isnan(runs.depths)).sum(axis=1))
+    laws = list(LEARNED_COLUMNS)
     return GrowthPosterior(
-        runs, law, table, population, samples, bool(agreed.all()), thinning * _DRAWS
+        given,
+        growth,
+        table.drop(columns=laws),
+        population,
+        samples,
+        thinning * _DRAWS,
+        bool(agreed.all()),
+        table[laws],
     )
 
 

@@ -12,20 +12,21 @@ import numpy as np
 import pandas as pd
 
 from reliability._arrays import Floats
+from reliability._checks import checked_count
 from reliability.inference._conditional import LARGEST_SHARE, conditional_probability, next_stage
 from reliability.inference._observation import Observation, spread
-from reliability.methods._engine import flag_undefined
-from reliability.methods._estimate import Estimate
+from reliability.methods import Estimate
+from reliability.methods._engine import check_effort, flag_undefined
 from reliability.methods._limit_state import Budget, CallsSpentError, LimitState, Space
 from reliability.methods._shape import Shape
-from reliability.methods._subset import LEAST_RUNS, Guide, Level
+from reliability.methods._subset import LEAST_RUNS, LEVEL_SIZE, Guide, Level
 from reliability.methods._systems import Function, Member
 from reliability.methods._tally import Tally
-from reliability.variables import Nataf
-from reliability.variables._box import Box
+from reliability.variables import Box, Nataf
 
 #: The length of the chain that parts each posterior sample from its copies.
 _MOVES = 20
+_MOST_SAMPLES = 500_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,7 +82,7 @@ class Posterior:
         The arguments are those of :func:`reliability.failure_probability`, and ``max_calls``
         counts the likelihood. Each run starts from the prior, so the error includes the updating's.
         """
-        _check_effort(target_cov, max_calls)
+        check_effort(target_cov, max_calls)
         known, budget = self._observation, Budget(int(max_calls))
         observation = Observation(
             known.log_likelihood, known.space, budget, known.ceiling, known.fixed
@@ -92,7 +93,7 @@ class Posterior:
         random = np.random.default_rng(seed)
         estimate = conditional_probability(observation, state, self._shape, target_cov, random)
         if not self.converged and estimate.converged:
-            estimate = replace(estimate, status="not converged", message=self.message)
+            estimate = replace(estimate, status="unconverged", message=self.message)
         if state.budget.undefined:
             estimate = flag_undefined(estimate, state.budget.undefined)
             warnings.warn(estimate.message, stacklevel=2)
@@ -137,13 +138,10 @@ def update(
     >>> posterior.converged, f"{posterior.samples['x'].mean():.1f}"
     (True, '1.0')
     """
-    _check_effort(target_cov, max_calls)
-    if samples < 100:
-        raise ValueError(f"{samples} samples are too few. Ask for 100 or more.")
+    check_effort(target_cov, max_calls)
+    samples = checked_count("samples", samples, 100, _MOST_SAMPLES)
     if Box.of(variables, 0.0).parts:
         raise ValueError("A prior is imprecise. Give each variable a distribution or a number.")
-    if correlation is not None and not isinstance(correlation, Nataf):
-        correlation = Nataf(correlation)
     space, budget = Space(variables, correlation), Budget(int(max_calls))
     observation = Observation.of(log_likelihood, space, budget, constant)
     random = np.random.default_rng(seed)
@@ -154,7 +152,7 @@ def update(
     return Posterior(
         pd.DataFrame({name: values[name] for name in space.random}),
         math.log(tally.mean) + observation.ceiling,
-        max(tally.error / tally.mean, 1 / (2000 * len(runs))),
+        max(tally.error / tally.mean, 1 / (LEVEL_SIZE * len(runs))),
         -observation.ceiling,
         converged,
         "" if converged else "Too few calls to reach target_cov on the evidence. Raise max_calls.",
@@ -163,13 +161,6 @@ def update(
         observation,
         Shape.of(points),
     )
-
-
-def _check_effort(target_cov: float, max_calls: int) -> None:
-    if not 0 < target_cov < 1:
-        raise ValueError(f"target_cov must lie between 0 and 1, not {target_cov}.")
-    if not 100 <= max_calls < math.inf:
-        raise ValueError(f"max_calls must be finite and at least 100, not {max_calls}.")
 
 
 def _tally(runs: list[Level]) -> Tally:

@@ -9,19 +9,20 @@ from numbers import Real
 import pandas as pd
 
 from reliability.evaluator import (
+    LONGEST_HORIZON,
     JointBounds,
     JointProbabilities,
     Settings,
     evaluate_joints,
+    everywhere,
     mean_growth,
 )
 from reliability.evaluator._joints import nominal_rows
-from reliability.evaluator._settings import LONGEST_HORIZON
 from reliability.levels._factors import PartialFactors, factored_pressure
 from reliability.levels._result import Level, Levels, Verdict
 from reliability.models import BURST_MODELS, BurstModel, CorrosionModel
 from reliability.models._plausible import require_between, require_pipe
-from reliability.variables._box import Box
+from reliability.variables import Box, needs_nominal
 
 #: From the mildest to the gravest. A level reports the gravest that applies.
 _STATUSES = ("ok", "upper-bound", "unconverged", "out-of-range", "leaked")
@@ -119,7 +120,7 @@ def assess_levels(
     found = evaluate_joints(table, model, settings, jobs=1)
     if isinstance(found, JointBounds):
         # Leak and burst peak at different points, so their sum is bounded point by point.
-        points = dict(found.everywhere)
+        points = dict(everywhere(found))
         # The search follows probabilities, and may pass by where a formula ceases to hold.
         for at in box.corners(lambda at: [sizes(box.at(at))[0] / box.at(at).leak_depth]):
             if at not in points:
@@ -165,7 +166,7 @@ def _checked_table(defect: Mapping[str, float], model: CorrosionModel) -> pd.Dat
     require_between("length", defect["length"], 1, 50_000, "mm")
     rate = model.variables["depth_rate"]
     agrees = isinstance(rate.mean, Real) and math.isclose(rate.mean, defect.get("depth_rate", 0))
-    if "depth_rate" in defect and not (rate.needs_nominal or agrees):
+    if "depth_rate" in defect and not (needs_nominal(rate) or agrees):
         raise ValueError("The model's depth_rate has its own mean. Leave it out of the defect.")
     if 2 * defect["wall"] >= defect["diameter"]:
         raise ValueError("The wall is half the diameter or more. Give both in mm.")
@@ -214,4 +215,10 @@ def _over(cases: list[Level]) -> Level:
     if {"acceptable", "unacceptable"} <= verdicts:
         verdict = "depends"
     status = max((case.status for case in cases), key=_STATUSES.index)
-    return Level(most.value, most.limit, verdict, status, most.error, least.value, least.error)
+    return replace(
+        most,
+        verdict=verdict,
+        status=status,
+        lower=least.value,
+        lower_standard_error=least.standard_error,
+    )

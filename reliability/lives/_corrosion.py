@@ -17,6 +17,8 @@ from reliability.models import (
     PowerLawGrowth,
     SquareWaveGrowth,
 )
+from reliability.variables import scatters
+from reliability.variables._variable import as_variable
 
 Evaluate = Callable[[pd.DataFrame, CorrosionModel, Settings], JointProbabilities]
 
@@ -32,14 +34,17 @@ def newborn(
     if failure not in FAILURES:
         raise ValueError(f"failure must be one of: {', '.join(FAILURES)}.")
     variables = {name: variable for name, variable in model.variables.items() if name != "depth"}
+    variables["length"] = as_variable(new_defects.length)
+    # A size that does not scatter at birth has nothing to be correlated with.
+    fixed = {"depth"} if scatters(variables["length"]) else {"depth", "length"}
     growth = model.growth
+    if isinstance(growth, PowerLawGrowth | GammaGrowth):
+        growth = replace(growth, age=0.0)
     model = replace(
         model,
-        variables=variables | {"length": new_defects.length_variable},
-        growth=replace(growth, age=0.0)
-        if isinstance(growth, PowerLawGrowth | GammaGrowth)
-        else growth,
-        correlations={pair: rho for pair, rho in model.correlations.items() if "depth" not in pair},
+        variables=variables,
+        growth=growth,
+        correlations={pair: rho for pair, rho in model.correlations.items() if not fixed & {*pair}},
         split_burst=failure == "rupture",
     )
     return pd.DataFrame([{**pipe, "joint": "new", "depth": 0.0, "length": 0.0}]), model
@@ -100,7 +105,7 @@ def corrosion_life(
 
     hazard = np.maximum.accumulate(over_defects(_between_years(failed, middles)))
     hazard_error = over_defects(np.interp(middles, np.arange(len(error)), error))
-    return LifeTable(ages, np.exp(-hazard), np.exp(-hazard) * hazard_error)
+    return LifeTable(ages, np.exp(-hazard), standard_error=np.exp(-hazard) * hazard_error)
 
 
 def _between_years(failed: Floats, ages: Floats) -> Floats:

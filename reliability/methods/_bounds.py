@@ -14,8 +14,7 @@ from reliability.methods._estimate import Estimate
 from reliability.methods._explore import explore
 from reliability.methods._importance import Mixture
 from reliability.methods._limit_state import LimitState
-from reliability.variables import PBox
-from reliability.variables._box import Box, Point
+from reliability.variables import Box, PBox, Point
 
 #: Which way distribution-free p-boxes are taken: to the safe side, or to the unsafe one.
 Side = Literal[0, 1]
@@ -82,7 +81,8 @@ class BoundSearch:
         box, sides = self._box, (self._sides[0], self._sides[-1])
         places = [(box.middle, box.middle)]
         # The second search also samples around the failures at the places that the first found.
-        for _ in range(0 if not box.wide else 1 if self.by_form else 2):
+        searches = 1 if self.by_form else 2
+        for _ in range(searches if box.wide else 0):
             survey = self._survey({point for pair in places for point in pair})
             extremes = survey.extremes(np.ravel)
             places.append((extremes[0], extremes[-1]))
@@ -107,7 +107,7 @@ class BoundSearch:
             guaranteed=guaranteed,
         )
         # A lower bound at which nothing failed is no fault: the bound is then 0, or nearly.
-        status = upper.status if doubt.status == "upper bound" else doubt.status
+        status = upper.status if doubt.status == "upper-bound" else doubt.status
         return replace(bounds, status=status, calls=self.calls)
 
     def _analyse(self, point: Point, side: Side) -> Estimate:

@@ -15,8 +15,7 @@ from reliability.methods._estimate import Estimate
 from reliability.methods._form import form
 from reliability.methods._limit_state import Budget, CallsSpentError, LimitState, Space
 from reliability.methods._systems import Member
-from reliability.variables import Nataf
-from reliability.variables._box import Box
+from reliability.variables import Box, Nataf
 
 _METHODS: dict[str, Callable[[LimitState, float, np.random.Generator], Estimate]] = {
     "auto": _strategies.automatic,
@@ -27,6 +26,7 @@ _METHODS: dict[str, Callable[[LimitState, float, np.random.Generator], Estimate]
     "subset": _strategies.subset,
     "mc": _strategies.plain,
 }
+_MOST_CALLS = 10**10
 
 
 def failure_probability(
@@ -50,7 +50,8 @@ def failure_probability(
         Where it is NaN it counts as failed, with a warning.
     variables
         For each name a distribution, ours or scipy's, or a number. An ``Interval`` or a ``Fuzzy``
-        number, alone or as a parameter, and a ``PBox`` make the answer :class:`Bounds`.
+        number, alone or as a parameter, and a ``PBox`` make the answer the upper bound, with
+        the ``lower`` beside it.
     method
         ``"auto"`` samples plainly where failure is common, and otherwise checks importance
         sampling and subset simulation against each other. ``"form"`` (Gong 2017, chapter 2),
@@ -85,16 +86,10 @@ def failure_probability(
     """
     if method not in _METHODS:
         raise ValueError(f"Unknown method {method!r}. Choose from {', '.join(_METHODS)}.")
-    if not 0 < target_cov < 1:
-        raise ValueError(f"target_cov must lie between 0 and 1, not {target_cov}.")
-    if not 100 <= max_calls < math.inf:
-        raise ValueError(f"max_calls must be finite and at least 100, not {max_calls}.")
-    if correlation is not None and not isinstance(correlation, Nataf):
-        correlation = Nataf(correlation)
-    nataf = correlation
+    check_effort(target_cov, max_calls)
 
     def state_of(values: Mapping[str, Any], side: Side) -> LimitState:
-        return LimitState(g, Space(values, nataf, bool(side)), Budget(int(max_calls)))
+        return LimitState(g, Space(values, correlation, bool(side)), Budget(int(max_calls)))
 
     def analyse(values: Mapping[str, Any], side: Side) -> Estimate:
         return _analyse(state_of(values, side), method, target_cov, seed)
@@ -110,6 +105,14 @@ def failure_probability(
     return BoundSearch(box, prepared, analyse, method.startswith("form"), monotone, seed).bounds()
 
 
+def check_effort(target_cov: float, max_calls: int) -> None:
+    """Raise a ValueError unless sampling can aim at this accuracy within these calls."""
+    if not 0 < target_cov < 1:
+        raise ValueError(f"target_cov must lie between 0 and 1, not {target_cov}.")
+    if not 100 <= max_calls <= _MOST_CALLS:
+        raise ValueError(f"max_calls must be from 100 to {_MOST_CALLS:,}, not {max_calls}.")
+
+
 def _analyse(state: LimitState, method: str, target_cov: float, seed: int) -> Estimate:
     budget = state.budget
     if unused := [name for name in state.space.random if name not in state.names]:
@@ -118,7 +121,7 @@ def _analyse(state: LimitState, method: str, target_cov: float, seed: int) -> Es
     try:
         estimate = _METHODS[method](state, target_cov, np.random.default_rng(seed))
     except CallsSpentError:
-        estimate = Estimate(math.nan, None, method, "not converged", "max_calls was reached.")
+        estimate = Estimate(math.nan, None, method, "unconverged", "max_calls was reached.")
     if budget.undefined:
         estimate = flag_undefined(estimate, budget.undefined)
         warnings.warn(estimate.message, stacklevel=4)

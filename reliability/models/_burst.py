@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from typing import NamedTuple
 
 import numba
@@ -152,14 +152,11 @@ class BurstModel:
 
     name: str
     formula: Callable[[Pipe, float, float], float]
+    _: KW_ONLY
     strengths: tuple[str, ...] = ("yield_strength", "tensile_strength")
     depth_limit: float = 0.8
     average_depth: bool = False
     jump: float = math.inf
-
-    def compile(self) -> Callback:
-        """The formula as machine code."""
-        return compile_callback(self.formula, _SIGNATURE)
 
     def pressure(
         self,
@@ -183,7 +180,7 @@ class BurstModel:
         grade = yield_strength if smys is None else smys
         given = (diameter, wall, yield_strength, tensile_strength, grade, depth, length)
         columns = np.broadcast_arrays(*(np.asarray(column, dtype=float) for column in given))
-        callback = self.compile()
+        callback = compile_burst(self)
         pressures = _pressures(callback.address, np.stack(columns, axis=-1).reshape(-1, 7))
         return pressures.reshape(columns[0].shape)
 
@@ -192,17 +189,22 @@ class BurstModel:
         return np.asarray(np.divide(depth, wall) <= self.depth_limit + 1e-9)
 
 
+def compile_burst(model: BurstModel) -> Callback:
+    """A model's formula as machine code."""
+    return compile_callback(model.formula, _SIGNATURE)
+
+
 _YIELD, _TENSILE = ("yield_strength",), ("tensile_strength",)
 
 #: The models that study files can name.
 BURST_MODELS: dict[str, BurstModel] = {
     model.name: model
     for model in (
-        BurstModel("b31g", b31g, _YIELD, jump=_B31G_LONG),
-        BurstModel("modified-b31g", modified_b31g, _YIELD),
-        BurstModel("dnv", dnv, _TENSILE, depth_limit=0.85),
-        BurstModel("shell-92", shell_92, _TENSILE, depth_limit=0.85),
-        BurstModel("pcorrc", pcorrc, _TENSILE),
+        BurstModel("b31g", b31g, strengths=_YIELD, jump=_B31G_LONG),
+        BurstModel("modified-b31g", modified_b31g, strengths=_YIELD),
+        BurstModel("dnv", dnv, strengths=_TENSILE, depth_limit=0.85),
+        BurstModel("shell-92", shell_92, strengths=_TENSILE, depth_limit=0.85),
+        BurstModel("pcorrc", pcorrc, strengths=_TENSILE),
         BurstModel("csa", csa, average_depth=True),
     )
 }

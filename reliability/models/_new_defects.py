@@ -1,13 +1,14 @@
 """Defects that start after the inspection."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from reliability._arrays import Floats
-from reliability.variables import Variable
+from reliability.variables import Variable, needs_nominal
+from reliability.variables._variable import as_variable
 
 
 @dataclass(frozen=True)
@@ -29,17 +30,14 @@ class NewDefects:
 
     rate: float
     length: float | Variable
+    _: KW_ONLY
     exponent: float = 0.0
 
     def __post_init__(self) -> None:
         if not (0 < self.rate < math.inf and 0 <= self.exponent <= 5):
             raise ValueError("New defects need a rate above 0, and an exponent from 0 to 5.")
-        if self.length_variable.needs_nominal:
+        if needs_nominal(as_variable(self.length)):
             raise ValueError("The length of new defects needs a mean of its own.")
-
-    @property
-    def length_variable(self) -> Variable:
-        return self.length if isinstance(self.length, Variable) else Variable(mean=self.length)
 
     def intensity(self, age: ArrayLike) -> Floats:
         """Arrivals a year, at an age in years."""

@@ -5,11 +5,9 @@ from numbers import Real
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from reliability._arrays import Floats
-from reliability.variables import as_distribution
-from reliability.variables._box import Box
+from reliability.variables import Box, as_distribution
 
 #: Of a pipe: wide enough for any real one, and narrow enough to catch inches, metres and psi.
 PIPE_RANGES = {
@@ -46,10 +44,3 @@ def require_between(name: str, variable: Any, low: float, high: float, unit: str
                 f"{name} must be from {low:g} to {f'{high:g} {unit}'.strip()}, not {median:g}. "
                 "Check its unit."
             )
-
-
-def checked_years(years: ArrayLike) -> Floats:
-    age = np.asarray(years, float)
-    if not (np.isfinite(age) & (age >= 0)).all():
-        raise ValueError(f"years must be finite and 0 or more, not {years!r}.")
-    return age

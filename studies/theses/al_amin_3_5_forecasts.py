@@ -14,6 +14,7 @@ from scipy import stats
 
 from reliability import Runs, Sizing, WallShare, learn_growth
 from reliability.inference import differenced_rates
+from reliability.inference._corrected_runs import CorrectedRuns
 
 
 class Case(NamedTuple):
@@ -46,7 +47,7 @@ def generated(case: Case) -> tuple[Runs, Floats]:
     errors = random.multivariate_normal(np.zeros(3), tools.covariance, case.defects)
     readings = np.clip(tools.offset + tools.slope * true[:, :-1] + errors, 0, 100)
     sizing = [
-        Sizing(WallShare(sd / 100), WallShare(offset / 100), slope)
+        Sizing(WallShare(sd / 100), offset=WallShare(offset / 100), slope=slope)
         for offset, slope, sd in zip(tools.offset, tools.slope, tools.sd, strict=True)
     ]
     runs = Runs(case.ages, readings, WALL, sizing, thresholds=0, correlation=tools.correlation)
@@ -63,7 +64,7 @@ def rows() -> Iterator[Row]:
         ahead = case.age_at_dig - case.ages[-1]
         posterior = learn_growth(runs, "power-law", pipe_age=case.ages[-1])
         errors = np.median(posterior.forecast(ahead), axis=0) - dug
-        earlier, later = runs.corrected[:, -2:].T
+        earlier, later = CorrectedRuns.of(runs).corrected[:, -2:].T
         straight = later + ahead * differenced_rates(earlier, later, np.diff(case.ages)[-1])
         yield mean_row(
             f"Case {number}: % of power-law forecasts within 10 % of wall of the dig",

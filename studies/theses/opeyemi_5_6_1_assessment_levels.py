@@ -8,7 +8,8 @@ from collections.abc import Iterator
 from comparison import Row, show
 from opeyemi import CRUDE_DEFECT, FACTORS, MODELS, crude_model
 
-from reliability.levels import Levels, assess_levels
+from reliability import assess_levels
+from reliability.levels import Levels
 
 NAMES = {"b31g": "B31G", "modified-b31g": "modified B31G", "dnv": "DNV", "shell-92": "Shell-92"}
 
@@ -46,7 +47,7 @@ def rows() -> Iterator[Row]:
         "DNV's bounds on that probability, with means known to 1 %",
         None,
         [bounds.lower, bounds.value],
-        error=[bounds.lower_error, bounds.error],
+        error=[bounds.lower_standard_error, bounds.standard_error],
     )
     later = assess("dnv", CRUDE_DEFECT["depth"], 0.05, years=5)
     yield Row(

@@ -8,8 +8,8 @@ import pytest
 from arctic import CASE_1, CASE_2, MOVING_SUPPORT, random_case_2, wind_record
 from scipy import stats
 
-from reliability import Gumbel, Interval, Normal, PBox, failure_probability
-from reliability.models import Limit, WindExposure
+from reliability import Gumbel, Interval, Normal, PBox, WindExposure, failure_probability
+from reliability.models._above_ground import Limit
 
 PINNED, CLAMPED, PROPPED = ("pinned",) * 2, ("clamped",) * 2, ("clamped", "pinned")
 SPAN, LOAD = 18_000, 10.0
@@ -137,7 +137,9 @@ def test_v14_gumbel_fits(station, location, scale, fifty_years):
     ],
 )
 def test_v15_wind_p_box(confidence, expected, scatter):
-    bounds = PBox.bootstrap(wind_record("svalbard"), Gumbel, confidence).survival([19, 25])
+    bounds = PBox.bootstrap(wind_record("svalbard"), Gumbel, confidence=confidence).survival(
+        [19, 25]
+    )
     assert (np.abs(np.subtract(bounds, expected)) < 3 * np.array(scatter)).all()
 
 
@@ -195,7 +197,7 @@ def test_v19_random_inputs(moment, years, expected, error):
 def test_v19_a_small_moment_does_no_harm():
     pipe = random_case_2(0.6e9)
     found = failure_probability(pipe.limit_state(), pipe.variables, method="mc", max_calls=10**6)
-    assert found.status == "upper bound"
+    assert found.status == "upper-bound"
     assert found.probability < 4e-6
 
 
@@ -240,16 +242,16 @@ def test_an_interval_of_heave_gives_bounds():
 
 @pytest.mark.parametrize("years", [30, 44.9, 45, 100])
 def test_a_thinned_or_vanished_wall_has_no_capacity(years):
-    assert CASE_1.limit_moment(years) == Limit(0, "N mm", "no capacity")
-    assert CASE_1.limit_wind(years) == Limit(0, "m/s", "no capacity")
-    assert CASE_1.limit_heave(2, years) == Limit(0, "mm", "no capacity")
+    assert CASE_1.limit_moment(years) == Limit(0, "N mm", "no-capacity")
+    assert CASE_1.limit_wind(years) == Limit(0, "m/s", "no-capacity")
+    assert CASE_1.limit_heave(2, years) == Limit(0, "mm", "no-capacity")
     assert -math.inf < CASE_1.margin(years, CASE_1.variables) < 0
 
 
 def test_weight_alone_can_use_up_the_capacity():
     pipe = replace(CASE_1, dead_load=16)
     assert pipe.limit_moment(10).status == "limited"
-    assert pipe.limit_wind(10).status == pipe.limit_settlement(1, 10).status == "no capacity"
+    assert pipe.limit_wind(10).status == pipe.limit_settlement(1, 10).status == "no-capacity"
 
 
 def test_a_simple_span_follows_its_supports_freely():
@@ -272,7 +274,8 @@ def test_nan_is_never_safe():
         ({"diameter": 1.02}, "diameter .* mm"),
         ({"wall": Normal(0.016, cov=0.06)}, "wall .* mm"),
         ({"wall": Interval(0.016, 16)}, "wall .* mm"),
-        ({"diameter": 40}, "wall .* at this diameter"),
+        ({"diameter": 40}, "diameter must be from 50"),
+        ({"diameter": 60}, "wall .* at this diameter"),
         ({"yield_strength": 460e6}, "yield_strength .* MPa"),
         ({"elastic_modulus": 206}, "elastic_modulus .* MPa"),
         ({"pressure": math.nan}, "pressure"),
