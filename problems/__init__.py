@@ -4,17 +4,16 @@ from problems.bounded._problem import BoundedProblem
 from problems.bounded._rule import DecisionRule
 from problems.bounded._solve import solve_bounded
 from problems.inspection._fresh import price_inspections
-from problems.inspection._front import InspectionFront
-from problems.inspection._model import InspectionModel, InspectionPolicy
+from problems.inspection._model import InspectionModel
+from problems.inspection._policy import InspectionPolicy
 from problems.inspection._problem import InspectionProblem
 from problems.inspection._solve import solve_inspections
-from problems.preventive._front import PreventiveFront, solve_preventive
 from problems.preventive._inspected import averaged_repairs
 from problems.preventive._model import PreventiveModel
 from problems.preventive._problem import PreventiveProblem
 from problems.preventive._segments import Segment
+from problems.preventive._solve import solve_preventive
 from problems.preventive._thresholds import ThresholdNotHeld
-from problems.repair._front import RepairFront
 from problems.repair._genetic import repair_nsga2, threshold_plans
 from problems.repair._infeasible import NoFeasiblePlan
 from problems.repair._model import RepairModel
@@ -24,15 +23,12 @@ from problems.repair._solve import solve_repairs
 __all__ = [
     "BoundedProblem",
     "DecisionRule",
-    "InspectionFront",
     "InspectionModel",
     "InspectionPolicy",
     "InspectionProblem",
     "NoFeasiblePlan",
-    "PreventiveFront",
     "PreventiveModel",
     "PreventiveProblem",
-    "RepairFront",
     "RepairModel",
     "RepairProblem",
     "Segment",

@@ -73,7 +73,7 @@ class Learned:
             return self
         (before, cost), after, never = assumed, repairs.years(), repairs.model.horizon
         years = {"assumed_year": before, "year": after}
-        table = repairs.assessment.joints[["joint"]].assign(
+        table = repairs.risk()[["joint"]].assign(
             change=np.select([before == never, after == never], ["added", "dropped"], "moved"),
             **{name: pd.Series(y, dtype="Int64").where(y < never) for name, y in years.items()},
         )

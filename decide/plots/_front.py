@@ -8,10 +8,11 @@ from matplotlib.figure import Figure
 from decide.plots import _style as style
 from decide.plots._risks import RISKS, chosen_risks, common_limit
 from decide.results import Result
-from problems.repair._model import WORST
+from decide.results._result import require_repairs
+from problems.repair._terms import WORST
 
 
-def front(result: Result, risks: Sequence[str] | None = None) -> Figure:
+def repair_front(result: Result, risks: Sequence[str] | None = None) -> Figure:
     """Each plan's present cost against the risk that it leaves.
 
     There is a panel for each of ``risks``: "max_leak", "max_burst", "expected_failures" or
@@ -20,7 +21,7 @@ def front(result: Result, risks: Sequence[str] | None = None) -> Figure:
     risks = chosen_risks(result) if risks is None else risks
     if not risks or not set(risks) <= set(RISKS):
         raise ValueError(f"risks must be a list of some of {', '.join(RISKS)}, not {risks!r}.")
-    repairs, currency = result.require_repairs(), result.study.units.currency
+    repairs, currency = require_repairs(result), result.study.units.currency
     cost, best = repairs.front["cost"].to_numpy(), repairs.recommended - 1
     figure, (row,) = style.new_figure(4.5 * len(risks), 3.5, columns=len(risks))
     for axes, name in zip(row, risks, strict=True):
@@ -39,7 +40,7 @@ def front(result: Result, risks: Sequence[str] | None = None) -> Figure:
             color=style.BLUE,
             ms=4.5,
             mew=0,
-            label="Plan" + ", at worst" * ("cost_lo" in repairs.front),
+            label="Plan, at worst" if "cost_lo" in repairs.front else "Plan",
             gid=f"plans-{name}",
         )
         axes.plot(

@@ -5,6 +5,7 @@ from matplotlib.figure import Figure
 
 from decide.plots import _style as style
 from decide.results import Result
+from decide.results._result import require_learned
 
 #: With more features, their marks become one picture, which keeps the page light.
 _MOST_MARKS = 400
@@ -12,7 +13,7 @@ _MOST_MARKS = 400
 
 def growth_along_line(result: Result) -> Figure:
     """Each feature's posterior rate, with its 90 % interval, beside the rate that was assumed."""
-    learned, units = result.require_learned(), result.study.units
+    learned, units = require_learned(result), result.study.units
     table, name = learned.growth, "depth_rate_mm_yr"
     located = table["distance_m"].notna().all()
     place = table["distance_m"] * units.per_metre if located else np.arange(1, len(table) + 1)
@@ -29,7 +30,7 @@ def growth_along_line(result: Result) -> Figure:
                 ms=2.2 if many else 4, mew=0, label=label, rasterized=many,
             )  # fmt: skip
     if learned.assumed_rate:
-        axes.axhline(learned.assumed_rate, color=style.INK, ls=(0, (5, 3)), lw=1, label="Assumed")
+        axes.axhline(learned.assumed_rate, color=style.INK, ls=style.DASHED, lw=1, label="Assumed")
     axes.set_ylim(bottom=0)
     axes.xaxis.set_major_formatter("{x:,.0f}")
     along = (

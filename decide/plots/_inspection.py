@@ -6,7 +6,9 @@ from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormat
 
 from decide._words import rounded
 from decide.plots import _style as style
+from decide.plots._words import cut
 from decide.results import Result
+from problems.inspection._terms import annual_limits, whole_years
 
 _PARTS = (
     ("inspection_cost", "Inspections", style.BLUE),
@@ -53,7 +55,7 @@ def inspection_front(result: Result) -> Figure:
         )
         axes.xaxis.set_major_formatter(FuncFormatter(lambda cost, _: rounded(cost)))
         axes.xaxis.set_minor_formatter(NullFormatter())
-        unit = f" ({answer.currency})" * bool(answer.currency)
+        unit = f" ({cut(answer.currency, style.LONGEST_CURRENCY)})" if answer.currency else ""
         axes.set_xlabel(f"Expected present cost{unit}", **style.PLAIN)
     else:
         axes.set_xlim(0, 1.08 * widest or 1)
@@ -73,12 +75,13 @@ def inspection_costs(result: Result) -> Figure:
         below = below + rows[column].to_numpy()
     top = min(below.max(), _FAR_DEARER * answer.best["cost"]) or 1.0
     axes.set_ylim(0, 1.05 * top)
-    cut = rows["inspections"][below > 1.05 * top]
-    axes.plot(cut, np.full(len(cut), 1.05 * top), "^", color=style.INK, ms=5, clip_on=False)
+    taller = rows["inspections"][below > 1.05 * top]
+    axes.plot(taller, np.full(len(taller), 1.05 * top), "^", color=style.INK, ms=5, clip_on=False)
     axes.set_xlim(rows["inspections"].min() - 1, rows["inspections"].max() + 1)
     axes.xaxis.set_major_locator(MaxNLocator(integer=True, prune="both"))
     axes.set_xlabel("Number of inspections", **style.PLAIN)
-    style.set_title(axes, "What the cost is made of" + ", each part at worst" * ("cost_lo" in rows))
+    at_worst = ", each part at worst" if "cost_lo" in rows else ""
+    style.set_title(axes, f"What the cost is made of{at_worst}")
     style.money_axis(axes.yaxis, "Expected present cost", top, answer.currency)
     style.add_legend(figure)
     return figure
@@ -89,11 +92,11 @@ def inspection_risk(result: Result) -> Figure:
     answer = result.inspection
     front, model = answer.solution, answer.solution.model
     assert front.baselines is not None
-    modes = np.flatnonzero(model.annual_limits < 1).tolist() or [len(model.modes)]
+    modes = np.flatnonzero(annual_limits(model) < 1).tolist() or [len(model.modes)]
     figure, (row,) = style.new_figure(9, 3.1, columns=len(modes))
     for axes, mode in zip(row, modes, strict=True):
         curves = front.baselines.annual[0, :, mode], front.annual[answer.recommended - 1, :, mode]
-        limit = model.annual_limits[mode]
+        limit = annual_limits(model)[mode]
         floor = style.probability_axis([axes], np.append(*curves), limit if limit < 1 else None)
         policy = "Nearest miss" if answer.cause else "Recommended"
         for curve, colour, label in zip(
@@ -103,7 +106,7 @@ def inspection_risk(result: Result) -> Figure:
             axes.stairs(heights, baseline=None, color=colour, linewidth=1.8, label=label)
         for time in answer.times:
             axes.axvline(time, color=style.VERMILION, linewidth=0.8, label="Inspection", zorder=0.9)
-        axes.set_xlim(0, model.years)
+        axes.set_xlim(0, whole_years(model))
         axes.xaxis.set_major_locator(MaxNLocator(integer=True))
         axes.set_xlabel("Years from now", **style.PLAIN)
         what = [*(f"a {name}" for name in model.modes), "failure"][mode]

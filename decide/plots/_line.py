@@ -8,6 +8,7 @@ from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 from decide.plots import _style as style
 from decide.plots._risks import MODES, common_limit, joint_limits, kilometre_limit
 from decide.results import Result
+from problems.repair._terms import kilometre_numbers, kilometre_sums
 from reliability._arrays import Floats
 
 #: With more joints than this, points are smaller and go into vector files as one image.
@@ -87,8 +88,8 @@ def _marks(result: Result, mode: str, plan: int | None, repaired: bool) -> dict[
     if repairs and kilometre_limit(result, mode) is not None:
         model = repairs.model
         years = repairs.years(plan) if repaired else np.full(model.joints, model.horizon)
-        sums = model.kilometre_sums(getattr(model, f"annual_{mode}"), years)
-        marks["Sum of a km"] = sums.max(axis=1, initial=0)[model.kilometre_number]
+        sums = kilometre_sums(model, getattr(model, f"annual_{mode}"), years)
+        marks["Sum of a km"] = sums.max(axis=1, initial=0)[kilometre_numbers(model)]
     return marks
 
 

@@ -15,7 +15,7 @@ def preventive_front(result: Result) -> Figure:
     Raises ValueError if there is no policy.
     """
     answer = result.preventive
-    model, policies, fixed = answer.require_front().model, answer.policies, answer.fixed_intervals
+    model, policies, fixed = answer.plan().model, answer.policies, answer.fixed_intervals
     figure, ((axes,),) = style.new_figure(9, 3.6)
     style.set_title(axes, f"Chance of no failure in {model.horizon:g} years")
     cost, reliability, best = policies["cost"], policies["reliability"], answer.best
@@ -33,7 +33,7 @@ def preventive_front(result: Result) -> Figure:
         label="Nearest miss" if answer.cause else "Recommended",
     )  # fmt: skip
     if model.min_reliability:
-        axes.axhline(model.min_reliability, color=style.INK, ls=(0, (5, 3)), lw=1, label="Limit")
+        axes.axhline(model.min_reliability, color=style.INK, ls=style.DASHED, lw=1, label="Limit")
     widest = max(cost.max(), fixed["cost"].max()) or 1.0
     axes.set_xlim(-0.04 * widest, 1.06 * widest)
     axes.ticklabel_format(axis="y", useOffset=False)
@@ -67,7 +67,7 @@ def saw_tooth(result: Result, policy: int | None = None) -> Figure:
         axes.plot(
             curves["time"], curves["overall"], color=style.VERMILION, label="Overall reliability"
         )
-        axes.axhline(threshold, color=style.INK, ls=(0, (5, 3)), lw=1, label="Threshold")
+        axes.axhline(threshold, color=style.INK, ls=style.DASHED, lw=1, label="Threshold")
         axes.set_xlim(0, plan.model.horizon)
         axes.set_xlabel("Year", **style.PLAIN)
         axes.ticklabel_format(axis="y", useOffset=False)

@@ -7,7 +7,7 @@ import numpy as np
 from decide._words import estimated_money, one_in, rounded
 from decide.results import Result
 from problems import RepairModel
-from problems.repair._model import WORST
+from problems.repair._terms import WORST
 from reliability._arrays import Floats
 
 MODES = ("leak", "burst")

@@ -19,7 +19,8 @@ def scenario_costs(comparison: Comparison) -> Figure:
         cost, text = 0.0, "no feasible plan" if result.infeasible else "not planned"
         if repairs := result.repairs:
             cost = repairs.front["cost"].iloc[repairs.recommended - 1]
-            text = money(cost, result.study.units.currency, short=True)
+            currency = cut(result.study.units.currency, style.LONGEST_CURRENCY)
+            text = money(cost, currency, short=True)
             axes.barh(row, cost, 0.62, color=style.BLUE if row else style.GREY)
         axes.annotate(
             text, (cost, row), (5, 0), textcoords="offset points", va="center", **style.PLAIN

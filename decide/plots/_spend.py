@@ -7,6 +7,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 from decide.plots import _style as style
 from decide.plots._words import date_of
 from decide.results import Result
+from decide.results._result import require_repairs
 
 _ROOM_FOR_LABELS = 7
 
@@ -16,7 +17,7 @@ def spend(result: Result, plan: int | None = None) -> Figure:
 
     ``plan`` is by default the recommended one. Raises NoFeasiblePlan if there is none.
     """
-    repairs = result.require_repairs()
+    repairs = require_repairs(result)
     table = repairs.spend(plan)
     years, cost, budget = (table[name].to_numpy() for name in ("year", "against_budget", "budget"))
     label = "Present cost" if repairs.model.budget_basis == "present" else "Money spent"

@@ -14,13 +14,16 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator
 
 from decide._words import LEAST_PROBABILITY, one_in, rounded
 from decide.plots._risks import RISKS
-from problems.repair._model import WORST
+from decide.plots._words import cut
+from problems.repair._terms import WORST
 from reliability._arrays import Floats
 
 # Blue, vermilion and purple of Okabe and Ito's palette for the colour-blind.
 BLUE, VERMILION, PURPLE, GREY, INK = "#0072b2", "#d55e00", "#cc79a7", "#8793a0", "#1c2733"
 PALE = "#cfe4f1"
+DASHED = (0, (5, 3))
 TEXT_SIZE = 9
+LONGEST_CURRENCY = 16
 #: Keeps a ``$`` in a user's text from starting a formula.
 PLAIN: dict[str, Any] = {"parse_math": False, "fontsize": TEXT_SIZE, "color": INK}
 #: An axis stops at this power of ten, unless the limit or all the values lie near or below it.
@@ -43,7 +46,8 @@ def new_figure(
 
 
 def set_title(axes: Axes, text: str) -> None:
-    axes.set_title(text, loc="left", fontweight="bold", fontsize=TEXT_SIZE + 1, color=INK)
+    look: dict[str, Any] = PLAIN | {"fontweight": "bold", "fontsize": TEXT_SIZE + 1}
+    axes.set_title(text, loc="left", **look)
 
 
 def add_legend(figure: Figure) -> None:
@@ -79,6 +83,7 @@ def money_axis(axis: Axis, label: str, largest: float, currency: str) -> None:
     size, name = (
         (1e6, "million") if largest >= 2e6 else (1e3, "thousand") if largest >= 2e4 else (1, "")
     )
+    currency = cut(currency, LONGEST_CURRENCY)
     unit = f"{name} {currency}".strip() if currency else name and f"{name}s"
     axis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
     axis.set_major_formatter(FuncFormatter(lambda amount, _: f"{amount / size:,.10g}"))
@@ -130,5 +135,5 @@ def probability_axis(row: Sequence[Axes], values: Floats, limit: float | None) -
         axes.yaxis.set_minor_locator(NullLocator())
         if limit is not None:
             height = max(limit, ticks[0])
-            axes.axhline(height, color=INK, linestyle=(0, (5, 3)), linewidth=1, label="Limit")
+            axes.axhline(height, color=INK, linestyle=DASHED, linewidth=1, label="Limit")
     return ticks[0]

@@ -24,7 +24,7 @@ def sweep(sweep: Sweep) -> Figure:
     """
     results, currency = sweep.results, sweep.results[0].study.units.currency
     planned = any(result.study.inputs.repair for result in results)
-    names = ["cost"] * planned + chosen_risks(*results)
+    names = ["cost", *chosen_risks(*results)] if planned else chosen_risks(*results)
     columns = len(names) if len(names) < 4 else 2 if len(names) == 4 else 3
     rows = math.ceil(len(names) / columns)
     figure, _ = style.new_figure(9, 0.4 + 2.7 * rows, rows, columns)
@@ -36,7 +36,7 @@ def sweep(sweep: Sweep) -> Figure:
         recommended = np.array(
             [r.front[name][r.repairs.recommended - 1] if r.repairs else np.nan for r in results]
         )
-        curves = [("Recommended plan", recommended, "o-", style.BLUE)] * planned
+        curves = [("Recommended plan", recommended, "o-", style.BLUE)] if planned else []
         if name == "cost":
             floor, highest = 0.0, np.nan_to_num(recommended).max() or 1.0
             axes.set_ylim(0, 1.1 * highest)
@@ -70,7 +70,7 @@ def sweep(sweep: Sweep) -> Figure:
 def _value_axis(axes: Axes, sweep: Sweep, currency: str) -> Floats:
     """Label the horizontal axis, and return each value's place on it."""
     place, unit = _on_a_scale(sweep.values)
-    axes.set_xlabel(f"{sweep.key} ({unit})" if unit else sweep.key, **style.PLAIN)
+    axes.set_xlabel(cut(f"{sweep.key} ({unit})" if unit else sweep.key, 60), **style.PLAIN)
     if place is None:
         place = np.arange(len(sweep.values), dtype=float)
         labels = [cut(swept_value(sweep.key, value, currency), 22) for value in sweep.values]

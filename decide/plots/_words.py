@@ -1,7 +1,8 @@
-"""Labels for axes: swept values and dates."""
+"""Labels for axes: users' text, swept values and dates."""
 
 import datetime
 import math
+import re
 from typing import Any
 
 import pandas as pd
@@ -9,10 +10,26 @@ import pandas as pd
 from decide._words import money
 from decide.study import Study
 
+#: Controls, marks that reverse the text after them, and what UTF-8 or XML cannot hold.
+_UNPRINTABLE = re.compile(
+    r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
+)
+_CONTROL_PICTURES = 0x2400
+
+
+def printable(text: str) -> str:
+    """Text with a visible sign in place of each character that has none."""
+
+    def sign(found: re.Match[str]) -> str:
+        code = ord(found[0])
+        return chr(_CONTROL_PICTURES + code) if code < ord(" ") else "\N{REPLACEMENT CHARACTER}"
+
+    return _UNPRINTABLE.sub(sign, text)
+
 
 def cut(text: str, longest: int) -> str:
-    """Text on one line, short enough for an axis."""
-    text = " ".join(text.split())
+    """A user's text on one line, printable, and short enough for an axis."""
+    text = printable(" ".join(text.split()))
     return text if len(text) <= longest else f"{text[: longest - 1]}…"
 
 

@@ -13,7 +13,7 @@ from decide._sources import ModelledLine, Source
 from decide.questions._bounds import by_input_name, is_money, levels_of, rule_of
 from decide.questions._inspection import InspectionQuestion
 from decide.questions._preventive import PreventiveQuestion
-from decide.questions._question import Work
+from decide.questions._question import Work, with_robustness
 from decide.results import Result
 from decide.results._preventive import reliability_in_words
 from decide.results._robustness import Robustness, figure_rows, ranked
@@ -22,9 +22,11 @@ from decide.study._document import Key
 from reliability.variables._box import Point
 
 if TYPE_CHECKING:
-    from problems import InspectionFront, PreventiveFront, PreventiveModel
+    from problems import PreventiveModel
     from problems.bounded._inspection import BoundedInspectionFront, BoundedInspections
     from problems.bounded._preventive import BoundedPreventive
+    from problems.inspection._front import InspectionFront
+    from problems.preventive._front import PreventiveFront
 
 #: By the key of ``[repair]``, the keys of ``[inspection]`` in whose absence it serves there too.
 _INHERITED = {
@@ -57,6 +59,8 @@ class BoundedInspectionQuestion(InspectionQuestion):
             self._precise(self._whole, point)
 
     def answer(self, result: Result, work: Work) -> Result:
+        from problems.inspection._front import load
+
         result = super().answer(result, work)
         if "inspection" not in result.answers or result.inspection.cause:
             return result
@@ -78,21 +82,22 @@ class BoundedInspectionQuestion(InspectionQuestion):
                 cut = self._search(whole.keeping(lambda key: True, level), digs, work)
                 ends = _figures(cut.price([policy]), 0)
             cuts += figure_rows({name: row[1:] for name, row in ends.items()}, level=level)
-        load = priced.load()[places["midpoint"]]
-        return result.with_robustness(
+        reached = load(priced)[places["midpoint"]]
+        return with_robustness(
+            result,
             Robustness(
                 "inspection",
                 answer.currency,
                 pd.DataFrame(figures),
-                f"reaches {load:.2g} times a limit" if load > 1 else "",
+                f"reaches {reached:.2g} times a limit" if reached > 1 else "",
                 ranked(by_input_name(whole, self._search(whole, digs, work).savings(policy))),
                 pd.DataFrame(cuts),
                 _guaranteed(whole),
-            )
+            ),
         )
 
     def _solve(self, digs: dict[Any, float], work: Work) -> InspectionFront:
-        from problems.inspection._solve import shortlist, with_baselines
+        from problems.inspection._front import shortlist, with_baselines
 
         section, search = self._section, self._search(self._whole, digs, work)
         if section.times is not None:
@@ -138,11 +143,11 @@ class BoundedPreventiveQuestion(PreventiveQuestion):
 
     def answer(self, result: Result, work: Work) -> Result:
         from problems import solve_preventive
-        from problems.bounded._preventive import FIGURES, BoundedPreventiveFront
+        from problems.bounded._preventive import FIGURES, BoundedPreventiveFront, figures_of
 
         result = super().answer(result, work)
         answer, whole = result.preventive, self._whole
-        if answer.cause or not isinstance(front := answer.front, BoundedPreventiveFront):
+        if answer.cause or not isinstance(front := answer.solution, BoundedPreventiveFront):
             return result
         search, policy = self._search(whole, work), front.policies[answer.recommended - 1]
         middle = solve_preventive(front.model, policies=self._section.policies)
@@ -152,17 +157,16 @@ class BoundedPreventiveQuestion(PreventiveQuestion):
             rows = zip(table[0], table.min(axis=0), table.max(axis=0), strict=True)
             return dict(zip(FIGURES[:3], rows, strict=False))
 
-        figures = figure_rows(
-            ranges(front.figures[:, answer.recommended - 1]), choice="recommended"
-        )
+        ours = figures_of(front, answer.recommended)
+        figures = figure_rows(ranges(ours), choice="recommended")
         figures += figure_rows(ranges(theirs), choice="midpoint")
         cuts = []
         for level in levels_of(whole):
-            table = front.figures[:, [answer.recommended - 1]]
+            table = ours
             if level != whole.box.level:
                 cut = self._search(whole.keeping(lambda key: True, level), work)
-                table = cut.figures([policy])[1]
-            cuts += figure_rows({n: row[1:] for n, row in ranges(table[:, 0]).items()}, level=level)
+                table = cut.figures([policy])[1][:, 0]
+            cuts += figure_rows({n: row[1:] for n, row in ranges(table).items()}, level=level)
         least, shortcoming = theirs[:, 1].min(), ""
         if not least >= self._section.min_reliability:
             shortcoming = (
@@ -178,7 +182,8 @@ class BoundedPreventiveQuestion(PreventiveQuestion):
             f"The listed times are for the lives that cost most. Under others within the bounds, "
             f"they let reliability fall to {reliability_in_words(lowest)}, below the threshold.",
         )
-        return result.with_robustness(
+        return with_robustness(
+            result,
             Robustness(
                 "preventive",
                 answer.currency,
@@ -188,7 +193,7 @@ class BoundedPreventiveQuestion(PreventiveQuestion):
                 pd.DataFrame(cuts),
                 _guaranteed(whole),
                 warnings=slips if 1 - lowest > 1.01 * (1 - policy.threshold) else (),
-            )
+            ),
         )
 
     def _solve(self, model: PreventiveModel, work: Work) -> PreventiveFront:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -15,7 +14,7 @@ from decide._bounded_line import BoundedLine, input_name, shapes_the_line
 from decide._sources import Source
 from decide._words import chance, counted, listed, money
 from decide.questions._bounds import levels_of, rule_of
-from decide.questions._question import Work
+from decide.questions._question import Work, with_robustness
 from decide.questions._repair import RepairQuestion
 from decide.results import Result
 from decide.results._robustness import NEEDS, Robustness, figure_rows, ranked
@@ -24,8 +23,10 @@ from decide.study._document import Key
 from reliability._arrays import Integers
 
 if TYPE_CHECKING:
-    from problems import RepairFront, RepairModel
+    from problems import RepairModel
+    from problems._progress import Progress
     from problems.bounded._repair import RepairBounds
+    from problems.repair._front import RepairFront
 
 _FIGURES = ("cost", "max_leak", "max_burst", "expected_failures")
 _MODES = ("leak", "burst")
@@ -58,10 +59,10 @@ class BoundedRepairQuestion(RepairQuestion):
             return result
         robustness = self._robustness(repairs.years())
         assert robustness.needs is not None
-        repairs = replace(repairs, needs=robustness.needs["need"].to_numpy())
-        return replace(result, repairs=repairs).with_robustness(robustness)
+        repairs = replace(repairs, _needs=robustness.needs["need"].to_numpy())
+        return with_robustness(replace(result, repairs=repairs), robustness)
 
-    def _solve(self, progress: Callable[[int, int], None]) -> RepairFront:
+    def _solve(self, progress: Progress | None) -> RepairFront:
         from problems.bounded._repair import solve_bounded_repairs
 
         rule = rule_of(self.study)
@@ -111,7 +112,7 @@ class BoundedRepairQuestion(RepairQuestion):
             pd.DataFrame(cuts),
             guaranteed=not line or line.bounds.guaranteed,
             needs=self._needs(plan),
-            limited=self._terms.limited,
+            _limited=self._terms.limited,
         )
 
     def _midpoint_plan(self, middle: RepairModel, otherwise: Integers) -> Integers:
@@ -134,16 +135,20 @@ class BoundedRepairQuestion(RepairQuestion):
         return replace(model, **ceilings)
 
     def _needs(self, plan: Integers) -> pd.DataFrame:
+        from problems.repair._terms import over_kilometre_limit
+
         soon, late = (self._as_safe(end, plan) for end in (self._limits.worst, self._limits.best))
         horizon = soon.horizon
         first, last = _due(soon), _due(late)
-        first = np.where(_in_crowded_kilometres(soon), np.minimum(first, plan), first)
+        first = np.where(over_kilometre_limit(soon, first), np.minimum(first, plan), first)
         need = np.select([last < horizon, first < horizon], NEEDS[:2], NEEDS[2])
         years = {"due_lo": first, "due_hi": last, "year": plan}
         columns = {n: pd.Series(y, dtype="Int64").where(y < horizon) for n, y in years.items()}
         return self.source.assessment.joints[["joint"]].assign(need=need, **columns)
 
     def _shortcoming(self, plan: Integers) -> str:
+        from problems.repair._terms import shortfall, typical_cost
+
         worst, faults = self._limits.worst, []
         if late := int((plan > worst.latest).sum()):
             burst, leak = (chance(worst.measure(f"max_{m}", plan)[0]) for m in _MODES[::-1])
@@ -151,8 +156,8 @@ class BoundedRepairQuestion(RepairQuestion):
                 f"digs {counted(late, 'joint')} too late or not at all, with yearly chances of "
                 f"up to {leak} for a leak and {burst} for a burst"
             )
-        over = np.maximum(worst.spend(plan)[0] * worst.budget_factor - worst.budget, 0).sum()
-        if over > 1e-9 * worst.typical_cost:
+        over = shortfall(worst, plan).sum()
+        if over > 1e-9 * typical_cost(worst):
             faults.append(
                 f"passes the budgets by {money(over, self.study.units.currency, short=True)}"
             )
@@ -161,6 +166,7 @@ class BoundedRepairQuestion(RepairQuestion):
     def _savings(self, plan: Integers) -> dict[str, float]:
         """By input, what the cheapest plan that is safe enough saves if it lies at its middle."""
         from problems.bounded._repair import RepairBounds
+        from problems.repair._terms import kilometre_limits
 
         worst, box, models = self._limits.worst, self._money.box, {}
         for key in (key for key, part in box.parts.items() if part.wide):
@@ -170,7 +176,7 @@ class BoundedRepairQuestion(RepairQuestion):
         if isinstance(line := self.source, BoundedLine):
             terms = [self._terms_of(self._money.at(point)) for point in box.ends()]
             at_stake = (plan < worst.horizon) | (_due(worst) < worst.horizon)
-            if worst.kilometre_limits:
+            if kilometre_limits(worst):
                 at_stake = np.isin(worst.kilometre, worst.kilometre[at_stake])
             for key in (key for key, part in line.whole.box.parts.items() if part.wide):
                 pinned = line.pinned(key, at_stake)
@@ -198,15 +204,8 @@ def _ranges(limits: RepairBounds, plan: Integers) -> dict[str, tuple[float, ...]
 
 def _due(model: RepairModel) -> Integers:
     """The last year to which each joint can wait even if it stands alone in its km."""
+    from problems.repair._terms import last_year
+
     years = [model.latest, np.nan_to_num(model.committed, nan=model.horizon)]
-    years += [model.last_year(f"max_{m}", getattr(model, f"max_{m}_per_km")) for m in _MODES]
+    years += [last_year(model, f"max_{m}", getattr(model, f"max_{m}_per_km")) for m in _MODES]
     return np.asarray(np.minimum.reduce(years), np.int64)
-
-
-def _in_crowded_kilometres(model: RepairModel) -> np.ndarray:
-    """The joints of each km that passes a limit although each is dug when it is itself due."""
-    crowded = np.zeros(model.joints, bool)
-    for annual, limit in model.kilometre_limits:
-        over = model.kilometre_sums(annual, _due(model)).max(axis=1) > limit
-        crowded |= over[model.kilometre_number]
-    return crowded

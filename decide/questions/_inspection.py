@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from decide._sources import ModelledLine, Source, model_faults
 from decide._words import counted
-from decide.questions._question import Question, Work
+from decide.questions._question import Question, Work, with_answer
 from decide.results import Result
 from decide.study import Study
 from decide.study._inspection_model import inspection_terms
@@ -16,7 +16,8 @@ from decide.study._line import nominal_pipe
 from reliability import CorrodingLine
 
 if TYPE_CHECKING:
-    from problems import InspectionFront, InspectionModel, InspectionPolicy
+    from problems import InspectionModel, InspectionPolicy
+    from problems.inspection._front import InspectionFront
 
 
 class InspectionQuestion(Question):
@@ -57,7 +58,7 @@ class InspectionQuestion(Question):
         digs, plan = self._digs(result)
         with model_faults(self.study, ("inspection",)):
             front = self._solve(digs, work)
-        return result.with_answer("inspection", inspections_of(front, self.study, plan))
+        return with_answer(result, "inspection", inspections_of(front, self.study, plan))
 
     def _model(self, digs: dict[Any, float]) -> InspectionModel:
         from problems import InspectionModel
@@ -69,11 +70,11 @@ class InspectionQuestion(Question):
 
     def _solve(self, digs: dict[Any, float], work: Work) -> InspectionFront:
         from problems import price_inspections, solve_inspections
-        from problems.inspection._solve import with_baselines
+        from problems.inspection._front import with_baselines
 
         section, model, options = self._section, self._model(digs), self._options(work)
         if section.times is None:
-            return solve_inspections(model, section.count, section.spacing, **options)
+            return solve_inspections(model, section.count, spacing=section.spacing, **options)
         return with_baselines(partial(price_inspections, model, **options), self._given(model), [])
 
     def _options(self, work: Work) -> dict[str, Any]:
@@ -86,7 +87,7 @@ class InspectionQuestion(Question):
         from problems import InspectionPolicy
 
         return [
-            InspectionPolicy(times, tool, criterion)
+            InspectionPolicy(times, tool=tool, criterion=criterion)
             for times in self._section.times
             for tool in range(len(model.tools))
             for criterion in range(len(model.criteria))

@@ -10,9 +10,9 @@ import numpy as np
 
 from decide._sources import Source, model_faults
 from decide._words import counted, money, name_some
-from decide.questions._question import Question, Work
+from decide.questions._question import Question, Work, with_answer
 from decide.results import Result
-from decide.results._preventive import RULES, Preventive
+from decide.results._preventive import RULES, preventive_of, without_policy
 from decide.study import Study
 from decide.study._corroding import CorrodingSegment
 from decide.study._lives import read_life
@@ -21,7 +21,8 @@ from reliability import Life, LifeTable, corrosion_life
 from reliability.evaluator import check_joints
 
 if TYPE_CHECKING:
-    from problems import PreventiveFront, PreventiveModel
+    from problems import PreventiveModel
+    from problems.preventive._front import PreventiveFront
 
 _ORDERS = {"worst": "the least reliable first", "cyclic": "in turn, as listed"}
 #: A life whose chance of failure has a larger share of sampling error draws a warning.
@@ -72,12 +73,10 @@ class PreventiveQuestion(Question):
             front = self._solve(self._model(lives), work)
         except ThresholdNotHeld as error:
             rough = self._rough(lives, [self._horizon])
-            return result.with_answer(
-                "preventive", Preventive.without_policy(error, currency, rough)
-            )
+            return with_answer(result, "preventive", without_policy(error, currency, rough))
         rough = self._rough(lives, [*front.plans[-1].times[:1], self._horizon])
-        answer = Preventive.of(front, self._rule, section.fixed_interval, currency, rough)
-        return result.with_answer("preventive", answer)
+        answer = preventive_of(front, self._rule, section.fixed_interval, currency, rough)
+        return with_answer(result, "preventive", answer)
 
     def _solve(self, model: PreventiveModel, work: Work) -> PreventiveFront:
         from problems import solve_preventive
@@ -223,8 +222,10 @@ class PreventiveQuestion(Question):
             self._names, section.segment, self._lives, self._costs, strict=True
         ):
             parts = [counted(segment.count, "segment"), life.words]
-            parts += [f"{cost(own)} for each renewal"] * bool(own and segment.maintained)
-            parts += ["never maintained"] * (not segment.maintained)
+            if not segment.maintained:
+                parts.append("never maintained")
+            elif own:
+                parts.append(f"{cost(own)} for each renewal")
             assumed[f"Life of {name}"] = "; ".join(parts)
         return assumed
 

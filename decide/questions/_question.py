@@ -2,11 +2,13 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import ClassVar
 
 from decide._sources import Evaluate, Source
 from decide.results import Result
+from decide.results._answer import Answer
+from decide.results._robustness import Robustness
 from decide.study import Study
 from decide.study._document import Key
 
@@ -44,3 +46,11 @@ class Question(ABC):
     @abstractmethod
     def answer(self, result: Result, work: Work) -> Result:
         """The result so far, with this answer added."""
+
+
+def with_answer(result: Result, name: str, answer: Answer) -> Result:
+    return replace(result, answers={**result.answers, name: answer})
+
+
+def with_robustness(result: Result, robustness: Robustness) -> Result:
+    return replace(result, robustness={**result.robustness, robustness.question: robustness})

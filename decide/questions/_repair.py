@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -22,7 +21,9 @@ from reliability._arrays import Integers
 
 if TYPE_CHECKING:
     from decide.results._repairs import Repairs
-    from problems import RepairFront, RepairModel
+    from problems import RepairModel
+    from problems._progress import Progress
+    from problems.repair._front import RepairFront
 
 #: What a plan is compared with where the study names no rules.
 _RULES_TO_COMPARE = "49 CFR 192.933"
@@ -53,7 +54,7 @@ class RepairQuestion(Question):
         from problems import NoFeasiblePlan
 
         try:
-            front = self._solve(lambda done, total: None)
+            front = self._solve(None)
         except NoFeasiblePlan:
             return None
         plan = front.plans[front.recommend(self._rule) - 1]
@@ -85,7 +86,7 @@ class RepairQuestion(Question):
             **terms.arguments,
         )
 
-    def _solve(self, progress: Callable[[int, int], None]) -> RepairFront:
+    def _solve(self, progress: Progress | None) -> RepairFront:
         """Raises NoFeasiblePlan."""
         from problems import solve_repairs
 
@@ -99,9 +100,9 @@ class RepairQuestion(Question):
         source, model, terms = self.source, front.model, self._terms
         assessment, units = source.assessment, self.study.units
         deadlines, rules = _deadlines(assessment, self._section, terms)
-        repairs = Repairs(
-            front, assessment, self._rule, units, deadlines, rules, bool(terms.rule_sets)
-        )
+        if rules and not terms.rule_sets:
+            rules += ", only to compare with: the study names no rules"
+        repairs = Repairs(front, self._rule, assessment, units, deadlines, rules)
         warnings = _at_once(assessment, model, repairs.years())
         if self._section.recheck and isinstance(source, ModelledLine):
             fresh = source.draw_again(joints_to_recheck(model))

@@ -11,6 +11,7 @@ from decide.report._verdict import gap_in_words
 from decide.report._wording import when
 from decide.results import Result
 from decide.results._repairs import Repairs
+from problems.repair._terms import budget_factor
 
 
 def explorer_data(result: Result, repairs: Repairs) -> dict[str, object]:
@@ -21,7 +22,7 @@ def explorer_data(result: Result, repairs: Repairs) -> dict[str, object]:
     study, model, plans = result.study, repairs.model, repairs.solution.plans
     currency, joints = study.units.currency, result.assessment.joints
     along = np.argsort(joints["distance_m"].to_numpy(), kind="stable")
-    against_budget = model.spend(plans) * model.budget_factor
+    against_budget = model.spend(plans) * budget_factor(model)
     risks = summary_risks(result)
     return {
         "recommended": repairs.recommended,

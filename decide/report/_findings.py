@@ -3,10 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from decide.plots._risks import MODES, chosen_risks, joint_limits
+from decide.plots._risks import MODES, RISKS, chosen_risks, joint_limits
 from decide.results import Result
 from decide.results._repairs import Repairs
 from problems.repair._front import comparable
+from problems.repair._terms import risk_objectives
 
 #: "What more money buys" looks at these multiples of the recommended cost.
 _MORE_MONEY = (1.1, 1.5, 2.0)
@@ -17,7 +18,7 @@ def summary_risks(result: Result) -> list[str]:
     priced = result.repairs is not None and (
         "failure_cost" in chosen_risks(result) or result.repairs.baselines["failure_cost"].any()
     )
-    return ["max_leak", "max_burst", "expected_failures"] + ["failure_cost"] * bool(priced)
+    return [risk for risk in RISKS if priced or risk != "failure_cost"]
 
 
 def joints_over_limit(result: Result) -> int | None:
@@ -65,7 +66,7 @@ def recommended_row(repairs: Repairs) -> pd.Series:
 def safer_plans(repairs: Repairs) -> pd.DataFrame:
     """A few dearer plans, each the safest for its price and no worse in any chosen risk."""
     front, best = repairs.front, recommended_row(repairs)
-    columns = list(repairs.model.chosen_risks)
+    columns = list(risk_objectives(repairs.model))
     no_worse = (front[columns] <= best[columns].astype(float)).all(axis=1)
     safer: pd.DataFrame = front[no_worse & (front["cost"] > best["cost"])]
     if safer.empty:

@@ -50,12 +50,14 @@ def obstacle(result: Result) -> Obstacle:
             f"{when(study, year)} needs {counted(why.extra_digs[year], 'dig')} over its cap."
             for year in np.flatnonzero(why.extra_digs).tolist()
         ]
-    finding = "No plan meets" if why.proven else "No plan was found that meets"
-    remedy = f"A plan would take {listed(needs)}." if needs else ""
-    return Obstacle(
-        f"{finding} the limits"
-        + f" within {listed(bounds)}" * bool(bounds)
-        + " in the worst case" * why.worst_case,
-        (remedy + " One that needs less may exist." * (not why.proven)).strip(),
-        details,
+    finding = (
+        "No plan meets the limits" if why.proven else "No plan was found that meets the limits"
     )
+    if bounds:
+        finding += f" within {listed(bounds)}"
+    if why.worst_case:
+        finding += " in the worst case"
+    remedies = [f"A plan would take {listed(needs)}."] if needs else []
+    if not why.proven:
+        remedies.append("One that needs less may exist.")
+    return Obstacle(finding, " ".join(remedies), details)

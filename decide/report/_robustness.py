@@ -30,7 +30,7 @@ def robustness_section(comparison: Comparison) -> Section | None:
         return None
     parts = [
         {
-            "title": _TITLES[one.question] * (len(answers) > 1),
+            "title": _TITLES[one.question] if len(answers) > 1 else "",
             "noun": "plan" if one.question == "repair" else "policy",
             "sentences": one.sentences,
             "figures": _ranges(one, one.figures, "choice"),
@@ -68,7 +68,8 @@ def _ranges(
         }
         span = " to ".join(dict.fromkeys([words["lo"], words["hi"]]))
         middle = words.get("middle", span)
-        ranges.setdefault(_FIGURES[row["figure"]], {})[row[by]] = span, middle * (middle != span)
+        by_figure = ranges.setdefault(_FIGURES[row["figure"]], {})
+        by_figure[row[by]] = span, "" if middle == span else middle
     return ranges
 
 

@@ -22,6 +22,7 @@ from decide.report._what_ifs import scenario_rows, sweep_rows
 from decide.report._wording import assumptions, cautions
 from decide.results import Comparison, Result
 from decide.results._repairs import Repairs
+from problems.repair._terms import risk_objectives
 
 #: Longer lists are left to plan.xlsx and the CSV files.
 _MOST_DIGS = 1000
@@ -66,7 +67,6 @@ def _recommendation(base: Result, repairs: Repairs, risks: list[str]) -> dict[st
         "gap": verdict.gap_in_words(plan["gap"]),
         "recheck": verdict.recheck_in_words(repairs),
         "baselines": others,
-        "own_rules": repairs.own_rules,
         "spent": spend["spent"].sum(),
         "working_years": _rows(spend[spend["digs"] > 0]),
         "unbounded": _years_without_budget(spend),
@@ -87,12 +87,14 @@ def _front(comparison: Comparison) -> Section | None:
     if not (base.repairs and base.check.joints):
         return None
     pictures = [
-        inline_svg(plots.front(base, [risk]), f"Cost against {RISKS[risk].short}, for each plan")
+        inline_svg(
+            plots.repair_front(base, [risk]), f"Cost against {RISKS[risk].short}, for each plan"
+        )
         for risk in chosen_risks(base)
     ]
     values = {
         "pictures": pictures,
-        "objectives": [RISKS[risk].short for risk in base.repairs.model.chosen_risks],
+        "objectives": [RISKS[risk].short for risk in risk_objectives(base.repairs.model)],
         "plans": len(base.front),
         "gap": base.front["gap"].max(),
         "bounded": base.front["gap"].max() < math.inf,

@@ -39,7 +39,7 @@ def against_plan(
     beats = f"beats the plan on {listed(better)}"
     if not clauses:
         return f"{beats}."
-    return f"{listed(clauses)}." + f" It {beats}." * bool(better)
+    return f"{listed(clauses)}. It {beats}." if better else f"{listed(clauses)}."
 
 
 def gap_in_words(gap: float) -> str:

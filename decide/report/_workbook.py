@@ -35,7 +35,7 @@ def build_workbook(result: Result, repairs: Repairs, plan: int) -> bytes:
         write_list(workbook, sheet("Digs"), _dig_columns(study, digs))
         if len(result.features):
             write_list(workbook, sheet("Features"), _feature_columns(result, digs))
-        _write_summary(workbook, sheet("Summary"), study, repairs, plan)
+        _write_summary(workbook, sheet("Summary"), result, repairs, plan)
     return stream.getvalue()
 
 
@@ -92,10 +92,9 @@ def _measurements(features: pd.DataFrame, units: Units) -> list[Column]:
         return Column(f"{header} [{units.distance}]", values, 12, "#,##0.00")
 
     def size(header: str, name: str, decimals: int) -> Column:
+        decimals += 1 if units.size == "in" else 0
         values = (features[name] * units.per_mm).round(6).tolist()
-        return Column(
-            f"{header} [{units.size}]", values, 8, "0." + "0" * (decimals + (units.size == "in"))
-        )
+        return Column(f"{header} [{units.size}]", values, 8, "0." + "0" * decimals)
 
     return [
         along("Distance", "distance_m"),
@@ -122,7 +121,8 @@ def _yes(flags: pd.Series) -> list[str]:
     return ["yes" if flag else "" for flag in flags]
 
 
-def _write_summary(workbook: Any, sheet: Any, study: Study, repairs: Repairs, plan: int) -> None:
+def _write_summary(workbook: Any, sheet: Any, result: Result, repairs: Repairs, plan: int) -> None:
+    study = result.study
     row, spend, currency = repairs.front.iloc[plan - 1], repairs.spend(plan), study.units.currency
     standing = (
         f"recommended as {repairs.rule_in_words}"
@@ -137,9 +137,9 @@ def _write_summary(workbook: Any, sheet: Any, study: Study, repairs: Repairs, pl
         f"burst {one_in(row['max_burst'])}.",
         "Year 0 is the inspection. A dig in year 3 is to be done within three years of it.",
     ]
-    if repairs.needs is not None:
+    if "repair" in result.robustness:
         lines.append("Some inputs are imprecise. Costs and chances are those of the worst case.")
-    if len(repairs.assessment.features):
+    if len(result.features):
         lines += [
             "Each dig repairs the whole joint. Digs shows the feature that governs; Features, all.",
             "Distances are to a feature's upstream edge. On the clock, 12:00 is the top.",

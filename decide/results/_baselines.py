@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from problems import NoFeasiblePlan, RepairModel, solve_repairs
+from problems.repair._terms import OBJECTIVES, WORST, last_year
 from reliability._arrays import Floats, Integers
 
 
@@ -35,13 +36,12 @@ def deepest_first(model: RepairModel, depths: Floats, spend: Floats) -> Integers
 def side_by_side(model: RepairModel, plans: dict[str, Integers]) -> pd.DataFrame:
     """Each named plan's digs, cost and risks, and the joints that it leaves over their limits."""
     rows = np.array(list(plans.values()))
-    within = [model.last_year(risk, getattr(model, risk)) for risk in ("max_leak", "max_burst")]
-    measures = ("cost", "max_leak", "max_burst", "expected_failures", "failure_cost")
+    within = [last_year(model, risk, getattr(model, risk)) for risk in WORST]
     return pd.DataFrame(
         {
             "strategy": list(plans),
             "digs": model.digs(rows).sum(axis=1),
-            **{name: model.measure(name, rows) for name in measures},
+            **{name: model.measure(name, rows) for name in OBJECTIVES},
             "joints_over_limit": (rows > np.minimum(*within)).sum(axis=1),
         }
     )

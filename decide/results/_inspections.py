@@ -11,11 +11,11 @@ import pandas as pd
 
 from decide._words import chance, counted, estimated_money, listed, month
 from decide.results._answer import Answer
+from decide.results._recheck import NEAR
 from decide.study import Study
-from problems import InspectionFront
+from problems.inspection._front import InspectionFront, load, overrun
+from problems.inspection._terms import annual_limits, whole_years
 
-#: A probability within this many standard errors of a limit could lie on either side of it.
-_NEAR = 2
 _DAYS_A_YEAR = 365.25
 
 
@@ -25,16 +25,19 @@ class Inspections(Answer):
 
     Attributes
     ----------
-    plan
+    solution
+        The front as ``problems.solve_inspections`` gives it.
+    rule
+        By which a policy is recommended.
+    repair_plan
         The number of the repair plan that they take as carried out, if any.
-    start
-        The day from which times count, if the study dates it.
     """
 
     solution: InspectionFront = field(repr=False)
     rule: str = "cheapest"
-    plan: int | None = None
-    start: datetime.date | None = None
+    repair_plan: int | None = None
+    # The day from which times count, if the study dates it.
+    _start: datetime.date | None = None
 
     @property
     def times(self) -> tuple[float, ...]:
@@ -52,7 +55,7 @@ class Inspections(Answer):
     @cached_property
     def risk(self) -> pd.DataFrame:
         """By ``policy`` and ``year``, the worst joint's annual probabilities with their errors."""
-        annual, errors = self.solution.annual, self.solution.annual_errors
+        annual, errors = self.solution.annual, self.solution.annual_standard_error
         policies, years = np.indices(annual.shape[:2]).reshape(2, -1) + 1
         columns: dict[str, Any] = {"policy": policies, "year": years}
         for mode, name in enumerate(("annual_leak", "annual_burst", "annual")):
@@ -61,54 +64,64 @@ class Inspections(Answer):
 
     @property
     def tables(self) -> dict[str, pd.DataFrame]:
+        """By the name of each CSV file."""
         return {
             "inspection": self.policies,
             "inspection_baselines": self.baselines,
             "inspection_risk": self.risk,
         }
 
-    def when(self, time: float) -> str:
+    def _when(self, time: float) -> str:
         """``5.9 years``, with its month if the study is dated."""
-        years = f"{time:.4g} year{'s' * (time != 1)}"
-        if self.start is None:
+        years = "1 year" if time == 1 else f"{time:.4g} years"
+        if self._start is None:
             return years
-        return f"{years} ({month(self.start + datetime.timedelta(time * _DAYS_A_YEAR))})"
+        return f"{years} ({month(self._start + datetime.timedelta(time * _DAYS_A_YEAR))})"
 
     @property
     def headline(self) -> str:
-        within = counted(self.solution.model.years, "year")
+        """The advice of a feasible answer in one line, without a full stop."""
+        within = counted(whole_years(self.solution.model), "year")
         if not self.times:
             return f"No inspection is recommended within {within}"
-        first = f"Inspect next after {self.when(self.times[0])}"
+        first = f"Inspect next after {self._when(self.times[0])}"
         return first + (f", and {len(self.times)} times in {within}" if self.times[1:] else "")
 
     @property
     def detail(self) -> str:
+        """A few sentences on what that costs, the risk that it leaves, and why it was chosen."""
         best, model = self.best, self.solution.model
-        choices = [f"the tool {best['tool']}"] * (len(model.tools) > 1)
-        choices += [f"repairs for {best['criterion']}"] * (len(model.criteria) > 1)
-        which = "the knee of cost and risk" if self.rule == "knee" else "the cheapest"
-        most = "at most " * ("cost_lo" in self.policies)
-        bounded = "at most " * (best["status"] == "upper-bound" or bool(most))
-        sentences = [
-            f"This is policy {self.recommended}"
-            + f", {which} of the {len(self.policies)} listed" * (len(self.policies) > 1)
-            + f", with {listed(choices)}" * bool(choices),
-            f"It inspects after {listed([f'{time:.4g}' for time in self.times])} years"
-            * (len(self.times) > 1),
+        opening = f"This is policy {self.recommended}"
+        if len(self.policies) > 1:
+            which = "the knee of cost and risk" if self.rule == "knee" else "the cheapest"
+            opening += f", {which} of the {len(self.policies)} listed"
+        choices = []
+        if len(model.tools) > 1:
+            choices.append(f"the tool {best['tool']}")
+        if len(model.criteria) > 1:
+            choices.append(f"repairs for {best['criterion']}")
+        sentences = [f"{opening}, with {listed(choices)}" if choices else opening]
+        if len(self.times) > 1:
+            sentences.append(f"It inspects after {listed([f'{t:.4g}' for t in self.times])} years")
+        most = "at most " if "cost_lo" in self.policies else ""
+        bounded = "at most " if best["status"] == "upper-bound" else most
+        failures = best["expected_failures"]
+        expected = f", with {failures:.2g} expected" if failures > 1 else ""
+        sentences += [
             f"Inspections, repairs and failures together are expected to cost {most}"
             f"{estimated_money(best['cost'], currency=self.currency)} in present value",
-            f"The chance of any failure within {counted(model.years, 'year')} is "
-            f"{bounded}{chance(best['failure_probability'])}"
-            + f", with {best['expected_failures']:.2g} expected"
-            * bool(best["expected_failures"] > 1),
-            f"Repair plan {self.plan} is taken as carried out, and its cost comes on top"
-            * bool(self.plan),
+            f"The chance of any failure within {counted(whole_years(model), 'year')} is "
+            f"{bounded}{chance(best['failure_probability'])}{expected}",
         ]
-        return " ".join(f"{sentence}." for sentence in sentences if sentence)
+        if self.repair_plan:
+            sentences.append(
+                f"Repair plan {self.repair_plan} is taken as carried out, and its cost comes on top"
+            )
+        return " ".join(f"{sentence}." for sentence in sentences)
 
     @property
     def outcome(self) -> dict[str, Any]:
+        """The figures of a feasible answer, for ``scenarios.csv`` and ``run.json``."""
         best = self.best
         return {
             "total_cost": float(best["cost"]),
@@ -122,7 +135,7 @@ def inspections_of(front: InspectionFront, study: Study, plan: int | None) -> In
     section, listing = study.inputs.inspection, study.inputs.listing
     assert section is not None
     table, number = front.to_frame(), front.recommend(section.recommend)
-    best, feasible = table.iloc[number - 1], bool(front.feasible.any())
+    best, feasible = table.iloc[number - 1], front.feasible
     rough = table.loc[table["status"] == "unconverged", "policy"].astype(str).tolist()
     searched = section.times is None and section.count[0] < section.count[1]
     repair, model = study.inputs.repair, front.model
@@ -131,16 +144,17 @@ def inspections_of(front: InspectionFront, study: Study, plan: int | None) -> In
         for name in ("max_leak", "max_burst")
         if repair and name not in section.model_fields_set and best[name] > getattr(repair, name)
     ]
-    least_limit = min(model.annual_limits.min(), model.max_failure_probability)
+    bound = best["failure_probability"]
+    least_limit = min(annual_limits(model).min(), model.max_failure_probability)
     cases = {
         f"The recommended inspection policy passes the limit {listed(passed)}. Limits of [repair] "
         "do not bind it; repeat them under [inspection] if they should.": feasible and passed,
         f"No history failed under the recommended inspection policy, but that bounds its risk only "
-        f"by {front.bound:.2g}, which is over a limit.": best["status"] == "upper-bound"
-        and front.bound > least_limit,
+        f"by {bound:.2g}, which is over a limit.": best["status"] == "upper-bound"
+        and bound > least_limit,
         "The recommended inspection policy is within sampling error of a limit, and may be just "
         "over it; a higher [reliability] max_samples would settle that.": feasible
-        and front.load(_NEAR)[number - 1] > 1,
+        and load(front, NEAR)[number - 1] > 1,
         f"The failure probabilities of inspection policies {listed(rough)} missed target_cov; "
         "raise [reliability] max_samples.": rough,
         f"The recommended policy has the most inspections that count allows, {section.count[1]}. "
@@ -167,19 +181,19 @@ def _obstacle(front: InspectionFront, number: int, searched: bool) -> str:
     """How the nearest miss breaks the limits."""
     model, best = front.model, front.to_frame().iloc[number - 1]
     opening = "No inspection policy was found that meets" if searched else "No given policy meets"
-    if front.overrun[number - 1]:
+    if overrun(front)[number - 1]:
         needed = math.ceil(model.horizon / model.longest_interval - 1e-9) - 1
         remedy = "raise count, or shorten the step" if searched else "spread the times evenly"
+        within = counted(whole_years(model), "year")
         return (
             f"{opening} longest_interval, which also counts from year 0 and to the horizon. That "
-            f"takes at least {counted(needed, 'inspection')} in {counted(model.years, 'year')}; "
-            f"{remedy}."
+            f"takes at least {counted(needed, 'inspection')} in {within}; {remedy}."
         )
     names = ("max_leak", "max_burst", "max_annual")
     years = front.annual[number - 1].argmax(axis=0) + 1
     breaches = [
         f"{best[name]:.3g} in year {year} against {name} = {limit:g}"
-        for name, limit, year in zip(names, model.annual_limits, years, strict=True)
+        for name, limit, year in zip(names, annual_limits(model), years, strict=True)
         if best[name] > limit
     ]
     if best["failure_probability"] > (limit := model.max_failure_probability):
@@ -187,7 +201,7 @@ def _obstacle(front: InspectionFront, number: int, searched: bool) -> str:
             f"{best['failure_probability']:.2g} against max_failure_probability = {limit:g}"
         )
     remedy = "Allow more inspections or a shorter step, repair sooner, or use a better tool."
-    if front.load(-_NEAR - 1)[number - 1] <= 1:
+    if load(front, -NEAR - 1)[number - 1] <= 1:
         remedy = "That is within sampling error: raise [reliability] max_samples to settle it."
     return (
         f"{opening} the limits. The nearest, with {counted(best['inspections'], 'inspection')}, "

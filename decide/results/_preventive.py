@@ -13,7 +13,8 @@ from decide._words import counted, money
 from decide.results._answer import Answer
 
 if TYPE_CHECKING:
-    from problems import PreventiveFront, ThresholdNotHeld
+    from problems import ThresholdNotHeld
+    from problems.preventive._front import PreventiveFront
     from problems.preventive._plan import Plan
 
 RULES = {
@@ -36,74 +37,44 @@ def reliability_in_words(reliability: float) -> str:
 
 @dataclass(frozen=True, eq=False)
 class Preventive(Answer):
-    """Threshold policies. ``front`` is None if no threshold that was asked for can be held.
+    """Threshold policies, cheapest first.
 
-    ``interval`` is the fixed interval, in years, that the study names for comparison.
+    Attributes
+    ----------
+    solution
+        The front as ``problems.solve_preventive`` gives it; None if no threshold that was asked
+        for can be held.
+    rule
+        By which a policy is recommended.
+    fixed_interval
+        In years, if the study names one for comparison.
     """
 
-    front: PreventiveFront | None = field(default=None, repr=False)
+    solution: PreventiveFront | None = field(default=None, repr=False)
     rule: str = field(default="", repr=False)
-    interval: float | None = field(default=None, repr=False)
-
-    @classmethod
-    def without_policy(
-        cls, error: ThresholdNotHeld, currency: str, warnings: tuple[str, ...]
-    ) -> Preventive:
-        return cls(pd.DataFrame(columns=_POLICIES), 0, currency, str(error), warnings)
-
-    @classmethod
-    def of(
-        cls,
-        front: PreventiveFront,
-        rule: Any,
-        interval: float | None,
-        currency: str,
-        warnings: tuple[str, ...],
-    ) -> Preventive:
-        """The answer that a front gives under a rule."""
-        best, cause = front.recommend(rule if front.feasible else "most-reliable"), ""
-        policies = front.to_frame().assign(
-            reliability_se=[plan.reliability_se for plan in front.plans],
-            feasible=front.feasible,
-            recommended=lambda table: (table["policy"] == best) & front.feasible,
-        )
-        if not front.feasible:
-            cause = (
-                f"No policy found reaches an overall reliability of "
-                f"{front.model.min_reliability:.12g}. The best, with a threshold of "
-                f"{front.policies[best - 1].threshold:.12g}, reaches "
-                f"{reliability_in_words(policies['reliability'][best - 1])}. Where lives "
-                "wear out, a higher threshold or more renewals would help; else lower the limit."
-            )
-        warnings += _warnings(front, front.plans[best - 1])
-        return cls(policies, best, currency, cause, warnings, front, rule, interval)
-
-    def require_front(self) -> PreventiveFront:
-        """The front, for a use that has no meaning without it. Raises if there is none."""
-        if self.front is None:
-            raise ValueError(self.cause)
-        return self.front
+    fixed_interval: float | None = field(default=None, repr=False)
 
     def plan(self, policy: int | None = None) -> Plan:
         """The actions and reliability curves of a policy, by default the recommended one."""
-        plans = self.require_front().plans
-        if policy is not None and not 1 <= policy <= len(plans):
-            raise ValueError(f"The policies are numbered from 1 to {len(plans)}.")
-        return plans[(policy or self.recommended) - 1]
+        from problems.preventive._front import require_policy
+
+        front, number = self._front, self.recommended if policy is None else policy
+        require_policy(front, number)
+        return front.plans[number - 1]
 
     def fixed_plan(self, policy: int | None = None) -> Plan:
         """What a policy is compared with: the study's fixed interval, or else as many actions."""
-        front, number = self.require_front(), policy or self.recommended
-        if self.interval is None:
+        front, number = self._front, self.recommended if policy is None else policy
+        if self.fixed_interval is None:
             return front.fixed_interval(number)
-        return self.plan(number).model.every(self.interval, *front.policies[number - 1][1:])
+        return self.plan(number).model.every(self.fixed_interval, *front.policies[number - 1][1:])
 
     @cached_property
     def actions(self) -> pd.DataFrame:
         """A row for each segment that each ``policy`` renews."""
-        if self.front is None:
+        if self.solution is None:
             return pd.DataFrame(columns=["policy", "time", "segment", "action"])
-        tables = {n: self.front.actions(n) for n in range(1, len(self.policies) + 1)}
+        tables = {n: self.solution.actions(n) for n in range(1, len(self.policies) + 1)}
         return pd.concat(tables, names=["policy"]).reset_index(level=0).reset_index(drop=True)
 
     @cached_property
@@ -112,12 +83,16 @@ class Preventive(Answer):
 
         Under imprecise inputs each figure is its worst at the points of that policy's bounds.
         """
-        rows = []
+        from problems.bounded._preventive import BoundedPreventiveFront
+
+        front, rows = self.solution, []
         for number in self.policies["policy"]:
             plan, actions = self.fixed_plan(number), len(self.plan(number).times)
-            interval = self.interval or plan.model.horizon / (actions + 1)
-            others = self.require_front().other_models(number)
-            plans = [plan, *(model.price(plan.actions) for model in others)]
+            interval = self.fixed_interval or plan.model.horizon / (actions + 1)
+            others = (
+                front.extreme_plans(number) if isinstance(front, BoundedPreventiveFront) else []
+            )
+            plans = [plan, *(other.model.price(plan.actions) for other in others)]
             worst = {"cost": max, "reliability": min, "lowest": min, "failure_cost": max}
             figures = [pick(getattr(one, name) for one in plans) for name, pick in worst.items()]
             rows.append((number, interval, len(plan.times), *figures))
@@ -125,6 +100,7 @@ class Preventive(Answer):
 
     @property
     def tables(self) -> dict[str, pd.DataFrame]:
+        """By the name of each CSV file."""
         return {
             "preventive": self.policies,
             "actions": self.actions,
@@ -133,20 +109,24 @@ class Preventive(Answer):
 
     @property
     def headline(self) -> str:
+        """The advice of a feasible answer in one line, without a full stop."""
         best, times = self.best, self.plan().times
         if not len(times):
             return f"No renewal is needed to hold a reliability of {best['threshold']:.12g}"
         many = counted(best["renewals"], "segment") if best["renewals"] > 1 else "segment"
+        first = "the first " if len(times) > 1 else ""
         return (
             f"Renew the {'worst' if best['order'] == 'worst' else 'next'} {many} whenever "
             f"reliability falls to {best['threshold']:.12g}: {counted(len(times), 'action')}, "
-            f"{'the first ' * (len(times) > 1)}in year {times[0]:.1f}"
+            f"{first}in year {times[0]:.1f}"
         )
 
     @property
     def detail(self) -> str:
+        """A few sentences on what that costs, the risk that it leaves, and why it was chosen."""
         plan, cost = self.plan(), money(self.best["cost"], self.currency, short=True)
-        error = f" (sampling error up to {plan.reliability_se:.1g})" * bool(plan.reliability_se)
+        sampling = plan.reliability_standard_error
+        error = f" (sampling error up to {sampling:.1g})" if sampling else ""
         most, least = ("at most ", "at least ") if "cost_lo" in self.policies else ("", "")
         sentences = [
             f"The present cost is {most}{cost}.",
@@ -180,9 +160,46 @@ class Preventive(Answer):
 
     @property
     def outcome(self) -> dict[str, Any]:
+        """The figures of a feasible answer, for ``scenarios.csv`` and ``run.json``."""
         names = ["threshold", "order", "renewals", "actions", "cost", "reliability"]
         row = self.policies[names].to_dict("records")[self.recommended - 1]
         return {str(name): value for name, value in row.items()}
+
+    @property
+    def _front(self) -> PreventiveFront:
+        if self.solution is None:
+            raise ValueError(self.cause)
+        return self.solution
+
+
+def without_policy(error: ThresholdNotHeld, currency: str, warnings: tuple[str, ...]) -> Preventive:
+    return Preventive(pd.DataFrame(columns=_POLICIES), 0, currency, str(error), warnings)
+
+
+def preventive_of(
+    front: PreventiveFront,
+    rule: Any,
+    fixed_interval: float | None,
+    currency: str,
+    warnings: tuple[str, ...],
+) -> Preventive:
+    """The answer that a front gives under a rule."""
+    best, cause = front.recommend(rule if front.feasible else "most-reliable"), ""
+    policies = front.to_frame().assign(
+        reliability_se=[plan.reliability_standard_error for plan in front.plans],
+        feasible=front.feasible,
+        recommended=lambda table: (table["policy"] == best) & front.feasible,
+    )
+    if not front.feasible:
+        cause = (
+            f"No policy found reaches an overall reliability of "
+            f"{front.model.min_reliability:.12g}. The best, with a threshold of "
+            f"{front.policies[best - 1].threshold:.12g}, reaches "
+            f"{reliability_in_words(policies['reliability'][best - 1])}. Where lives "
+            "wear out, a higher threshold or more renewals would help; else lower the limit."
+        )
+    warnings += _warnings(front, front.plans[best - 1])
+    return Preventive(policies, best, currency, cause, warnings, front, rule, fixed_interval)
 
 
 def _warnings(front: PreventiveFront, plan: Plan) -> tuple[str, ...]:

@@ -9,6 +9,13 @@ import pandas as pd
 from decide._units import Units
 from decide.results._assessment import Assessment
 from problems import RepairModel
+from problems.repair._terms import (
+    SUMMED,
+    kilometre_limits,
+    kilometre_numbers,
+    kilometre_sums,
+    last_year,
+)
 from reliability._arrays import Integers
 
 _MODES = ("burst", "leak")
@@ -48,7 +55,7 @@ class Reasons:
             self._words.get(key) or self._words.setdefault(key, self._say(*key)) for key in keys
         ]
         reasons = np.array([reason for reason, _ in words], object)
-        summed = set(self._model.objectives) & {"expected_failures", "failure_cost"}
+        summed = set(self._model.objectives) & set(SUMMED)
         early, safer = plan[dug] < due, ((chosen.min(axis=0) < due) | bool(summed)) & (not cheapest)
         reasons[early & safer] += "; dug earlier for this plan's lower risk"
         reasons[early & ~safer] += "; dug earlier to fit the programme at least cost"
@@ -60,7 +67,7 @@ class Reasons:
     @cached_property
     def _fixed(self) -> Integers:
         model = self._model
-        limits = [model.last_year(f"max_{mode}", getattr(model, f"max_{mode}")) for mode in _MODES]
+        limits = [last_year(model, f"max_{mode}", getattr(model, f"max_{mode}")) for mode in _MODES]
         own = self._deadlines[["immediate", "rule", "given"]].to_numpy().T
         return np.vstack([np.nan_to_num(model.committed, nan=model.horizon), own, *limits]).astype(
             int
@@ -71,11 +78,11 @@ class Reasons:
         model = self._model
         years = np.full((4, model.joints), model.horizon)
         for row, mode in enumerate(_MODES):
-            if f"max_{mode}" in model.objectives and not model.kilometre_limits:
-                years[row] = model.last_year(f"max_{mode}", model.measure(f"max_{mode}", plan))
+            if f"max_{mode}" in model.objectives and not kilometre_limits(model):
+                years[row] = last_year(model, f"max_{mode}", model.measure(f"max_{mode}", plan))
             if (limit := getattr(model, f"max_{mode}_per_km")) < math.inf:
                 annual = getattr(model, f"annual_{mode}")
-                others = model.kilometre_sums(annual, plan)[model.kilometre_number]
+                others = kilometre_sums(model, annual, plan)[kilometre_numbers(model)]
                 over = (others + annual > limit) & (np.arange(model.horizon) >= plan[:, None])
                 years[2 + row] = np.where(over.any(axis=1), over.argmax(axis=1), model.horizon)
         return years
@@ -106,7 +113,7 @@ class Reasons:
             else:
                 line = f"the limit {getattr(model, f'max_{mode}_per_km'):g} with the rest of its km"
             probability = getattr(model, f"annual_{mode}")[joint, due]
-            bound = " (an upper bound)" * self._is_bound(mode, joint, year)
+            bound = " (an upper bound)" if self._is_bound(mode, joint, year) else ""
             text = f"{mode} probability {probability:.3g}{bound} would pass {line} in year {year}"
         if not (evaluation := self._assessment.evaluation):
             return text, -1

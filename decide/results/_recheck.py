@@ -8,11 +8,12 @@ import pandas as pd
 from decide._words import name_some
 from decide.results._assessment import Assessment
 from problems import RepairModel
+from problems.repair._terms import kilometre_limits, kilometre_sums
 from reliability import JointProbabilities
 from reliability._arrays import Integers
 
 #: A probability within this many standard errors of a limit could lie on either side of it.
-_NEAR = 2
+NEAR = 2
 #: Joints that stay this far below their limits cannot decide a plan, and are not drawn again.
 _FAR_BELOW = 30
 _MODES = ("leak", "burst")
@@ -42,7 +43,7 @@ class Recheck:
 def joints_to_recheck(model: RepairModel) -> Integers:
     """They depend on the limits but never on money, so that a changed budget draws nothing."""
     limits = np.array([model.max_leak, model.max_burst])
-    if (limits == 1).all(axis=0).any() or model.kilometre_limits:
+    if (limits == 1).all(axis=0).any() or kilometre_limits(model):
         return np.arange(model.joints)
     worst = np.array([model.risks[f"max_{mode}"][:, -1] for mode in _MODES])
     return np.flatnonzero((_FAR_BELOW * worst >= limits).any(axis=0))
@@ -65,7 +66,7 @@ def recheck(
             fresh.standard_error(curve)[:, 1:],
         )
         worst.append(float(again[in_service].max(initial=0)))
-        near = (np.abs(first - limit) < _NEAR * first_error) | ((first > limit) != (again > limit))
+        near = (np.abs(first - limit) < NEAR * first_error) | ((first > limit) != (again > limit))
         joint, year = np.nonzero(near & deciding & (limit < 1))
         values = {
             "probability": first,
@@ -85,7 +86,7 @@ def recheck(
         }
         tables.append(pd.DataFrame(heading | columns))
         per_km = getattr(model, f"max_{mode}_per_km")
-        if per_km < np.inf and (highest := model.kilometre_sums(again, plan).max()) > per_km:
+        if per_km < np.inf and (highest := kilometre_sums(model, again, plan).max()) > per_km:
             warnings.append(
                 f"With fresh random numbers, the recommended plan's worst km has an annual {mode} "
                 f"probability of {highest:.3g}, against the limit {per_km:g}."

@@ -12,8 +12,9 @@ from decide.results._assessment import Assessment
 from decide.results._baselines import by_rules_alone, deepest_first, side_by_side
 from decide.results._reasons import Reasons
 from decide.results._recheck import Recheck
-from problems import RepairFront, RepairModel
-from problems.repair._front import Rule
+from problems import RepairModel
+from problems.repair._front import RepairFront, Rule
+from problems.repair._terms import budget_factor, discounts
 from reliability._arrays import Integers
 
 _RULES = {
@@ -29,24 +30,34 @@ class Repairs:
 
     A method that takes a ``plan`` describes the recommended one by default. Year 0 is the
     inspection; a repair in year t is made t years after it.
+
+    Attributes
+    ----------
+    solution
+        The front as ``problems.solve_repairs`` gives it.
+    rule
+        By which a plan is recommended.
+    baseline_rules
+        In words, the repair criteria behind the ``rules`` row of ``baselines``.
+    recheck
+        What fresh random numbers say of the recommended plan; None if none were drawn.
     """
 
     solution: RepairFront = field(repr=False)
-    assessment: Assessment = field(repr=False)
     rule: Rule
-    units: Units = field(repr=False)
-    #: See :class:`Reasons`; with features, also each joint's deadline ``by_rules`` alone.
-    deadlines: pd.DataFrame = field(repr=False)
-    #: The name of those rules: the study's own, or else a set to compare with.
-    rules: str = ""
-    own_rules: bool = False
+    _assessment: Assessment = field(repr=False)
+    _units: Units = field(repr=False)
+    # As Reasons takes them; with features, also each joint's deadline ``by_rules`` alone.
+    _deadlines: pd.DataFrame = field(repr=False)
+    baseline_rules: str = ""
     recheck: Recheck | None = field(default=None, repr=False)
     warnings: tuple[str, ...] = ()
-    #: With imprecise inputs, whether each joint's dig is ``needed``, ``depends``, or is ``safe``.
-    needs: np.ndarray | None = field(default=None, repr=False)
+    # With imprecise inputs, whether each joint's dig is needed, depends, or is safe.
+    _needs: np.ndarray | None = field(default=None, repr=False)
 
     @property
     def model(self) -> RepairModel:
+        """The problem that was solved; with imprecise inputs, its worst case."""
         return self.solution.model
 
     @cached_property
@@ -60,8 +71,9 @@ class Repairs:
         if "cost" not in self.model.objectives and self.rule != "least-total-cost":
             which = "the" if len(self.front) == 1 else f"by the {self.rule} rule, one of the"
             return f"{which} safest that the budgets allow"
-        proven = self.front["gap"].iloc[self.recommended - 1] == 0
-        return _RULES[self.rule].replace("cheapest plan", "cheapest plan" + " found" * (not proven))
+        if self.front["gap"].iloc[self.recommended - 1] == 0:
+            return _RULES[self.rule]
+        return _RULES[self.rule].replace("cheapest plan", "cheapest plan found")
 
     @cached_property
     def front(self) -> pd.DataFrame:
@@ -75,7 +87,7 @@ class Repairs:
         digs = pd.concat(
             [self._digs(plan).assign(plan=plan) for plan in self.front["plan"]], ignore_index=True
         )
-        joints = self.assessment.joints["joint"].to_numpy()[digs["position"]]
+        joints = self._assessment.joints["joint"].to_numpy()[digs["position"]]
         return digs.assign(joint=joints)[["plan", "joint", "year", "reason"]]
 
     @cached_property
@@ -87,9 +99,9 @@ class Repairs:
         """
         model, plan = self.model, self.years()
         plans = {"recommended": plan, "nothing": np.full(model.joints, model.horizon)}
-        if len(features := self.assessment.features):
+        if len(features := self._assessment.features):
             depths = features.groupby("joint", sort=False)["depth_pct"].max().to_numpy()
-            plans["rules"] = by_rules_alone(model, self.deadlines["by_rules"].to_numpy())
+            plans["rules"] = by_rules_alone(model, self._deadlines["by_rules"].to_numpy())
             plans["deepest"] = deepest_first(model, depths, model.spend(plan)[0])
         return side_by_side(model, plans)
 
@@ -111,8 +123,8 @@ class Repairs:
         """
         digs = self._digs(plan)
         at = digs["position"].to_numpy()
-        joints = self.assessment.joints.iloc[at].reset_index(drop=True).drop(columns="distance_m")
-        features = self.assessment.features.drop(columns=["joint", "immediate"])
+        joints = self._assessment.joints.iloc[at].reset_index(drop=True).drop(columns="distance_m")
+        features = self._assessment.features.drop(columns=["joint", "immediate"])
         return pd.concat(
             [
                 joints,
@@ -121,7 +133,7 @@ class Repairs:
                     leak=self.model.risks["max_leak"][at, -1],
                     burst=self.model.risks["max_burst"][at, -1],
                     near_limit=self._near_limit[at],
-                    **({} if self.needs is None else {"need": self.needs[at]}),
+                    **({} if self._needs is None else {"need": self._needs[at]}),
                 ),
                 features.reindex(digs["feature"]).reset_index(drop=True),
                 digs["reason"],
@@ -141,8 +153,8 @@ class Repairs:
                 "year": np.arange(model.horizon),
                 "digs": model.digs(years)[0],
                 "spent": spent,
-                "present": spent * model.discount,
-                "against_budget": spent * model.budget_factor,
+                "present": spent * discounts(model),
+                "against_budget": spent * budget_factor(model),
                 "budget": model.budget,
             }
         )
@@ -159,19 +171,19 @@ class Repairs:
             columns[f"{mode}_before"] = worst[:, -1]
             columns[f"{mode}_after"] = worst[np.arange(len(years)), years]
         year = pd.Series(years, dtype="Int64").where(years < self.model.horizon)
-        return self.assessment.joints.assign(year=year, near_limit=self._near_limit, **columns)
+        return self._assessment.joints.assign(year=year, near_limit=self._near_limit, **columns)
 
     @cached_property
     def _near_limit(self) -> np.ndarray:
         marked = set(self.recheck.marked["joint"] if self.recheck else ())
-        return self.assessment.joints["joint"].isin(marked).to_numpy()
+        return self._assessment.joints["joint"].isin(marked).to_numpy()
 
     @cached_property
     def _reasons(self) -> Reasons:
-        return Reasons(self.model, self.assessment, self.deadlines, self.units)
+        return Reasons(self.model, self._assessment, self._deadlines, self._units)
 
     def _digs(self, plan: int | None) -> pd.DataFrame:
         cheapest = (plan or self.recommended) == 1 and "cost" in self.model.objectives
         digs = self._reasons.of(self.years(plan), cheapest)
-        distance = self.assessment.joints["distance_m"].to_numpy()[digs["position"]]
+        distance = self._assessment.joints["distance_m"].to_numpy()[digs["position"]]
         return digs.iloc[np.lexsort((distance, digs["year"]))].reset_index(drop=True)

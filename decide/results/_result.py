@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, cast
 
@@ -90,17 +90,17 @@ class Result:
     @property
     def growth(self) -> pd.DataFrame:
         """Each feature's posterior depth and rate. Raises ValueError if nothing was learned."""
-        return self.require_learned().growth
+        return require_learned(self).growth
 
     @property
     def front(self) -> pd.DataFrame:
         """The plans' objectives. Raises NoFeasiblePlan if there is none."""
-        return self.require_repairs().front
+        return require_repairs(self).front
 
     @property
     def schedule(self) -> pd.DataFrame:
         """Every plan's digs. Raises NoFeasiblePlan if there is none."""
-        return self.require_repairs().schedule
+        return require_repairs(self).schedule
 
     @property
     def inspection(self) -> Inspections:
@@ -114,32 +114,27 @@ class Result:
 
     def digs(self, plan: int | None = None) -> pd.DataFrame:
         """The dig list of a plan, by default the recommended one."""
-        return self.require_repairs().digs(plan)
+        return require_repairs(self).digs(plan)
 
     def report(self, folder: str | Path, *, plan: int | None = None) -> Path:
         """Write the result files and the report; see :meth:`Comparison.report`."""
         return Comparison((self,)).report(folder, plan=plan)
 
-    def with_answer(self, name: str, answer: Answer) -> Result:
-        """A copy that also holds this answer."""
-        return replace(self, answers={**self.answers, name: answer})
-
-    def with_robustness(self, robustness: Robustness) -> Result:
-        return replace(self, robustness={**self.robustness, robustness.question: robustness})
-
-    def require_repairs(self) -> Repairs:
-        """The plans, for a use that has no meaning without them. Raises if there are none."""
-        if self.repairs is None:
-            raise self.infeasible or ValueError("There are no plans: solve a study with [repair].")
-        return self.repairs
-
-    def require_learned(self) -> Learned:
-        """What was learned, for a use that has no meaning without it. Raises if nothing was."""
-        if self.learned is None:
-            raise ValueError("Nothing was learned: the study needs [[earlier]] runs.")
-        return self.learned
-
     def _answer(self, name: str) -> Answer:
         if name not in self.answers:
             raise ValueError(f"There are no {name} policies: solve a study with [{name}].")
         return self.answers[name]
+
+
+def require_repairs(result: Result) -> Repairs:
+    """The plans, for a use that has no meaning without them. Raises if there are none."""
+    if result.repairs is None:
+        raise result.infeasible or ValueError("There are no plans: solve a study with [repair].")
+    return result.repairs
+
+
+def require_learned(result: Result) -> Learned:
+    """What was learned, for a use that has no meaning without it. Raises if nothing was."""
+    if result.learned is None:
+        raise ValueError("Nothing was learned: the study needs [[earlier]] runs.")
+    return result.learned

@@ -18,6 +18,8 @@ class Robustness:
 
     Attributes
     ----------
+    question
+        ``repair``, ``inspection`` or ``preventive``.
     figures
         For the ``recommended`` and the ``midpoint`` ``choice``, each ``figure`` at the ``middle``
         of the inputs, and its bounds ``lo`` and ``hi``.
@@ -33,8 +35,6 @@ class Robustness:
         worst case and ``due_hi`` in the best; blank for none.
     guaranteed
         False if some bound was found by search.
-    limited
-        False if the study has no limits, so that the needs are those of being as safe as the plan.
     """
 
     question: str
@@ -46,35 +46,34 @@ class Robustness:
     guaranteed: bool
     needs: pd.DataFrame | None = field(default=None, repr=False)
     warnings: tuple[str, ...] = ()
-    limited: bool = True
+    # False if the study has no limits, so that the needs are those of being as safe as the plan.
+    _limited: bool = True
 
-    def figure(self, choice: str, name: str) -> "pd.Series[Any]":
+    def _figure(self, choice: str, name: str) -> "pd.Series[Any]":
         table = self.figures
         return table[(table["choice"] == choice) & (table["figure"] == name)].iloc[0]
 
     @property
     def price(self) -> float:
         """The price of robustness: what the recommended choice costs more, at the middle."""
-        ours, theirs = (self.figure(one, "cost")["middle"] for one in ("recommended", "midpoint"))
+        ours, theirs = (self._figure(one, "cost")["middle"] for one in ("recommended", "midpoint"))
         return float(ours - theirs)
 
     @property
     def sentences(self) -> list[str]:
         """The findings, the weightiest first."""
-        noun, cost = (
-            "plan" if self.question == "repair" else "policy",
-            self.figure("recommended", "cost"),
-        )
+        noun = "plan" if self.question == "repair" else "policy"
+        cost = self._figure("recommended", "cost")
         ends = " to ".join(dict.fromkeys(map(self._money, cost[["lo", "hi"]])))
         found = [f"The {noun} costs {ends}."]
         if self.needs is not None:
             needed, depends, safe = (int((self.needs["need"] == need).sum()) for need in NEEDS)
+            opening = "" if self._limited else "With no limits, but to be as safe as this plan, "
             found.append(
-                f"{'With no limits, but to be as safe as this plan, ' * (not self.limited)}"
-                f"{counted(needed, 'joint')} must be dug whatever the truth, for {depends:,} it "
-                f"depends, and {safe:,} can stay either way."
+                f"{opening}{counted(needed, 'joint')} must be dug whatever the truth, for "
+                f"{depends:,} it depends, and {safe:,} can stay either way."
             )
-        theirs = self._money(self.figure("midpoint", "cost")["hi"])
+        theirs = self._money(self._figure("midpoint", "cost")["hi"])
         same = abs(self.price) <= 1e-9 * cost["hi"]
         change = (
             "the same as"

@@ -8,15 +8,18 @@ from typing import Any, ClassVar
 import numpy as np
 import pandas as pd
 
+from problems._progress import Progress
 from problems.bounded._cases import Cases, logarithm, savings
 from problems.bounded._columns import with_bounds
-from problems.bounded._rule import DecisionRule
-from problems.inspection._fresh import Progress, price_inspections
+from problems.bounded._rule import DecisionRule, kept_by, value_by, weight_on_worst
+from problems.inspection._fresh import price_inspections
 from problems.inspection._front import InspectionFront
-from problems.inspection._model import InspectionModel, InspectionPolicy, Spacing
+from problems.inspection._model import InspectionModel, Spacing
+from problems.inspection._policy import InspectionPolicy
 from problems.inspection._pricing import COST, FAILURE_PROBABILITY, FEW_PARTS, TOTALS, Pricer, Use
 from problems.inspection._solve import candidates
 from problems.inspection._stored import Price, stored_price
+from problems.inspection._terms import annual_limits, practice_of
 from reliability._arrays import Floats, Integers
 from reliability.methods._box_search import Effort, Survey, search_box
 from reliability.variables._box import Point
@@ -33,47 +36,38 @@ _OBJECTIVES = [COST, FAILURE_PROBABILITY]
 
 @dataclass(frozen=True, eq=False)
 class BoundedInspectionFront(InspectionFront):
-    """As a front it holds the upper bounds. ``lower`` holds the lower, and ``middle`` the middle's.
+    """A front of upper bounds. ``lower`` holds the lower ones, and ``middle`` the middle's."""
 
-    Attributes
-    ----------
-    worst_points
-        By policy, where in the box its cost is greatest.
-    least_peaks
-        (policies, modes + 1, 2) the lower bound of the highest annual probability, and its error.
-        The lower bounds of the years lie at different points, so theirs would be too low.
-    """
-
-    by_policy: ClassVar[tuple[str, ...]] = (
-        *InspectionFront.by_policy,
-        "worst_points",
-        "least_peaks",
+    _by_policy: ClassVar[tuple[str, ...]] = (
+        *InspectionFront._by_policy,
+        "_least_peaks",
     )
 
     lower: InspectionFront = field(kw_only=True)
     middle: InspectionFront = field(kw_only=True)
-    worst_points: Floats = field(kw_only=True)
-    least_peaks: Floats = field(kw_only=True)
+    # (policies, modes + 1, 2) the lower bound of the highest annual probability, and its error.
+    # The lower bounds of the years lie at different points, so theirs would be too low.
+    _least_peaks: Floats = field(kw_only=True)
     rule: DecisionRule = field(kw_only=True)
 
-    def only(self, places: Integers) -> "BoundedInspectionFront":
-        others = {"lower": self.lower.only(places), "middle": self.middle.only(places)}
-        return replace(super().only(places), **others)  # type: ignore[arg-type]
+    def _only(self, places: Integers) -> "BoundedInspectionFront":
+        others = {"lower": self.lower._only(places), "middle": self.middle._only(places)}
+        return replace(super()._only(places), **others)  # type: ignore[arg-type]
 
     @property
-    def objectives(self) -> Floats:
-        return self.rule.value(self.lower.totals[:, _OBJECTIVES], self.totals[:, _OBJECTIVES])
+    def _objectives(self) -> Floats:
+        return value_by(self.rule, self.lower._totals[:, _OBJECTIVES], self._totals[:, _OBJECTIVES])
 
     @property
-    def unbeaten(self) -> Integers:
-        feasible = np.flatnonzero(self.feasible)
-        ends = (front.totals[feasible][:, _OBJECTIVES] for front in (self.lower, self))
-        return feasible[self.rule.keep(*ends)]
+    def _unbeaten(self) -> Integers:
+        feasible = np.flatnonzero(self._within_limits)
+        ends = (front._totals[feasible][:, _OBJECTIVES] for front in (self.lower, self))
+        return feasible[kept_by(self.rule, *ends)]
 
     def to_frame(self) -> pd.DataFrame:
         """Each figure also has ``_lo`` and ``_hi``, and is bounded as a whole, not by its parts."""
-        peaks, errors_of_peaks = np.moveaxis(self.least_peaks[:, None], -1, 0)
-        lower = replace(self.lower, annual=peaks, annual_errors=errors_of_peaks).to_frame()
+        peaks, errors_of_peaks = np.moveaxis(self._least_peaks[:, None], -1, 0)
+        lower = replace(self.lower, annual=peaks, annual_standard_error=errors_of_peaks).to_frame()
         table = super().to_frame()
         names = [name for name in table.columns if name in TOTALS or name.startswith("max_")]
         names = [name for name in names if not name.endswith("_se")]
@@ -90,7 +84,7 @@ class BoundedInspections:
         """The ``options`` are those of ``price_inspections``."""
         self._cases, self._rule, self._options = cases, rule, options
         self._model = cases.at(cases.box.middle)
-        on_a_line = len(self._model.sampler.counts) > FEW_PARTS
+        on_a_line = len(self._model._sampler.counts) > FEW_PARTS
         self._effort, self._most = (_ON_A_LINE if on_a_line else _FEW), _MOST_POINTS[on_a_line]
 
     def candidates(
@@ -104,7 +98,7 @@ class BoundedInspections:
         def price(times: Floats, practice: int) -> Floats:
             rows = np.array([stored(point)(times, practice) for point in points])
             worst = rows.max(axis=0)
-            worst[:, :2] = self._rule.value(rows.min(axis=0)[:, :2], worst[:, :2])
+            worst[:, :2] = value_by(self._rule, rows.min(axis=0)[:, :2], worst[:, :2])
             return np.asarray(worst)
 
         def mean(times: Floats, practice: int) -> Floats:
@@ -131,13 +125,11 @@ class BoundedInspections:
             points += survey.cover(points, self._effort, self._most + 1 - len(points))
         fronts = [price_inspections(self._cases.at(p), policies, **self._options) for p in points]
         lower, upper = (_extreme(fronts, sign) for sign in (-1, 1))
-        dearest = np.argmax([front.totals[:, COST] for front in fronts], axis=0)
         return BoundedInspectionFront(
             **vars(upper),
             lower=lower,
             middle=fronts[0],
-            worst_points=np.array(points)[dearest],
-            least_peaks=_least_peaks(fronts),
+            _least_peaks=_least_peaks(fronts),
             rule=self._rule,
         )
 
@@ -150,17 +142,17 @@ class BoundedInspections:
         """The two cheapest within the limits, and the safest."""
         model = self._model
         on_grid = [one for one in policies if np.isin(one.times, model.grid).all()]
-        rows = np.vstack([price(np.array([one.times]), model.practice_of(one)) for one in on_grid])
+        rows = np.vstack([price(np.array([one.times]), practice_of(model, one)) for one in on_grid])
         order = np.lexsort((rows[:, 0], np.maximum(rows[:, 2:].max(axis=1), 1)))
         return [on_grid[at] for at in dict.fromkeys([*order[:2], rows[:, 1].argmin()])]
 
     def _feared(self, policies: list[InspectionPolicy], known: list[Point]) -> list[Point]:
         """New points at which these policies' objectives or limits have the ends that count."""
-        limited = np.flatnonzero(self._model.annual_limits < 1) + len(TOTALS)
+        limited = np.flatnonzero(annual_limits(self._model) < 1) + len(TOTALS)
         survey = self._survey(policies, [*_OBJECTIVES, *limited])
         for point in known:
             survey.visit(point, survey.everyone)
-        upper_only = self._rule.weight == 1
+        upper_only = weight_on_worst(self._rule) == 1
         return list(survey.cover(known, self._effort, _POINTS_A_ROUND, upper_only))
 
     def _survey(self, policies: Sequence[InspectionPolicy], figures: Any = slice(None)) -> Survey:
@@ -172,7 +164,7 @@ class BoundedInspections:
     def _screen(self, point: Point, policies: Sequence[InspectionPolicy]) -> Floats:
         """By figure and policy: the totals, and the worst annual probability of each mode."""
         model, schedules = self._cases.at(point), [np.array(one.times) for one in policies]
-        counts = model.sampler.counts * (_SCREEN_SETS if self._effort is _FEW else 1)
+        counts = model._sampler.counts * (_SCREEN_SETS if self._effort is _FEW else 1)
         (prices,) = Pricer(model, schedules, (Use.BOX, 0), counts).price_policies(policies)
         return np.hstack([prices.totals, prices.annual.max(axis=(1, 2), initial=0.0)]).T
 
@@ -183,7 +175,7 @@ def _all_costs(screened: Floats) -> Floats:
 
 
 def _least_peaks(fronts: list[InspectionFront]) -> Floats:
-    table = np.array([np.stack([one.annual, one.annual_errors], axis=-1) for one in fronts])
+    table = np.array([np.stack([one.annual, one.annual_standard_error], axis=-1) for one in fronts])
     peaks = np.take_along_axis(table, table[..., :1].argmax(axis=2, keepdims=True), axis=2)[:, :, 0]
     least = peaks[..., :1].argmin(axis=0, keepdims=True)
     return np.asarray(np.take_along_axis(peaks, least, axis=0)[0])
@@ -192,13 +184,16 @@ def _least_peaks(fronts: list[InspectionFront]) -> Floats:
 def _extreme(fronts: list[InspectionFront], sign: int) -> InspectionFront:
     """Each figure's own extreme among the fronts, with its error."""
     tables = {}
-    for value, error in (("totals", "errors"), ("annual", "annual_errors")):
+    for value, error in (
+        ("_totals", "_totals_standard_error"),
+        ("annual", "annual_standard_error"),
+    ):
         values, errors = (np.array([getattr(f, name) for f in fronts]) for name in (value, error))
         at = (sign * values).argmax(axis=0)[None]
         tables[value] = np.take_along_axis(values, at, axis=0)[0]
         tables[error] = np.take_along_axis(errors, at, axis=0)[0]
-    risks = sign * np.array([front.totals[:, FAILURE_PROBABILITY] for front in fronts])
-    status = np.array([front.status for front in fronts])[
+    risks = sign * np.array([front._totals[:, FAILURE_PROBABILITY] for front in fronts])
+    status = np.array([front._status for front in fronts])[
         risks.argmax(0), np.arange(risks.shape[1])
     ]
-    return replace(fronts[0], **tables, status=status)
+    return replace(fronts[0], **tables, _status=status)

@@ -4,18 +4,19 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from itertools import islice
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from problems._pareto import spread_order
+from problems._progress import Progress
 from problems.bounded._cases import Cases, logarithm, savings
 from problems.bounded._columns import with_bounds
-from problems.bounded._rule import DecisionRule
-from problems.preventive._front import PreventiveFront, solve_preventive
+from problems.bounded._rule import DecisionRule, kept_by, value_by
+from problems.preventive._front import PreventiveFront, require_policy
 from problems.preventive._model import Policy, PreventiveModel
 from problems.preventive._plan import Plan
+from problems.preventive._solve import solve_preventive
 from problems.preventive._thresholds import ThresholdNotHeld, not_held
 from reliability._arrays import Floats
 from reliability.methods._box_search import Effort, search_box
@@ -37,26 +38,21 @@ class BoundedPreventiveFront(PreventiveFront):
 
     The bounds are those of following a threshold under the true lives, whatever they are. A
     policy's plan is the dearest of those, which is the one to follow while they are not known.
-
-    Attributes
-    ----------
-    figures
-        (points, policies, figures) the cost, reliability, actions and failure cost at each point
-        that was visited. The first is the middle.
     """
 
-    figures: Floats = field(kw_only=True, repr=False)
-    points: Sequence[Point] = field(kw_only=True, repr=False)
-    cases: Cases[PreventiveModel] = field(kw_only=True, repr=False)
+    # (points, policies, FIGURES) at each point that was visited. The first is the middle.
+    _figures: Floats = field(kw_only=True, repr=False)
+    _points: Sequence[Point] = field(kw_only=True, repr=False)
+    _cases: Cases[PreventiveModel] = field(kw_only=True, repr=False)
     rule: DecisionRule = field(kw_only=True)
 
     @property
-    def objectives(self) -> Floats:
-        return self.rule.value(*_ends(self.figures))
+    def _objectives(self) -> Floats:
+        return value_by(self.rule, *_ends(self._figures))
 
     def to_frame(self) -> pd.DataFrame:
         """Each figure also has ``_lo`` and ``_hi``."""
-        ends = zip(FIGURES, self.figures.min(axis=0).T, self.figures.max(axis=0).T, strict=True)
+        ends = zip(FIGURES, self._figures.min(axis=0).T, self._figures.max(axis=0).T, strict=True)
         table = with_bounds(
             super().to_frame(), {n: (lo, hi) for n, lo, hi in ends}, ["reliability"]
         )
@@ -75,15 +71,18 @@ class BoundedPreventiveFront(PreventiveFront):
         own = times[:, table["action"] - 1]
         return table.assign(time_lo=own.min(axis=0), time_hi=own.max(axis=0))
 
-    def other_models(self, policy: int) -> list[PreventiveModel]:
-        return [plan.model for plan in self.extreme_plans(policy)]
-
     def extreme_plans(self, policy: int) -> list[Plan]:
         """A policy's plans at the middle, and at the points that reach its bounds."""
-        own = self.figures[:, policy - 1]
+        own = figures_of(self, policy)
         places = dict.fromkeys([0, *own.argmin(axis=0), *own.argmax(axis=0)])
-        plans = (self.cases.at(self.points[at]).plan(*self.policies[policy - 1]) for at in places)
+        plans = (self._cases.at(self._points[at]).plan(*self.policies[policy - 1]) for at in places)
         return [plan for plan in plans if plan]
+
+
+def figures_of(front: BoundedPreventiveFront, policy: int) -> Floats:
+    """(points, FIGURES) of the policy of this number. The first point is the middle."""
+    require_policy(front, policy)
+    return front._figures[:, policy - 1]
 
 
 class BoundedPreventive:
@@ -93,13 +92,15 @@ class BoundedPreventive:
         """``brief`` is for models that are slow to make."""
         self._cases, self._rule, self._brief = cases, rule, brief
 
-    def solve(self, policies: int = 50, **options: Any) -> BoundedPreventiveFront:
+    def solve(self, policies: int = 50, progress: Progress | None = None) -> BoundedPreventiveFront:
         """Choose among the fronts of the middle, the harshest and the mildest case.
 
         Raises ThresholdNotHeld.
         """
         cases = self._cases
-        fronts = [solve_preventive(cases.at(cases.box.middle), policies=policies, **options)]
+        fronts = [
+            solve_preventive(cases.at(cases.box.middle), policies=policies, progress=progress)
+        ]
         points, figures = self.figures(fronts[0].policies[:1], _BRIEF)
         costs = np.nan_to_num(figures[:, 0, _COST], nan=np.inf)
         for place in {int(costs.argmax()), int(costs.argmin())} - {0}:
@@ -109,7 +110,7 @@ class BoundedPreventive:
         least = fronts[0].model.min_reliability
         heavy = (
             self._brief
-            or sum(len(p.segment) * len(p.model.names) for p in fronts[0].plans) > _LIGHT
+            or sum(len(p._segment) * len(p.model.names) for p in fronts[0].plans) > _LIGHT
         )
         for effort in (_BRIEF,) if heavy else (replace(_BRIEF, grid=9), _CLOSE):
             points, figures = self.figures(found, effort)
@@ -131,9 +132,9 @@ class BoundedPreventive:
             bool(enough.any()),
             next((front.beyond for front in fronts[::-1] if front.beyond), None),
             all(front.complete for front in fronts),
-            figures=figures,
-            points=points,
-            cases=cases,
+            _figures=figures,
+            _points=points,
+            _cases=cases,
             rule=self._rule,
         )
 
@@ -162,8 +163,8 @@ class BoundedPreventive:
     def _chosen(self, figures: Floats, most: int) -> list[int]:
         """The places of some well-spread policies that the rule keeps, in its order."""
         best, worst = _ends(figures)
-        values = self._rule.value(best, worst)
-        kept = self._rule.keep(best[:, :2], worst[:, :2])
+        values = value_by(self._rule, best, worst)
+        kept = kept_by(self._rule, best[:, :2], worst[:, :2])
         thrifty = [int(values[:, 2].argmin())] if figures[..., 3].any() else []
         spread = dict.fromkeys([*thrifty, *kept[list(spread_order(values[kept, :2]))].tolist()])
         return sorted(islice(spread, most), key=lambda place: tuple(values[place, :2]))

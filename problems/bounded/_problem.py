@@ -11,7 +11,7 @@ from pymoo.core.problem import Problem
 
 from problems.bounded._cases import Cases
 from problems.bounded._repair import RepairBounds, extreme_cases
-from problems.bounded._rule import DecisionRule
+from problems.bounded._rule import DecisionRule, value_by
 from problems.repair._model import RepairModel
 from reliability._arrays import Floats
 from reliability.methods._box_search import Effort, Mask, search_box
@@ -51,6 +51,8 @@ class BoundedProblem(Problem):  # type: ignore[misc]
         between calls, as a fixed seed does.
     inputs
         Each is, or holds, an ``Interval``, a ``Fuzzy`` number, a p-box, or ``OneOf`` some values.
+    rule
+        By default, the worst case.
     level
         The cut of any fuzzy numbers, from 0 for their whole range to 1 for their peak.
 
@@ -69,11 +71,12 @@ class BoundedProblem(Problem):  # type: ignore[misc]
         build: Callable[..., Problem],
         inputs: Mapping[str, Any],
         rule: DecisionRule | None = None,
+        *,
         level: float = 0.0,
     ) -> None:
-        self.build, self.box, self.rule = build, Box.of(inputs, level), rule or DecisionRule()
-        self.cases = Cases(self.box, lambda point: build(**self.box.at(point)))
-        self.middle = middle = self.cases.at(self.box.middle)
+        self._box, self.rule = Box.of(inputs, level), rule or DecisionRule()
+        self._cases = Cases(self._box, lambda point: build(**self._box.at(point)))
+        self._middle = middle = self._cases.at(self._box.middle)
         super().__init__(
             n_var=middle.n_var,
             n_obj=middle.n_obj * (2 if self.rule.name == "unbeaten" else 1),
@@ -84,34 +87,34 @@ class BoundedProblem(Problem):  # type: ignore[misc]
         )
 
     @cached_property
-    def models(self) -> Cases[Any]:
+    def _models(self) -> Cases[Any]:
         """The models of Decide's own problems."""
-        return Cases(self.box, lambda point: self.cases.at(point).model)
+        return Cases(self._box, lambda point: self._cases.at(point).model)
 
     @cached_property
-    def repair_bounds(self) -> RepairBounds:
-        return RepairBounds.of(extreme_cases(self.models))
+    def _repair_bounds(self) -> RepairBounds:
+        return RepairBounds.of(extreme_cases(self._models))
 
     @property
     def model(self) -> RepairModel:
         """A repair problem's worst case, which the operators of ``repair_nsga2`` keep plans to."""
-        return self.repair_bounds.worst
+        return self._repair_bounds.worst
 
-    def intervals(self, x: ArrayLike) -> ProblemBounds:
+    def intervals(self, variables: ArrayLike) -> ProblemBounds:
         """Each objective's and constraint's own bounds, for rows of variables."""
-        rows, exact = np.atleast_2d(x), {}
+        rows, exact = np.atleast_2d(variables), {}
 
         def screen(point: Point, _: Mask) -> Floats:
-            found = self.cases.at(point).evaluate(rows, return_values_of=["F", "G"])
+            found = self._cases.at(point).evaluate(rows, return_values_of=["F", "G"])
             exact[point] = np.hstack(found)
             # A logarithm, but for the sign, so that the tolerance is a share of any value.
             return np.asarray(np.arcsinh(1e15 * exact[point]).T[None])
 
-        search_box(self.box, screen, _EFFORT)
-        table, values = np.array(list(exact.values())), list(map(self.box.values, exact))
+        search_box(self._box, screen, _EFFORT)
+        table, values = np.array(list(exact.values())), list(map(self._box.values, exact))
         both = np.stack([table.min(axis=0), table.max(axis=0)], axis=-1)
         places = np.stack([table.argmin(axis=0), table.argmax(axis=0)], axis=-1)
-        count = self.middle.n_obj
+        count = self._middle.n_obj
         reached = [[[values[at] for at in pair] for pair in row] for row in places[:, :count]]
         return ProblemBounds(both[:, :count], both[:, count:], reached)
 
@@ -119,5 +122,5 @@ class BoundedProblem(Problem):  # type: ignore[misc]
         bounds = self.intervals(x)
         best, worst = np.moveaxis(bounds.objectives, -1, 0)
         both = self.rule.name == "unbeaten"
-        out["F"] = np.hstack([worst, best]) if both else self.rule.value(best, worst)
+        out["F"] = np.hstack([worst, best]) if both else value_by(self.rule, best, worst)
         out["G"] = bounds.constraints[..., 1]

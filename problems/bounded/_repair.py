@@ -14,12 +14,13 @@ from numpy.typing import ArrayLike
 from problems._pareto import spread_order
 from problems.bounded._cases import Cases, logarithm
 from problems.bounded._columns import with_bounds
-from problems.bounded._rule import DecisionRule
+from problems.bounded._rule import DecisionRule, kept_by, value_by
 from problems.repair._cheapest import Cheapest
 from problems.repair._front import RepairFront, comparable, cost_and_risks
 from problems.repair._infeasible import NoFeasiblePlan
-from problems.repair._model import OBJECTIVES, SUMMED, RepairModel
+from problems.repair._model import RepairModel
 from problems.repair._solve import solve_repairs
+from problems.repair._terms import OBJECTIVES, SUMMED, risk_objectives
 from reliability._arrays import Floats, Integers
 from reliability.methods._box_search import Effort, search_box
 from reliability.variables._box import Point
@@ -39,26 +40,28 @@ class _Envelope(RepairModel):
     with a ``sign`` of -1 the least.
     """
 
-    sums: Mapping[str, Floats] = field(default_factory=dict)
-    cases: Sequence[RepairModel] = ()
-    sign: int = 1
+    _sums: Mapping[str, Floats] = field(default_factory=dict)
+    _cases: Sequence[RepairModel] = ()
+    _sign: int = 1
 
     @cached_property
     def risks(self) -> dict[str, Floats]:
-        return super().risks | dict(self.sums)
+        """By objective, each joint's risk for each year of repair, at this bound."""
+        return super().risks | dict(self._sums)
 
-    def measure(self, name: str, plans: ArrayLike) -> Floats:
-        if name not in SUMMED or not self.cases:
-            return super().measure(name, plans)
-        totals = [self.sign * case.measure(name, plans) for case in self.cases]
-        return np.asarray(self.sign * np.max(totals, axis=0))
+    def measure(self, objective: str, plans: ArrayLike) -> Floats:
+        """Each plan's value of one objective, at this bound."""
+        if objective not in SUMMED or not self._cases:
+            return super().measure(objective, plans)
+        totals = [self._sign * case.measure(objective, plans) for case in self._cases]
+        return np.asarray(self._sign * np.max(totals, axis=0))
 
-    def each_sum(self) -> list["_Envelope"]:
+    def _each_sum(self) -> list["_Envelope"]:
         """For a solver: with the sums of each case, if a sum is an objective; its own first."""
-        tables = [self.sums, *({name: c.risks[name] for name in SUMMED} for c in self.cases)]
+        tables = [self._sums, *({name: c.risks[name] for name in SUMMED} for c in self._cases)]
         names = [name for name in SUMMED if name in self.objectives]
         distinct = {b"".join(one[name].tobytes() for name in names): one for one in tables}
-        return [replace(self, sums=sums, cases=()) for sums in distinct.values()]
+        return [replace(self, _sums=sums, _cases=()) for sums in distinct.values()]
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,7 +86,7 @@ class RepairBounds:
                 name: max((c.risks[name] for c in cases), key=lambda risk: sign * risk[:, -1].sum())
                 for name in SUMMED
             }
-            return _Envelope(**terms, sums=sums, cases=cases, sign=sign)
+            return _Envelope(**terms, _sums=sums, _cases=cases, _sign=sign)
 
         return cls(envelope(-1), envelope(1))
 
@@ -91,7 +94,7 @@ class RepairBounds:
         """With these annual leaks and bursts as its cases, each at the best and the worst costs."""
         ends = []
         for side, end in enumerate((self.best, self.worst)):
-            plain = replace(end, sums={}, cases=())
+            plain = replace(end, _sums={}, _cases=())
             cases = [replace(plain, annual_leak=leak, annual_burst=burst) for leak, burst in curves]
             bounds = self.of(cases, [end])
             ends.append((bounds.best, bounds.worst)[side])
@@ -104,10 +107,13 @@ class RepairBounds:
     def judged(self, rule: DecisionRule, names: Sequence[str]) -> RepairModel:
         """The worst case with these terms as the rule values them. Deadlines stay the worst's."""
         terms: dict[str, Any] = {
-            name: rule.value(getattr(self.best, name), getattr(self.worst, name)) for name in names
+            name: value_by(rule, getattr(self.best, name), getattr(self.worst, name))
+            for name in names
         }
-        sums = {name: rule.value(self.best.risks[name], self.worst.risks[name]) for name in SUMMED}
-        terms |= {"deadline": self.worst.latest, "sums": sums, "cases": ()}
+        sums = {
+            name: value_by(rule, self.best.risks[name], self.worst.risks[name]) for name in SUMMED
+        }
+        terms |= {"deadline": self.worst.latest, "_sums": sums, "_cases": ()}
         return replace(self.worst, **terms)
 
 
@@ -118,15 +124,15 @@ class BoundedRepairFront(RepairFront):
     A plan's gap is that of its worst-case cost, among plans that are as safe in the worst case.
     """
 
-    limits: RepairBounds = field(kw_only=True)
+    _limits: RepairBounds = field(kw_only=True)
     rule: DecisionRule = field(kw_only=True)
 
-    def judged(self, name: str) -> Floats:
-        return self.rule.value(*self.limits.measure(name, self.plans))
+    def _judged(self, name: str) -> Floats:
+        return value_by(self.rule, *self._limits.measure(name, self.plans))
 
     def to_frame(self) -> pd.DataFrame:
         """Every objective also has ``_lo`` and ``_hi``."""
-        bounds = {name: self.limits.measure(name, self.plans) for name in OBJECTIVES}
+        bounds = {name: self._limits.measure(name, self.plans) for name in OBJECTIVES}
         return with_bounds(super().to_frame(), bounds)
 
 
@@ -135,14 +141,14 @@ def solve_bounded_repairs(
 ) -> BoundedRepairFront:
     """The ``options`` are those of ``solve_repairs``. Raises NoFeasiblePlan."""
     worst = limits.worst
-    first, *others = worst.each_sum()
+    first, *others = worst._each_sum()
     front = solve_repairs(first, **options)
     if (rule.name == "worst" and not others) or not worst.joints:
         return BoundedRepairFront(
-            worst, front.plans, front.bounds, front.floor, limits=limits, rule=rule
+            worst, front.plans, front.cost_bounds, front.floor, _limits=limits, rule=rule
         )
     leaning = DecisionRule("best") if rule.name == "unbeaten" else rule
-    judged = (_RISKS, (*_RISING, "discount_rate", "shared_saving")) * (rule.name != "worst")
+    judged = () if rule.name == "worst" else (_RISKS, (*_RISING, "discount_rate", "shared_saving"))
     found = [front.plans]
     for model in (*others, *(limits.judged(leaning, names) for names in judged)):
         with suppress(NoFeasiblePlan):
@@ -150,17 +156,19 @@ def solve_bounded_repairs(
             found.append(plans[worst.feasible(plans)])
     plans = np.vstack(found)
     best, most = np.transpose([limits.measure(name, plans) for name in worst.objectives], (1, 2, 0))
-    plans = plans[rule.keep(best, most)]
+    plans = plans[kept_by(rule, best, most)]
     points = comparable(worst, cost_and_risks(worst, plans), front.floor)
     order = dict.fromkeys([0, *spread_order(points)])
     plans = plans[sorted(islice(order, options.get("plans", 100)))]
     # A plan as safe in the worst case is so in each single case, so each gives a bound.
-    proven = {} if others else dict(zip(map(bytes, front.plans), front.bounds, strict=True))
+    proven = {} if others else dict(zip(map(bytes, front.plans), front.cost_bounds, strict=True))
     solvers, bounds = [Cheapest(model) for model in (first, *others)], []
     for plan, risks in zip(plans, cost_and_risks(worst, plans)[:, 1:].tolist(), strict=True):
-        ceilings = dict(zip(worst.chosen_risks, risks, strict=True))
+        ceilings = dict(zip(risk_objectives(worst), risks, strict=True))
         bounds.append(proven.get(bytes(plan)) or max(one.bound(ceilings) for one in solvers))
-    return BoundedRepairFront(worst, plans, np.array(bounds), front.floor, limits=limits, rule=rule)
+    return BoundedRepairFront(
+        worst, plans, np.array(bounds), front.floor, _limits=limits, rule=rule
+    )
 
 
 def extreme_cases(cases: Cases[RepairModel]) -> list[RepairModel]:

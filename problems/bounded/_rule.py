@@ -21,7 +21,7 @@ class DecisionRule:
     Parameters
     ----------
     pessimism
-        Hurwicz's weight on the worst bound.
+        Hurwicz's weight on the worst bound, from 0 to 1.
     """
 
     name: RuleName = "worst"
@@ -32,21 +32,23 @@ class DecisionRule:
             names = ", ".join(get_args(RuleName))
             raise ValueError(f"The rule is one of {names}; its pessimism lies from 0 to 1.")
 
-    @property
-    def weight(self) -> float:
-        """On the worst bound."""
-        return {"best": 0.0, "hurwicz": self.pessimism}.get(self.name, 1.0)
 
-    def value(self, best: Floats, worst: Floats) -> Floats:
-        if self.weight in (0, 1):
-            return worst if self.weight else best
-        return self.weight * worst + (1 - self.weight) * best
+def weight_on_worst(rule: DecisionRule) -> float:
+    return {"best": 0.0, "hurwicz": rule.pessimism}.get(rule.name, 1.0)
 
-    def keep(self, best: Floats, worst: Floats) -> Integers:
-        """The rows that the rule does not discard, by rising value of the first objective."""
-        if self.name != "unbeaten":
-            return non_dominated(self.value(best, worst))
-        pairs = worst[:, None], best[None]
-        beaten = (np.less_equal(*pairs).all(axis=2) & np.less(*pairs).any(axis=2)).any(axis=0)
-        distinct = np.unique(np.hstack([worst, best]), axis=0, return_index=True)[1]
-        return np.asarray(distinct[~np.asarray(beaten)[distinct]], np.int64)
+
+def value_by(rule: DecisionRule, best: Floats, worst: Floats) -> Floats:
+    """What the rule makes of these bounds."""
+    if (weight := weight_on_worst(rule)) in (0, 1):
+        return worst if weight else best
+    return weight * worst + (1 - weight) * best
+
+
+def kept_by(rule: DecisionRule, best: Floats, worst: Floats) -> Integers:
+    """The rows that the rule does not discard, by rising value of the first objective."""
+    if rule.name != "unbeaten":
+        return non_dominated(value_by(rule, best, worst))
+    pairs = worst[:, None], best[None]
+    beaten = (np.less_equal(*pairs).all(axis=2) & np.less(*pairs).any(axis=2)).any(axis=0)
+    distinct = np.unique(np.hstack([worst, best]), axis=0, return_index=True)[1]
+    return np.asarray(distinct[~np.asarray(beaten)[distinct]], np.int64)

@@ -1,20 +1,23 @@
 """The final prices, on histories that no search has seen."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from itertools import islice
 
 import numpy as np
 
+from problems._progress import Progress, silent
 from problems.inspection._front import InspectionFront
-from problems.inspection._model import InspectionModel, InspectionPolicy
+from problems.inspection._model import MOST_TIMES, InspectionModel
+from problems.inspection._policy import InspectionPolicy
 from problems.inspection._pricing import FAILURE_PROBABILITY, Use, annual_loads
 from problems.inspection._sets import TOGETHER, FreshSets
+from problems.inspection._terms import practice_of
 from reliability import Settings
 from reliability._arrays import Floats
 from reliability.evaluator.histories._part import PLAIN_SHARE
 
-Progress = Callable[[int, int], None]
-
+_MOST_POLICIES = 20_000
 #: Sets in the first round, and in each later one.
 _FIRST_SETS, _MORE_SETS = 20, 10
 #: Within so many errors of a limit, a part is drawn again; so many of them, so many times.
@@ -29,21 +32,20 @@ def price_inspections(
     floor: float = Settings.floor,
     max_samples: int = Settings.max_samples,
     jobs: int = -1,
-    progress: Progress = lambda done, total: None,
+    progress: Progress | None = None,
 ) -> InspectionFront:
     """Price policies, or bare lists of times, on histories that no search has seen.
 
     Twenty sets are drawn, and then more until each failure probability above ``floor`` has a
     standard error of ``target_cov`` times itself, or ``max_samples`` histories are spent. The
-    answer is the same for any number of ``jobs``.
+    answer is the same for any number of ``jobs``, where -1 is every core. ``progress`` is called
+    with the steps done and the steps in all.
+
+    Times are in years. There may be 20,000 policies, with 5,000 different times among them.
     """
-    chosen = tuple(
-        one if isinstance(one, InspectionPolicy) else InspectionPolicy(tuple(one))
-        for one in policies
-    )
-    if not [model.practice_of(policy) for policy in chosen]:
-        raise ValueError("Give at least one policy. One without inspections is [].")
-    sampler = model.sampler
+    Settings(target_cov=target_cov, floor=floor, max_samples=max_samples)  # checks them
+    chosen, progress = _checked(model, policies), progress or silent
+    sampler = model._sampler
     size = int(sampler.counts.sum())
     most = (
         max(max_samples // max(size * TOGETHER, 1) * TOGETHER, _FIRST_SETS) if size else _FIRST_SETS
@@ -69,6 +71,25 @@ def price_inspections(
     )
 
 
+def _checked(
+    model: InspectionModel, policies: Iterable[InspectionPolicy | Sequence[float]]
+) -> tuple[InspectionPolicy, ...]:
+    chosen = tuple(
+        one if isinstance(one, InspectionPolicy) else InspectionPolicy(tuple(one))
+        for one in islice(policies, _MOST_POLICIES + 1)
+    )
+    if not chosen:
+        raise ValueError("Give at least one policy. One without inspections is [].")
+    if len(chosen) > _MOST_POLICIES or len({t for one in chosen for t in one.times}) > MOST_TIMES:
+        raise ValueError(
+            f"At most {_MOST_POLICIES:,} policies, with {MOST_TIMES:,} different times among them, "
+            "can be priced at once. Price fewer, or round their times."
+        )
+    for policy in chosen:
+        practice_of(model, policy)
+    return chosen
+
+
 def _settled(sets: FreshSets, target_cov: float, max_samples: int) -> tuple[Floats, Floats]:
     """The worst part's annual probabilities and their errors, by policy, year and mode.
 
@@ -90,7 +111,7 @@ def _settled(sets: FreshSets, target_cov: float, max_samples: int) -> tuple[Floa
         open_parts[parts] = False
         counts = np.zeros(len(doubt), np.int64)
         counts[parts] = max_samples // (_FIRST_SETS * _PARTS_A_ROUND)
-        counts[counts < 2 * model.sampler.counts * sets.count // _FIRST_SETS] = 0
+        counts[counts < 2 * model._sampler.counts * sets.count // _FIRST_SETS] = 0
         if counts.any():
             closer = replace(sets, use=Use.SETTLE, counts=counts, first=round_ * _FIRST_SETS)
             closer.add(_FIRST_SETS)

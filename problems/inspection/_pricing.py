@@ -9,8 +9,17 @@ from typing import Self
 import numpy as np
 
 from problems._money import discount_factor
-from problems.inspection._model import InspectionModel, InspectionPolicy
+from problems.inspection._model import InspectionModel
+from problems.inspection._policy import InspectionPolicy
 from problems.inspection._tally import Stored, Tally, tally_policies
+from problems.inspection._terms import (
+    annual_limits,
+    failure_costs,
+    inspection_costs,
+    practice_of,
+    practices,
+    whole_years,
+)
 from reliability._arrays import Floats, Integers
 from reliability.evaluator._layout import SPENT
 from reliability.evaluator.histories import Histories, Request
@@ -81,7 +90,7 @@ class Pricer:
         ``counts`` are each part's histories, if not the usual ones. A part with none never fails.
         With several ``sets``, each policy gets a row of prices for each.
         """
-        self.model, self._sampler, self._sets = model, model.sampler, sets
+        self.model, self._sampler, self._sets = model, model._sampler, sets
         schedules = [np.zeros(0), *schedules]
         request = request_for(model, schedules, stream, sets)
         counts = self._sampler.counts if counts is None else counts
@@ -95,23 +104,28 @@ class Pricer:
     @classmethod
     def for_search(cls, model: InspectionModel) -> Self:
         """For any times on the model's grid. A search finds the luck in too small a set."""
-        counts = model.sampler.counts
+        counts = model._sampler.counts
         larger = _FOR_SEARCH if len(counts) <= FEW_PARTS else 1
         return cls(model, [model.grid], (Use.SEARCH, 0), larger * counts)
 
     @property
     def at_once(self) -> int:
         """How many policies to price in one call, for the sake of memory."""
-        return _NUMBERS_AT_ONCE // ((len(self._sampler.copies) + 1) * (self.model.years + 10)) + 1
+        return (
+            _NUMBERS_AT_ONCE // ((len(self._sampler.copies) + 1) * (whole_years(self.model) + 10))
+            + 1
+        )
 
     def price_policies(self, policies: Sequence[InspectionPolicy]) -> list[Prices]:
         """For each set."""
         model, alike = self.model, defaultdict(list)
         for place, policy in enumerate(policies):
-            alike[len(policy.times), model.practice_of(policy)].append(place)
+            alike[len(policy.times), practice_of(model, policy)].append(place)
         each = (len(policies), self._sets)
         totals = np.empty((*each, len(TOTALS)))
-        by_year = np.empty((*each, len(self._sampler.copies), model.years + 1, len(model.modes)))
+        by_year = np.empty(
+            (*each, len(self._sampler.copies), whole_years(model) + 1, len(model.modes))
+        )
         for (count, practice), places in alike.items():
             times = np.array([policies[place].times for place in places])
             some = self.price(times.reshape(len(places), count), practice)
@@ -132,10 +146,12 @@ class Pricer:
         standing = 1 - np.prod(failed[:, :, :-1] ** copies[:, None], axis=1) * bool(len(copies))
         repairs = copies @ tally.repairs[..., 0]
         if model.discount_failure == "interval-end":
-            failures = ((copies @ (tally.by_interval @ model.failure_costs)) * discount).sum(axis=1)
+            failures = ((copies @ (tally.by_interval @ failure_costs(model))) * discount).sum(
+                axis=1
+            )
         else:
-            failures = tally.discounted[:, :, 0] @ model.failure_costs @ copies
-        inspection_cost = model.inspection_costs[practice // len(model.criteria)]
+            failures = tally.discounted[:, :, 0] @ failure_costs(model) @ copies
+        inspection_cost = inspection_costs(model)[practice // len(model.criteria)]
         costs = (
             inspection_cost * (standing * discount[:, :-1]).sum(axis=1),
             model.repair_cost * (repairs * discount[:, :-1]).sum(axis=1),
@@ -161,7 +177,7 @@ class Pricer:
 
     def _tally(self, stored: Stored, times: Floats, columns: Integers, first: int) -> Tally:
         model, count, each = self.model, times.shape[1], (len(times), len(stored.starts) - 1)
-        rows = ((count + 1, len(model.modes)), (model.years + 1, len(model.modes)))
+        rows = ((count + 1, len(model.modes)), (whole_years(model) + 1, len(model.modes)))
         shapes = (*rows, (1, len(model.modes)), (count, 1))
         tally = Tally(*(np.zeros((*each, *shape)) for shape in shapes))
         tally_policies(stored, times, columns, first, float(model.horizon), tally)
@@ -188,7 +204,7 @@ def request_for(
     model: InspectionModel, schedules: list[Floats], stream: tuple[Use, int], sets: int
 ) -> Request:
     times = np.unique(np.concatenate(schedules).round(_DIGITS))
-    return Request(times, model.practices, model.repair == "part", stream, sets)
+    return Request(times, practices(model), model.repair == "part", stream, sets)
 
 
 def _columns(known: Floats, times: Floats) -> Integers:
@@ -206,14 +222,14 @@ def overruns(model: InspectionModel, times: Floats) -> Floats:
 
 def annual_loads(model: InspectionModel, annual: Floats) -> Floats:
     """Annual probabilities over their limits; 0 in a mode that has none."""
-    return np.asarray(annual * ((model.annual_limits < 1) / model.annual_limits))
+    return np.asarray(annual * ((annual_limits(model) < 1) / annual_limits(model)))
 
 
 def loads(model: InspectionModel, totals: Floats, watched: Prices) -> Floats:
     """Probability over its limit: the worst of each year, and then that of any failure at all."""
     overall = totals[:, FAILURE_PROBABILITY, None] / model.max_failure_probability
     overall *= model.max_failure_probability < 1
-    if (model.annual_limits == 1).all():
+    if (annual_limits(model) == 1).all():
         return overall
     worst = annual_loads(model, watched.annual).max(axis=1, initial=0.0).max(axis=2)
     return np.hstack([worst, overall])

@@ -10,6 +10,7 @@ from problems.inspection._model import InspectionModel
 from problems.inspection._pricing import overruns
 from problems.inspection._problem import spread_out
 from problems.inspection._stored import Price
+from problems.inspection._terms import practices
 from reliability._arrays import Floats, Integers
 
 _COARSE_TIMES = 100
@@ -42,7 +43,7 @@ class Search:
         self._model, self._price, self._size = model, price, len(model.grid)
         self.seen: dict[Schedule, Floats] = {}
         self._coarse = np.arange(0, self._size, -(-self._size // _COARSE_TIMES))
-        self._practices = range(len(model.practices))
+        self._practices = range(len(practices(model)))
 
     def best_by_count(self, counts: range, goal: Goal) -> Iterator[Schedule]:
         """The best schedule found for each count, and later any that a larger count improves."""

@@ -7,7 +7,8 @@ from itertools import chain
 import joblib
 import numpy as np
 
-from problems.inspection._model import InspectionModel, InspectionPolicy
+from problems.inspection._model import InspectionModel
+from problems.inspection._policy import InspectionPolicy
 from problems.inspection._pricing import FEW_PARTS, Pricer, Prices, Use, request_for
 from reliability._arrays import Floats, Integers
 
@@ -49,8 +50,10 @@ class FreshSets:
     def add(self, sets: int, progress: Callable[[int], None] = lambda done: None) -> None:
         """Add a multiple of ``TOGETHER`` sets."""
         model, schedules = self.model, [np.array(policy.times) for policy in self.policies]
-        counts = model.sampler.counts if self.counts is None else self.counts
-        size = model.sampler.chances(request_for(model, schedules, (self.use, 0), TOGETHER), counts)
+        counts = model._sampler.counts if self.counts is None else self.counts
+        size = model._sampler.chances(
+            request_for(model, schedules, (self.use, 0), TOGETHER), counts
+        )
         together = TOGETHER if np.count_nonzero(counts) > FEW_PARTS and size < _SMALL else 1
 
         def price(number: int) -> list[Prices]:

@@ -1,22 +1,24 @@
 """From an inspection model to its front."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from itertools import islice
-from typing import Any, TypeVar, get_args
+from typing import get_args
 
 import numpy as np
 
+from problems._checks import require_choice
 from problems._pareto import non_dominated, spread_order
-from problems.inspection._fresh import Progress, price_inspections
-from problems.inspection._front import InspectionFront
-from problems.inspection._model import InspectionModel, InspectionPolicy, Spacing
-from problems.inspection._problem import require_counts
+from problems._progress import Progress, silent
+from problems.inspection._fresh import price_inspections
+from problems.inspection._front import InspectionFront, shortlist, with_baselines
+from problems.inspection._model import InspectionModel, Spacing
+from problems.inspection._policy import InspectionPolicy
+from problems.inspection._problem import require_range
 from problems.inspection._search import Goal, Schedule, Search
 from problems.inspection._stored import Price, stored_price
-
-Front = TypeVar("Front", bound=InspectionFront)
+from problems.inspection._terms import annual_limits, policy_of, practices
+from reliability import Settings
 
 #: A policy on the very limit would fail it half the time on fresh histories, and one just over it
 #: may pass. So the search also aims at these shares of the limits.
@@ -24,40 +26,41 @@ _SHARES_OF_LIMITS = (1.25, 0.8, 0.6, 0.4)
 #: For the front's safer policies, a failure also counts as so many times the least cost.
 _AVERSIONS = (3, 30, 300, 3e3, 3e4, 1e6)
 _MORE_OF_THE_FRONT, _ROUNDS_TO_COME_NEAR = 12, 4
-#: A dearer policy is kept if it lowers the risk to this share.
-_NOTICEABLE = 0.97
 
 
 def solve_inspections(
     model: InspectionModel,
     count: tuple[int, int] = (1, 10),
-    spacing: Spacing = "free",
     *,
+    spacing: Spacing = "free",
+    target_cov: float = Settings.target_cov,
+    floor: float = Settings.floor,
+    max_samples: int = Settings.max_samples,
     jobs: int = -1,
-    progress: Progress = lambda done, total: None,
-    **options: Any,
+    progress: Progress | None = None,
 ) -> InspectionFront:
     """The front of cost and risk, and the best of each smaller count; cheapest first.
+
+    ``count`` is the least and the most number of inspections, up to 100.
 
     ``"equal"`` spacing puts inspection i of N at i T / (N + 1), and ``"equal-to-end"`` at i T / N
     as Opeyemi (2016) does; every count is then kept. Free times are searched on stored histories:
     the best found, not a proven best. All are then priced by :func:`price_inspections`, which
-    takes the ``options``. If none is feasible, the front holds the nearest miss alone.
+    takes the other options. If none is feasible, the front holds the nearest miss alone.
     """
+    Settings(target_cov=target_cov, floor=floor, max_samples=max_samples)  # before a long search
+    progress = progress or silent
     found = candidates(model, count, spacing, lambda: stored_price(model, count, jobs), progress)
-    price = partial(price_inspections, model, jobs=jobs, progress=progress, **options)
+    price = partial(
+        price_inspections,
+        model,
+        target_cov=target_cov,
+        floor=floor,
+        max_samples=max_samples,
+        jobs=jobs,
+        progress=progress,
+    )
     return shortlist(with_baselines(price, *found), every_count=spacing != "free")
-
-
-def with_baselines(
-    price: Callable[[list[InspectionPolicy]], Front],
-    policies: list[InspectionPolicy],
-    baselines: list[InspectionPolicy],
-) -> Front:
-    """Price both on the same histories. The first baseline is no inspection at all."""
-    priced = price([*policies, InspectionPolicy(()), *baselines])
-    own, others = np.split(np.arange(len(priced.policies)), [len(policies)])
-    return replace(priced.only(own), baselines=priced.only(others))
 
 
 def candidates(
@@ -72,17 +75,16 @@ def candidates(
 
     ``store`` gives the prices to search on, and is called only for free times.
     """
-    if spacing not in get_args(Spacing):
-        raise ValueError(f"spacing must be one of: {', '.join(get_args(Spacing))}.")
-    if not (counts := range(max(count[0], 0), count[1] + 1)):
-        raise ValueError(f"count must be a least and a most number of inspections, not {count}.")
+    require_choice("spacing", spacing, get_args(Spacing))
+    require_range(count)
+    counts = range(count[0], count[1] + 1)
     if spacing != "free":
         return [
-            model.policy(model.equal_times(number, spacing), practice)
+            policy_of(model, model.equal_times(number, spacing), practice)
             for number in counts
-            for practice in range(len(model.practices))
+            for practice in range(len(practices(model)))
         ], []
-    require_counts(model, count)
+    require_range(count, len(model.grid))
     search = Search(model, store(), guide)
     found = []
     for schedule in search.best_by_count(counts, Goal()):
@@ -90,7 +92,7 @@ def candidates(
         progress(min(len(found), len(counts)), len(counts) + 1)
     found = list({len(schedule.places): schedule for schedule in found}.values())
     cheapest = search.best_of(found, Goal())
-    limited = (model.annual_limits < 1).any() or model.max_failure_probability < 1
+    limited = (annual_limits(model) < 1).any() or model.max_failure_probability < 1
     for share in _SHARES_OF_LIMITS if limited else ():
         order = np.argsort(search.scores(found[: len(counts)], Goal()), kind="stable")
         found += [search.refine(found[place], Goal(share=share)) for place in order[:3]]
@@ -100,27 +102,9 @@ def candidates(
         found.append(search.refine(search.best_of(found + guesses, goal), goal))
     found += _front(search, counts) or _nearest_misses(search, counts)
     equal = search.best_of([one for number in counts for one in search.equal(number)], Goal())
-    even = model.policy(model.equal_times(len(equal.places)), equal.practice)
-    free = [model.policy(model.grid[list(places)], practice) for places, practice in found]
+    even = policy_of(model, model.equal_times(len(equal.places)), equal.practice)
+    free = [policy_of(model, model.grid[list(places)], practice) for places, practice in found]
     return list(dict.fromkeys([*free, even])), [even]
-
-
-def shortlist(front: Front, every_count: bool) -> Front:
-    """The feasible policies worth a planner's time, cheapest first; or else the nearest miss."""
-    kept, least_risk, objectives = [], np.inf, front.objectives
-    counts: set[int] = set()
-    # Under intervals, a policy that others beat on one bound may still be unbeaten.
-    feasible = np.flatnonzero(front.feasible)
-    spared = set(front.unbeaten) - set(feasible[non_dominated(objectives[feasible])])
-    for place in np.argsort(objectives[:, 0], kind="stable").tolist():
-        count, risk = len(front.policies[place].times), objectives[place, 1]
-        other_count = count not in counts if every_count else count < min(counts, default=np.inf)
-        worthy = other_count or risk < _NOTICEABLE * least_risk or place in spared
-        if front.feasible[place] and worthy:
-            kept.append(place)
-            counts.add(count)
-            least_risk = min(least_risk, risk)
-    return front.only(np.array(kept or [front.recommend() - 1]))
 
 
 def _front(search: Search, counts: range) -> list[Schedule]:

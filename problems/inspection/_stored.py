@@ -15,6 +15,7 @@ from problems.inspection._pricing import (
     loads,
 )
 from problems.inspection._sets import FreshSets
+from problems.inspection._terms import annual_limits, policy_of, practices
 from reliability._arrays import Floats, Integers
 
 #: For rows of times and a practice: each row's cost, its failure probability, and then its loads.
@@ -32,7 +33,7 @@ def stored_price(model: InspectionModel, count: tuple[int, int], jobs: int = -1)
     annual limits. The joints nearest to their limits then get a set of their own.
     """
     pricer, watcher = Pricer.for_search(model), None
-    if (model.annual_limits < 1).any() and len(model.sampler.counts) > FEW_PARTS:
+    if (annual_limits(model) < 1).any() and len(model._sampler.counts) > FEW_PARTS:
         watcher = Pricer(model, [model.grid], (Use.WATCH, 0), _watched(model, count, jobs))
 
     def price(times: Floats, practice: int) -> Floats:
@@ -53,9 +54,9 @@ def _watched(model: InspectionModel, count: tuple[int, int], jobs: int) -> Integ
     """Histories for the parts that come nearest to being the worst under some trial policies."""
     numbers = np.unique(np.geomspace(count[0] + 1, count[1] + 1, _PILOT_COUNTS).round().astype(int))
     trials = [
-        model.policy(model.equal_times(number - 1), practice)
+        policy_of(model, model.equal_times(number - 1), practice)
         for number in numbers.tolist()
-        for practice in range(len(model.practices))
+        for practice in range(len(practices(model)))
     ]
     pilot = FreshSets(model, trials, Use.PILOT, jobs)
     pilot.add(_PILOT_SETS)
@@ -63,6 +64,6 @@ def _watched(model: InspectionModel, count: tuple[int, int], jobs: int) -> Integ
     load = annual_loads(model, annual - errors / 2)  # so that one heavy history decides nothing
     nearness = (load / np.maximum(load.max(axis=1, keepdims=True), 1)) ** 2
     parts = np.argsort(-nearness.sum(axis=(0, 2, 3)), kind="stable")[:_WATCHED]
-    counts = np.zeros_like(model.sampler.counts)
-    counts[parts] = _FOR_WATCHING * model.sampler.counts.sum() // len(parts)
+    counts = np.zeros_like(model._sampler.counts)
+    counts[parts] = _FOR_WATCHING * model._sampler.counts.sum() // len(parts)
     return counts

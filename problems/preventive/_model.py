@@ -8,15 +8,18 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 
+from problems._checks import require_choice, require_count
 from problems.preventive._kernels import System, schedule
 from problems.preventive._plan import Plan
-from problems.preventive._segments import Segment, cubic_pieces
+from problems.preventive._segments import MOST_SEGMENTS, Segment, cubic_pieces, names_of
 from reliability._arrays import Floats, Integers
 
 ORDERS = ("worst", "cyclic")
 _MOST_ACTIONS = 10**7
+#: In all the actions of one plan.
+MOST_RENEWALS = 10**8
+_LONGEST_HORIZON = 10_000
 
 
 class Policy(NamedTuple):
@@ -34,23 +37,25 @@ class PreventiveModel:
     Segments are in series, independent, and new at time 0. Whenever the product of their
     reliabilities falls to a threshold, an action makes some of them as good as new.
 
-    A row of decision variables is the threshold, the position of an order among ``order``, and
-    the segments renewed at each action. The last two are rounded.
-
     Parameters
     ----------
+    segments
+        Up to 50,000 in all.
     horizon
-        In years.
+        In years, up to 10,000.
     threshold, renewals
         One value, or the two ends of a range.
     order
         ``worst``, ``cyclic``, or both to choose between.
     action_cost, failure_cost
         Paid for each action, on top of its segments' own costs, and for each failure.
+    discount_rate
+        A year, as a fraction.
     min_reliability
         The least overall reliability at the horizon.
     max_actions
-        A threshold that takes more counts as not held. By default 10,000, and 100 a segment more.
+        A threshold that takes more counts as not held. By default 10,000, and 100 a segment more;
+        at most 10 million. So does one that takes more than 100 million renewals in all.
 
     Examples
     --------
@@ -71,7 +76,7 @@ class PreventiveModel:
     failure_cost: float = 0.0
     min_reliability: float = 0.0
     max_actions: Any = None
-    system: System = field(init=False, repr=False)
+    _system: System = field(init=False, repr=False)
 
     def __post_init__(self) -> None:
         self._set("segments", tuple(sorted(self.segments, key=lambda kind: not kind.maintained)))
@@ -81,11 +86,15 @@ class PreventiveModel:
             if ends[0] > ends[1]:
                 raise ValueError(f"The range of {name} ends before it starts.")
             self._set(name, tuple(ends))
+        require_count(
+            "The number of segments", sum(s.count for s in self.segments), 0, MOST_SEGMENTS
+        )
         if self.max_actions is None:
-            self._set("max_actions", 10_000 + 100 * self.maintained)
-        if not (0 < self.horizon < math.inf and self.maintained and self.order):
+            self._set("max_actions", 10_000 + 100 * self._maintained)
+        if not (self.horizon > 0 and self._maintained and self.order):
             raise ValueError("The model needs a horizon, an order, and a maintained segment.")
         for name, most in (
+            ("horizon", _LONGEST_HORIZON),
             ("action_cost", 1e15),
             ("failure_cost", 1e15),
             ("discount_rate", 1),
@@ -98,28 +107,28 @@ class PreventiveModel:
             raise ValueError(f"Two segments have the name '{twice[0]}'.")
         for order in self.order:
             for threshold, renewals in zip(self.threshold, self.renewals, strict=True):
-                self._check(Policy(threshold, order, renewals))
+                self._policy(threshold, order, renewals)
         self._set("renewals", tuple(map(int, self.renewals)))
-        self._set("system", self._tabulate())
+        self._set("_system", self._tabulate())
 
     @cached_property
     def names(self) -> list[str]:
         """Of every single segment, the maintained ones first and in their cyclic order."""
-        return [name for segment in self.segments for name in segment.names]
+        return [name for segment in self.segments for name in names_of(segment)]
 
     @cached_property
-    def kinds(self) -> Integers:
+    def _kinds(self) -> Integers:
         """For each of ``names``, its position in ``segments``."""
         return np.repeat(np.arange(len(self.segments)), [kind.count for kind in self.segments])
 
     @cached_property
-    def maintained(self) -> int:
+    def _maintained(self) -> int:
         """How many segments can be renewed."""
         return sum(segment.count for segment in self.segments if segment.maintained)
 
     @cached_property
-    def renewal_costs(self) -> Floats:
-        return np.array([segment.cost for segment in self.segments], float)[self.kinds]
+    def _renewal_costs(self) -> Floats:
+        return np.array([segment.cost for segment in self.segments], float)[self._kinds]
 
     @cached_property
     def ceiling(self) -> float:
@@ -127,22 +136,24 @@ class PreventiveModel:
         rest = (segment for segment in self.segments if not segment.maintained)
         return math.prod(float(part.life.survival(self.horizon)) ** part.count for part in rest)
 
-    def plan(self, threshold: float, order: str = "", renewals: int = 0) -> Plan | None:
+    def plan(
+        self, threshold: float, order: str | None = None, renewals: int | None = None
+    ) -> Plan | None:
         """The actions that hold a threshold, or None if it cannot be held.
 
         ``order`` and ``renewals`` are by default the model's first and fewest.
         """
-        policy = self._check(
-            Policy(threshold, order or self.order[0], renewals or self.renewals[0])
-        )
+        policy = self._policy(threshold, order, renewals)
         return self._schedule(policy, 0.0, self.max_actions) if threshold <= self.ceiling else None
 
-    def every(self, interval: float, order: str = "", renewals: int = 0) -> Plan:
+    def every(self, interval: float, order: str | None = None, renewals: int | None = None) -> Plan:
         """Fixed-interval maintenance: an action every so many years, but none at the horizon."""
         if not self.horizon / (_MOST_ACTIONS + 1) <= interval < math.inf:
             raise ValueError(f"{interval:g} years is too short or too long for an interval.")
-        policy = self._check(Policy(0.5, order or self.order[0], renewals or self.renewals[0]))
-        plan = self._schedule(policy, interval, math.ceil(self.horizon / interval))
+        policy, most = self._policy(0.5, order, renewals), math.ceil(self.horizon / interval)
+        if most * policy.renewals > MOST_RENEWALS:
+            raise ValueError(f"That takes over {MOST_RENEWALS:,} renewals. Lengthen the interval.")
+        plan = self._schedule(policy, interval, most)
         assert plan is not None
         return plan
 
@@ -156,7 +167,7 @@ class PreventiveModel:
         if not ((times >= 0) & (times <= self.horizon)).all():
             raise ValueError(f"Actions must lie between 0 and the horizon, {self.horizon:g}.")
         groups = [[names] if isinstance(names, str) else names for _, names in listed]
-        positions = {name: number for number, name in enumerate(self.names[: self.maintained])}
+        positions = {name: number for number, name in enumerate(self.names[: self._maintained])}
         try:
             segments = np.array([positions[name] for names in groups for name in names], np.int64)
         except KeyError as unknown:
@@ -164,61 +175,25 @@ class PreventiveModel:
         sizes = np.array([len(names) for names in groups], np.int64)
         return Plan(self, times, np.repeat(np.arange(len(times)), sizes), segments)
 
-    def policies(self, x: ArrayLike) -> list[Policy]:
-        """What rows of decision variables stand for."""
-        rows = np.atleast_2d(np.asarray(x, float))
-        if rows.shape[1] != 3 or not np.isin(rows[:, 1].round(), range(len(self.order))).all():
-            raise ValueError("A row is a threshold, the position of an order, and the renewals.")
-        return [
-            self._check(Policy(threshold, self.order[round(order)], round(renewals)))
-            for threshold, order, renewals in rows.tolist()
-        ]
-
-    def measure(self, x: ArrayLike) -> tuple[Floats, Floats]:
-        """Both :meth:`evaluate` and :meth:`violations`, for the work of one."""
-        rows = []
-        for policy in self.policies(x):
-            if plan := self.plan(*policy):
-                short = self.min_reliability - plan.reliability
-                rows.append([plan.cost, 1 - plan.reliability, 0.0, short])
-            else:
-                dearest = self.action_cost + policy.renewals * self.renewal_costs.max()
-                rows.append([dearest * (self.max_actions + 1), 1.0, 1 + policy.threshold, 0.0])
-        table = np.array(rows).reshape(-1, 4)
-        return table[:, :2], table[:, 2:]
-
-    def evaluate(self, x: ArrayLike) -> Floats:
-        """For each row, the present cost and the probability of any failure within the horizon.
-
-        A threshold that cannot be held gets a cost above any plan's, and a probability of 1.
-        """
-        return self.measure(x)[0]
-
-    def violations(self, x: ArrayLike) -> Floats:
-        """For each row, two constraints. A policy is feasible if neither is above 0.
-
-        The first is above 1, and rises with the threshold, if that cannot be held. The second is
-        the shortfall from ``min_reliability``.
-        """
-        return self.measure(x)[1]
-
     def _schedule(self, policy: Policy, interval: float, most: int) -> Plan | None:
-        times, renewed = np.empty(int(most)), np.empty((int(most), policy.renewals), np.int64)
+        most = min(int(most), MOST_RENEWALS // policy.renewals)
+        times, renewed = np.empty(most), np.empty((most, policy.renewals), np.int64)
         cyclic = policy.order == "cyclic"
-        count = schedule(self.system, policy.threshold, float(interval), cyclic, times, renewed)
+        count = schedule(self._system, policy.threshold, float(interval), cyclic, times, renewed)
         if count < 0:
             return None
         action = np.repeat(np.arange(count), policy.renewals)
         return Plan(self, times[:count].copy(), action, renewed[:count].flatten())
 
-    def _check(self, policy: Policy) -> Policy:
-        if not 0 < policy.threshold < 1:
-            raise ValueError(f"A threshold lies above 0 and below 1, not at {policy.threshold}.")
-        if policy.order not in ORDERS:
-            raise ValueError(f"The order must be one of: {', '.join(ORDERS)}.")
-        if policy.renewals not in range(1, self.maintained + 1):
-            raise ValueError(f"An action renews from 1 to {self.maintained} whole segments.")
-        return Policy(float(policy.threshold), policy.order, int(policy.renewals))
+    def _policy(self, threshold: float, order: str | None, renewals: int | None) -> Policy:
+        order = self.order[0] if order is None else order
+        renewals = self.renewals[0] if renewals is None else renewals
+        if not 0 < threshold < 1:
+            raise ValueError(f"A threshold lies above 0 and below 1, not at {threshold}.")
+        require_choice("The order", order, ORDERS)
+        if renewals not in range(1, self._maintained + 1):
+            raise ValueError(f"An action renews from 1 to {self._maintained} whole segments.")
+        return Policy(float(threshold), order, int(renewals))
 
     def _tabulate(self) -> System:
         tables = []
@@ -227,8 +202,8 @@ class PreventiveModel:
                 tables.append(cubic_pieces(segment.life, self.horizon))
             except ValueError as error:
                 raise ValueError(f"The life of {segment.name} cannot be used. {error}") from None
-        first = np.cumsum([0, *map(len, tables)])[self.kinds]
-        return System(np.concatenate(tables), first, self.maintained, float(self.horizon))
+        first = np.cumsum([0, *map(len, tables)])[self._kinds]
+        return System(np.concatenate(tables), first, self._maintained, float(self.horizon))
 
     def _set(self, name: str, value: object) -> None:
         object.__setattr__(self, name, value)

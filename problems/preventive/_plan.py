@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from problems._checks import require_count
 from problems._money import discount_factor
 from problems.preventive._kernels import follow
 from reliability import LifeTable
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
 
 #: Over which failures are discounted.
 _STEPS = 1000
+_MOST_POINTS = 1_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,20 +33,19 @@ class Plan:
     ----------
     times
         Of each action, in years, in order.
-    action, segment
-        For each renewal, the position of its action, and of its segment in the model's ``names``.
     """
 
     model: PreventiveModel = field(repr=False)
     times: Floats
-    action: Integers = field(repr=False)
-    segment: Integers = field(repr=False)
+    # For each renewal, the position of its action, and of its segment in the model's ``names``.
+    _action: Integers = field(repr=False)
+    _segment: Integers = field(repr=False)
 
     @property
     def actions(self) -> list[tuple[float, list[str]]]:
         """Each action's time and segments, as another model's ``price`` takes them."""
         listed: list[tuple[float, list[str]]] = [(time, []) for time in self.times.tolist()]
-        for action, segment in zip(self.action, self.segment, strict=True):
+        for action, segment in zip(self._action, self._segment, strict=True):
             listed[action][1].append(self.model.names[segment])
         return listed
 
@@ -52,7 +53,7 @@ class Plan:
     def cost(self) -> float:
         """The present cost of the actions and of the segments that they renew."""
         discount = discount_factor(self.model.discount_rate, self.times)
-        renewals = self.model.renewal_costs[self.segment] * discount[self.action]
+        renewals = self.model._renewal_costs[self._segment] * discount[self._action]
         return float(self.model.action_cost * discount.sum() + renewals.sum())
 
     @cached_property
@@ -81,32 +82,33 @@ class Plan:
         return float(self.model.failure_cost * (np.diff(expected) @ discount))
 
     @cached_property
-    def reliability_se(self) -> float:
+    def reliability_standard_error(self) -> float:
         """A bound on the standard error of ``reliability`` that comes from sampled lives."""
         count, share = len(self.model.names), 0.0
-        segments = np.append(self.segment, np.arange(count))
-        ends = np.append(self.times[self.action], np.full(count, self.model.horizon))
+        segments = np.append(self._segment, np.arange(count))
+        ends = np.append(self.times[self._action], np.full(count, self.model.horizon))
         ages = ends - pd.Series(ends).groupby(segments).shift(fill_value=0.0).to_numpy()
         for kind, segment in enumerate(self.model.segments if self.reliability else ()):
             if isinstance(life := segment.life, LifeTable):
-                own = ages[self.model.kinds[segments] == kind]
+                own = ages[self.model._kinds[segments] == kind]
                 share += (np.interp(own, life.ages, life.standard_error) / life.survival(own)).sum()
         return self.reliability * float(share)
 
     def conditional(self, times: ArrayLike, *, before: bool = False) -> Floats:
         """The saw-tooth: the product of the segments' reliabilities at their present ages.
 
-        At the time of an action it is the value after it, unless ``before`` is set. See Pesinis
-        (2018), eqs. 3.16 and 3.29.
+        Times are in years. At that of an action it is the value after it, unless ``before`` is set.
+        See Pesinis (2018), eqs. 3.16 and 3.29.
         """
         return self._follow(times, before)[0]
 
     def overall(self, times: ArrayLike) -> Floats:
-        """The probability of no failure up to each time (Pesinis 2018, eqs. 3.17 and 3.28)."""
+        """The probability of no failure by each time in years (Pesinis 2018, eqs. 3.17, 3.28)."""
         return np.asarray(np.exp(-self._follow(times, before=False)[1]))
 
     def curves(self, points: int = 401) -> pd.DataFrame:
         """``time``, ``conditional`` and ``overall``: evenly, and on both sides of each action."""
+        require_count("points", points, 2, _MOST_POINTS)
         even = np.setdiff1d(np.linspace(0, self.model.horizon, points), self.times)
         acted = np.unique(self.times)
         times = np.concatenate([even, acted, acted])
@@ -124,9 +126,9 @@ class Plan:
 
     def to_frame(self) -> pd.DataFrame:
         """A row for each renewal: its ``time``, its ``segment``, and its ``action`` from 1."""
-        names = np.array(self.model.names, object)[self.segment]
+        names = np.array(self.model.names, object)[self._segment]
         return pd.DataFrame(
-            {"time": self.times[self.action], "segment": names, "action": self.action + 1}
+            {"time": self.times[self._action], "segment": names, "action": self._action + 1}
         )
 
     def _follow(self, times: ArrayLike, before: bool) -> tuple[Floats, Floats]:
@@ -134,7 +136,7 @@ class Plan:
         if not ((given >= 0) & (given <= self.model.horizon)).all():
             raise ValueError(f"Times must lie between 0 and the horizon, {self.model.horizon:g}.")
         at, back = np.unique(given, return_inverse=True)
-        renewals = self.times[self.action]
+        renewals = self.times[self._action]
         done = np.searchsorted(renewals, at, side="left" if before else "right")
-        conditional, accumulated = follow(self.model.system, renewals, self.segment, at, done)
+        conditional, accumulated = follow(self.model._system, renewals, self._segment, at, done)
         return conditional[back], accumulated[back]

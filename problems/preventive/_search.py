@@ -1,11 +1,12 @@
 """The search over thresholds, along which cost and reliability jump with each added action."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
+from problems._progress import Progress
 from problems.preventive._model import Policy, PreventiveModel
 from problems.preventive._thresholds import between
 
@@ -36,7 +37,7 @@ class Search:
         False if there were too many jumps or numbers of renewals to try them all.
     """
 
-    def __init__(self, model: PreventiveModel, progress: Callable[[int, int], None]) -> None:
+    def __init__(self, model: PreventiveModel, progress: Progress) -> None:
         self._model, self._progress, self._work = model, progress, 0.0
         self.tried: dict[Policy, Outcome | None] = {}
         (low, high), (fewest, most) = model.threshold, model.renewals
@@ -72,9 +73,9 @@ class Search:
             family = policy.order, policy.renewals
             plan = model.plan(*policy) if policy.threshold < self._limits[family] else None
             if plan:
-                step = hash((plan.segment.tobytes(), plan.reliability >= model.min_reliability))
+                step = hash((plan._segment.tobytes(), plan.reliability >= model.min_reliability))
                 self.tried[policy] = Outcome(plan.cost, plan.reliability, plan.failure_cost, step)
-                self._work += len(plan.segment) * each
+                self._work += len(plan._segment) * each
             else:
                 self.tried[policy] = None
                 if policy.threshold < min(self._limits[family], model.ceiling):

@@ -6,10 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from problems._checks import require_count
 from reliability import Life, LifeTable
 from reliability._arrays import Floats
 from reliability.variables import as_distribution
 
+MOST_SEGMENTS = 50_000
 #: A piece may be off by this share of the chance of failure or of survival, plus rounding.
 _TOLERANCE, _ROUNDING = 1e-9, 2e-14
 #: As a share of the horizon. Halving stops here, at a kink.
@@ -29,6 +31,8 @@ class Segment:
     life
         Its reliability by age in years: a distribution, ours or scipy's, a ``LifeTable``, or
         anything else with ``survival(ages)``.
+    count
+        Up to 50,000. Several are numbered after their name.
     cost
         Of renewing one, on top of the cost of the action.
     maintained
@@ -47,14 +51,15 @@ class Segment:
             object.__setattr__(self, "life", as_distribution(self.life))
         if not (self.count >= 1 and self.count % 1 == 0 and 0 <= self.cost < math.inf):
             raise ValueError(f"{self.name} needs a whole count from 1, and a cost of 0 or more.")
+        require_count(f"The count of {self.name}", self.count, 1, MOST_SEGMENTS)
         object.__setattr__(self, "count", int(self.count))
 
-    @property
-    def names(self) -> list[str]:
-        """A name for each, numbered if there are several."""
-        if self.count == 1:
-            return [self.name]
-        return [f"{self.name} {number + 1}" for number in range(self.count)]
+
+def names_of(segment: Segment) -> list[str]:
+    """A name for each, numbered if there are several."""
+    if segment.count == 1:
+        return [segment.name]
+    return [f"{segment.name} {number + 1}" for number in range(segment.count)]
 
 
 def cubic_pieces(life: Life, horizon: float) -> Floats:

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from problems.preventive._model import PreventiveModel
+from problems.preventive._model import MOST_RENEWALS, PreventiveModel
 
 _LOWEST = 1e-6
 
@@ -64,10 +64,16 @@ def not_held(model: PreventiveModel, threshold: float) -> ThresholdNotHeld:
     """The explanation for a threshold that no policy holds."""
     if threshold > model.ceiling:
         rest = [segment.name for segment in model.segments if not segment.maintained]
+        more = ", and more" if len(rest) > 12 else ""
         reason = (
-            f"What is never maintained ({', '.join(rest[:12])}{', and more' * (len(rest) > 12)}) "
+            f"What is never maintained ({', '.join(rest[:12])}{more}) "
             f"falls to a reliability of {model.ceiling:.6g} by year {model.horizon:g}, whatever "
             "else is renewed: maintain it, shorten the horizon or lower the threshold."
+        )
+    elif model.max_actions * model.renewals[1] > MOST_RENEWALS:
+        reason = (
+            f"It takes more than {model.max_actions:,} actions, or {MOST_RENEWALS:,} renewals in "
+            "all: lower the threshold."
         )
     else:
         reason = (

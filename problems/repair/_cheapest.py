@@ -6,7 +6,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from problems.repair._deadlines import DeadlineSolver
-from problems.repair._model import SUMMED, WORST, RepairModel
+from problems.repair._model import RepairModel
+from problems.repair._terms import SUMMED, WORST, last_year
 from reliability._arrays import Integers
 
 Ceilings = Mapping[str, float]
@@ -30,7 +31,7 @@ class Cheapest:
 
     def deadlines(self, ceilings: Ceilings) -> Integers:
         """The last year to which each joint can wait."""
-        years = [self.model.last_year(risk, ceilings[risk]) for risk in WORST if risk in ceilings]
+        years = [last_year(self.model, risk, ceilings[risk]) for risk in WORST if risk in ceilings]
         return np.asarray(np.minimum.reduce([self.model.latest, *years]))
 
     def plan(self, ceilings: Ceilings) -> Integers | None:

@@ -10,6 +10,14 @@ import numpy as np
 
 from problems.repair._model import ROUNDING, RepairModel
 from problems.repair._packing import pack
+from problems.repair._terms import (
+    budget_factor,
+    discounts,
+    kilometre_limits,
+    kilometre_numbers,
+    kilometre_sums,
+    shared_savings,
+)
 from problems.repair._working_years import Choice, choose_years
 from reliability._arrays import Floats, Integers
 
@@ -24,7 +32,7 @@ class DeadlineSolver:
         # Counting money in the costs' common divisor shows the room that no joints could use.
         divisor = _common_divisor(np.append(model.joint_cost, model.shared_saving or []))
         self._unit = divisor or 1.0
-        money = model.budget * (1 + ROUNDING) / model.budget_factor - model.mobilisation_cost
+        money = model.budget * (1 + ROUNDING) / budget_factor(model) - model.mobilisation_cost
         room = np.floor(money / divisor) if divisor else money
         sizes = np.round(model.joint_cost / divisor) if divisor else model.joint_cost
         # A free joint still needs a working year.
@@ -65,12 +73,15 @@ class DeadlineSolver:
         free[self._fixed] = model.horizon
         if len(model.neighbours):
             dug = (deadlines < model.horizon) | ~np.isnan(model.committed)
-            sizes = sizes - model.savings(dug) / 2 / self._unit
+            sizes = sizes - shared_savings(model, dug) / 2 / self._unit
         due = np.bincount(free, sizes, model.horizon + 1)[:-1]
         load = np.bincount(self._fixed_years, sizes[self._fixed], model.horizon)
         key = due.tobytes() + load.tobytes() + room.tobytes()
         if key not in self._choices:
-            price, opening = self._unit * model.discount, model.mobilisation_cost * model.discount
+            price, opening = (
+                self._unit * discounts(model),
+                model.mobilisation_cost * discounts(model),
+            )
             lists = (due, room - load, price, opening * (load == 0))
             choice = choose_years(*(values.tolist() for values in lists))
             fits = (load <= np.maximum(room, 0) * (1 + ROUNDING)).all()
@@ -108,12 +119,13 @@ class DeadlineSolver:
         """Earlier deadlines where a km needs them, taking the most risk for the money first."""
         model, deadlines = self.model, deadlines.copy()
         deadlines[self._fixed] = np.minimum(deadlines[self._fixed], self._fixed_years)
+        numbers = kilometre_numbers(model)
         for year in range(model.horizon):
-            for annual, limit in model.kilometre_limits:
-                excess = model.kilometre_sums(annual, deadlines)[:, year] - limit
+            for annual, limit in kilometre_limits(model):
+                excess = kilometre_sums(model, annual, deadlines)[:, year] - limit
                 movable = (deadlines > year) & model.allowed[:, : year + 1].any(axis=1)
                 for kilometre in np.flatnonzero(excess > 0):
-                    joints = np.flatnonzero(movable & (model.kilometre_number == kilometre))
+                    joints = np.flatnonzero(movable & (numbers == kilometre))
                     joints = joints[np.argsort(-annual[joints, year] / self._sizes[joints])]
                     enough = np.searchsorted(np.cumsum(annual[joints, year]), excess[kilometre]) + 1
                     deadlines[joints[:enough]] = year

@@ -1,13 +1,15 @@
 """The answer to a repair problem."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, get_args
 
 import numpy as np
 import pandas as pd
 
+from problems._checks import require_choice
 from problems._pareto import knee
-from problems.repair._model import OBJECTIVES, RepairModel
+from problems.repair._model import RepairModel
+from problems.repair._terms import OBJECTIVES, risk_objectives, typical_cost
 from reliability._arrays import Floats, Integers
 
 Rule = Literal["cheapest", "knee", "least-total-cost"]
@@ -18,13 +20,15 @@ DEFAULT_FLOOR = 1e-8
 
 def cost_and_risks(model: RepairModel, plans: Integers) -> Floats:
     """A row for each plan: its cost, whether or not that is an objective, and its chosen risks."""
-    return np.column_stack([model.measure(name, plans) for name in ("cost", *model.chosen_risks)])
+    return np.column_stack(
+        [model.measure(name, plans) for name in ("cost", *risk_objectives(model))]
+    )
 
 
 def comparable(model: RepairModel, points: Floats, floor: float) -> Floats:
     """Cost and risks as logarithms, on which equal steps mean about as much anywhere."""
-    least = np.where(np.arange(points.shape[1]), floor, model.typical_cost)
-    if set(model.chosen_risks) - set(OBJECTIVES[:3]):
+    least = np.where(np.arange(points.shape[1]), floor, typical_cost(model))
+    if set(risk_objectives(model)) - set(OBJECTIVES[:3]):
         least[1:] += 1e-3 * points[:, 1:].max(axis=0)
     return np.asarray(np.log(points + least))
 
@@ -43,14 +47,16 @@ class RepairFront:
     ----------
     plans
         (plans, joints) years of repair; the horizon means none.
-    bounds
+    cost_bounds
         For each plan, a proven lower bound on the cost of any feasible plan that is as safe in
         each chosen risk.
+    floor
+        The annual probability below which risks are not told apart.
     """
 
     model: RepairModel
     plans: Integers
-    bounds: Floats
+    cost_bounds: Floats
     floor: float = DEFAULT_FLOOR
 
     def to_frame(self) -> pd.DataFrame:
@@ -60,26 +66,29 @@ class RepairFront:
             {
                 "plan": np.arange(1, len(self.plans) + 1),
                 **{name: values[name] for name in OBJECTIVES[:3]},
-                "gap": gaps(values["cost"], self.bounds),
+                "gap": gaps(values["cost"], self.cost_bounds),
                 "digs": self.model.digs(self.plans).sum(axis=1),
                 **values,
             }
         )
 
-    def judged(self, name: str) -> Floats:
+    def _judged(self, name: str) -> Floats:
         """Each plan's value of one objective, as it counts in choosing among them."""
         return self.model.measure(name, self.plans)
 
-    def recommend(self, rule: Rule) -> int:
-        """The number of the plan that a rule picks.
+    def recommend(self, rule: Rule = "cheapest") -> int:
+        """The number of the plan that a rule picks, counted from 1.
 
         The knee is the plan nearest to the least cost and the least risk together, with each on
         a logarithmic scale that runs from 0 to 1 over the front. The total cost is that of the
         repairs and of the expected failures.
         """
+        require_choice("rule", rule, get_args(Rule))
         if rule == "cheapest" or len(self.plans) == 1:
             return 1
-        points = np.column_stack([self.judged(name) for name in ("cost", *self.model.chosen_risks)])
+        points = np.column_stack(
+            [self._judged(name) for name in ("cost", *risk_objectives(self.model))]
+        )
         if rule == "knee":
             return knee(comparable(self.model, points, self.floor)) + 1
-        return int((points[:, 0] + self.judged("failure_cost")).argmin()) + 1
+        return int((points[:, 0] + self._judged("failure_cost")).argmin()) + 1

@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 from pymoo.algorithms.moo.nsga2 import NSGA2
 from pymoo.core.duplicate import DuplicateElimination
 from pymoo.core.mutation import Mutation
@@ -11,23 +12,28 @@ from pymoo.core.sampling import Sampling
 from pymoo.operators.crossover.ux import UniformCrossover
 from pymoo.optimize import minimize
 
-from problems.repair._model import WORST, RepairModel
+from problems._checks import require_count
+from problems.repair._model import RepairModel
 from problems.repair._problem import RepairProblem
+from problems.repair._terms import WORST, budget_factor, last_year
 from reliability._arrays import Integers
+
+_LARGEST_POPULATION = 5000
 
 
 def threshold_plans(model: RepairModel, count: int) -> Integers:
-    """About ``count`` seeds as Gong (2017, section 6.4.2) makes them.
+    """About ``count`` plans, up to 5,000, to start a search from (Gong 2017, section 6.4.2).
 
     For a sweep of thresholds on one mode, each joint is repaired in the last year before it
     passes the threshold or breaks a limit. Budgets are ignored.
     """
+    require_count("count", count, 0, _LARGEST_POPULATION)
     plans = [model.latest]
     for name in WORST:
         risk = model.risks[name]
         levels = np.unique(risk[np.arange(model.horizon + 1) <= model.latest[:, None]])
         for level in np.quantile(levels, np.linspace(0, 1, count // 2), method="nearest"):
-            plans.append(np.minimum(model.last_year(name, level), model.latest))
+            plans.append(np.minimum(last_year(model, name, level), model.latest))
     return np.unique(plans, axis=0)
 
 
@@ -70,7 +76,7 @@ class _BringForward(Repair):  # type: ignore[misc]
     ) -> Integers:
         model, free = problem.model, np.isnan(problem.model.committed)
         plans = np.where(free, np.minimum(X, model.latest), model.committed).astype(np.int64)
-        room = model.budget / model.budget_factor - model.mobilisation_cost
+        room = model.budget / budget_factor(model) - model.mobilisation_cost
         for plan in plans:
             for year in range(model.horizon - 1, 0, -1):
                 dug = np.flatnonzero(plan == year)
@@ -93,11 +99,16 @@ class _EqualPlans(DuplicateElimination):  # type: ignore[misc]
         return is_duplicate
 
 
-def repair_nsga2(population: int = 100, seeds: Integers | None = None) -> NSGA2:
-    """NSGA-II for a :class:`RepairProblem`, starting from these plans and then random ones."""
+def repair_nsga2(population: int = 100, *, initial_plans: ArrayLike | None = None) -> NSGA2:
+    """NSGA-II for a :class:`RepairProblem`, with a population of up to 5,000 plans.
+
+    It starts from the ``initial_plans``, such as :func:`threshold_plans`, and then random ones.
+    """
+    require_count("population", population, 2, _LARGEST_POPULATION)
+    given = None if initial_plans is None else np.atleast_2d(np.asarray(initial_plans, np.int64))
     return NSGA2(
         pop_size=population,
-        sampling=_SeededSampling(None if seeds is None else np.asarray(seeds, np.int64)),
+        sampling=_SeededSampling(given),
         crossover=UniformCrossover(),
         mutation=_YearMutation(),
         repair=_BringForward(),
@@ -109,7 +120,7 @@ def search_from(
     model: RepairModel, seeds: Integers, population: int, generations: int, seed: int
 ) -> Integers:
     """The feasible plans of NSGA-II's last generation."""
-    algorithm = repair_nsga2(max(population, 20), seeds)
+    algorithm = repair_nsga2(max(population, 20), initial_plans=seeds)
     result = minimize(RepairProblem(model), algorithm, ("n_gen", generations), seed=seed)
     last = np.asarray(result.pop.get("X"), np.int64)
     return last[model.feasible(last)]

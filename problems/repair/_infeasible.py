@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from problems.repair._model import RepairModel
+from problems.repair._terms import kilometre_limits, kilometre_numbers, kilometre_sums, shortfall
 from reliability._arrays import Floats, Integers
 
 
@@ -46,7 +47,8 @@ class NoFeasiblePlan(Exception):
     def __str__(self) -> str:
         if len(self.stuck):
             names = [self.names[joint] if self.names else str(joint) for joint in self.stuck[:12]]
-            names[12:] = [f"and {len(self.stuck) - 12:,} more"] * (len(self.stuck) > 12)
+            if len(self.stuck) > len(names):
+                names.append(f"and {len(self.stuck) - len(names):,} more")
             return (
                 "No plan meets the limits at any cost. For their own limits or their km's, these "
                 "joints are committed too late, or barred in every year that is soon enough: "
@@ -64,7 +66,7 @@ class NoFeasiblePlan(Exception):
         ]
         finding = "No plan meets" if self.proven else "No plan was found that meets"
         bound = "budget" if self.shortfall.any() else "cap on digs"
-        case = " in the worst case" * self.worst_case
+        case = " in the worst case" if self.worst_case else ""
         return f"{finding} the limits within the {bound}{case}: {'; '.join(short)}."
 
 
@@ -77,11 +79,11 @@ def last_resort(model: RepairModel) -> Integers:
     )
     stuck = ~model.allowed.any(axis=1)
     earliest = model.allowed.argmax(axis=1)
-    for annual, limit in model.kilometre_limits:
-        sums = model.kilometre_sums(annual, earliest)[model.kilometre_number]
+    for annual, limit in kilometre_limits(model):
+        sums = kilometre_sums(model, annual, earliest)[kilometre_numbers(model)]
         left = annual * (earliest[:, None] > np.arange(model.horizon))
         # Of the joints in a km that stays over its limit, name those with a fair share in that.
-        crowd = np.bincount(model.kilometre_number)[model.kilometre_number, None]
+        crowd = np.bincount(kilometre_numbers(model))[kilometre_numbers(model), None]
         stuck |= ((sums > limit) & (left * crowd >= sums * (1 - 1e-9))).any(axis=1)
     if stuck.any():
         raise replace(nothing, stuck=np.flatnonzero(stuck))
@@ -93,7 +95,7 @@ def last_resort(model: RepairModel) -> Integers:
         return plan
     raise replace(
         nothing,
-        shortfall=np.maximum(model.spend(plan)[0] * model.budget_factor - model.budget, 0.0),
+        shortfall=shortfall(model, plan),
         extra_digs=np.maximum(model.digs(plan)[0] - np.floor(model.max_digs), 0).astype(int),
         proven=bound > 0,
     )

@@ -8,7 +8,16 @@ import numpy as np
 from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, milp
 
-from problems.repair._model import ROUNDING, Mask, RepairModel
+from problems.repair._model import ROUNDING, RepairModel
+from problems.repair._terms import (
+    Mask,
+    budget_factor,
+    discounts,
+    kilometre_limits,
+    kilometre_numbers,
+    over_kilometre_limit,
+    typical_cost,
+)
 from reliability._arrays import Floats, Integers
 
 #: With more choices than this, even the working years are split.
@@ -51,7 +60,7 @@ def solve_integer(
         return Outcome(None, math.inf)
     if not ceilings and goal in ("cost", SHORTFALL):
         # A repair that nothing calls for gains nothing.
-        allowed[allowed[:, -1] & ~_in_risky_kilometre(model, deadlines), :-1] = False
+        allowed[allowed[:, -1] & ~over_kilometre_limit(model, deadlines), :-1] = False
     programme = _Programme(model, allowed, ceilings, goal)
     if programme.choices <= most_choices:
         counts, bound = programme.solve(whole=True, gap=gap)
@@ -61,16 +70,6 @@ def solve_integer(
             programme = _Programme(model, programme.narrowed(counts), ceilings, goal)
             counts, _ = programme.solve(whole=True, gap=max(gap, 1e-4))
     return Outcome(None if counts is None else programme.plan(counts), bound)
-
-
-def _in_risky_kilometre(model: RepairModel, deadlines: Integers) -> Mask:
-    """The joints of those kilometres that would pass a limit if all waited to their deadlines."""
-    risky = np.zeros(model.joints, bool)
-    for annual, limit in model.kilometre_limits:
-        risky |= (model.kilometre_sums(annual, deadlines).max(axis=1) > limit)[
-            model.kilometre_number
-        ]
-    return risky
 
 
 class _Programme:
@@ -84,10 +83,10 @@ class _Programme:
         self, model: RepairModel, allowed: Mask, ceilings: Mapping[str, float], goal: str
     ) -> None:
         self._model, self._allowed, self._goal = model, allowed, goal
-        self._unit = max(model.typical_cost, model.mobilisation_cost / _SCALE) / _SCALE
+        self._unit = max(typical_cost(model), model.mobilisation_cost / _SCALE) / _SCALE
         distinct = np.full(
             model.joints,
-            bool(ceilings or model.kilometre_limits or goal not in ("cost", SHORTFALL)),
+            bool(ceilings or kilometre_limits(model) or goal not in ("cost", SHORTFALL)),
         )
         distinct[model.neighbours.ravel()] = True
         traits = np.column_stack(
@@ -166,7 +165,7 @@ class _Programme:
             weights[self._columns] = model.risks[self._goal][self._joint, self._year] / scale
             return weights, scale
         for years, columns, amounts in self._spending():
-            weights[columns] = amounts * model.discount[years]
+            weights[columns] = amounts * discounts(model)[years]
         if self._goal == TOTAL_COST:
             weights[self._columns] += (
                 model.risks["failure_cost"][self._joint, self._year] / self._unit
@@ -185,8 +184,8 @@ class _Programme:
     def _add_years(self) -> None:
         model, spending = self._model, self._spending()
         years, digs = np.arange(model.horizon), (*spending[0][:2], 1.0)
-        money = model.budget * (1 + ROUNDING) / model.budget_factor / self._unit
-        self._add(-math.inf, money, *spending, (years, self._extra, -1 / model.budget_factor))
+        money = model.budget * (1 + ROUNDING) / budget_factor(model) / self._unit
+        self._add(-math.inf, money, *spending, (years, self._extra, -1 / budget_factor(model)))
         self._add(-math.inf, np.floor(model.max_digs), digs, (years, self._over, -1.0))
         most = self._allowed[:, :-1].sum(axis=0).astype(float)
         if self._goal != SHORTFALL:
@@ -234,8 +233,8 @@ class _Programme:
             )
         columns, years = np.nonzero(self._year[:, None] > np.arange(model.horizon))
         joints = self._joint[columns]
-        for annual, limit in model.kilometre_limits if len(columns) else ():
-            rows = model.kilometre_number[joints] * model.horizon + years
+        for annual, limit in kilometre_limits(model) if len(columns) else ():
+            rows = kilometre_numbers(model)[joints] * model.horizon + years
             self._add_limit(rows, columns, annual[joints, years], limit)
 
     def _add_limit(self, rows: Integers, columns: Integers, risks: Floats, limit: float) -> None:

@@ -6,17 +6,24 @@ from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from problems._checks import require_choice, require_count
 from problems._money import discount_factor
+from problems.repair._terms import (
+    OBJECTIVES,
+    WORST,
+    Mask,
+    budget_factor,
+    discounts,
+    kilometre_limits,
+    kilometre_sums,
+    last_year,
+    shared_savings,
+    typical_cost,
+)
 from reliability._arrays import Floats, Integers
-
-Mask = NDArray[np.bool_]
-
-#: Risks that are the worst of any joint, and those that add up over the joints.
-WORST = ("max_leak", "max_burst")
-SUMMED = ("expected_failures", "failure_cost")
-OBJECTIVES = ("cost", *WORST, *SUMMED)
+from reliability.evaluator._settings import LONGEST_HORIZON
 
 #: A sum may pass its limit by this share, which is rounding.
 ROUNDING = 1e-12
@@ -28,16 +35,19 @@ class RepairModel:
 
     A plan gives each joint its year of repair, from 0 to ``horizon - 1``, or ``horizon`` for
     none. A joint repaired in year t runs the risks of years 1 to t, and none after. One number
-    may stand for a value of each joint or of each year.
+    may stand for a value of each joint or of each year. Money is in any one currency.
 
     Parameters
     ----------
     annual_leak, annual_burst
-        (joints, horizon) annual probabilities of the years from 1, without repair.
+        (joints, horizon) annual probabilities of the years from 1, without repair; for at most
+        200 years.
     joint_cost, leak_cost, burst_cost
         Of each joint's repair, and of its failure in each mode.
     mobilisation_cost
         Paid once in each year with any repair.
+    discount_rate
+        A year, as a fraction.
     budget, max_digs
         For each year from 0. A budget bounds the year's present cost or, with
         ``budget_basis="nominal"``, the money spent.
@@ -91,6 +101,7 @@ class RepairModel:
         shape = np.shape(self.annual_leak)
         if len(shape) != 2 or shape[1] == 0:
             raise ValueError("annual_leak needs a row for each joint and a column for each year.")
+        require_count("The number of years in annual_leak", shape[1], 1, LONGEST_HORIZON)
         joints, years = shape[:1], shape[1:]
         for names, wanted, most in (
             (("annual_leak", "annual_burst"), shape, 1.0),
@@ -111,42 +122,25 @@ class RepairModel:
         self._set("barred", np.broadcast_to(np.array(self.barred, bool), shape))
         self._set("kilometre", np.broadcast_to(np.array(self.kilometre, np.int64), joints))
         pairs = np.array(self.neighbours if self.shared_saving else (), np.int64).reshape(-1, 2)
+        if ((pairs < 0) | (pairs >= shape[0])).any():
+            raise ValueError(f"neighbours must hold positions of joints, from 0 to {shape[0] - 1}.")
         self._set("neighbours", pairs)
         self._set("objectives", tuple(self.objectives))
-        if (self.savings(np.ones(joints, bool)) > self.joint_cost).any():
+        if (shared_savings(self, np.ones(joints, bool)) > self.joint_cost).any():
             raise ValueError("shared_saving, with all of a joint's neighbours, is over its cost.")
-        if self.budget_basis not in ("present", "nominal"):
-            raise ValueError("budget_basis must be 'present' or 'nominal'.")
+        require_choice("budget_basis", self.budget_basis, ("present", "nominal"))
         if not self.objectives or not set(self.objectives) <= set(OBJECTIVES):
             raise ValueError(f"objectives must be some of: {', '.join(OBJECTIVES)}.")
 
     @property
     def joints(self) -> int:
+        """How many there are."""
         return len(self.annual_leak)
 
     @property
     def horizon(self) -> int:
+        """In years."""
         return int(self.annual_leak.shape[1])
-
-    @property
-    def chosen_risks(self) -> tuple[str, ...]:
-        """The objectives other than cost."""
-        return tuple(name for name in OBJECTIVES[1:] if name in self.objectives)
-
-    @cached_property
-    def discount(self) -> Floats:
-        """The present value of one unit spent in each year."""
-        return discount_factor(self.discount_rate, np.arange(self.horizon))
-
-    @cached_property
-    def budget_factor(self) -> Floats:
-        """What one unit spent in each year counts against that year's budget."""
-        return self.discount if self.budget_basis == "present" else np.ones(self.horizon)
-
-    @cached_property
-    def typical_cost(self) -> float:
-        """The mean cost of a joint, as a scale for money."""
-        return float(self.joint_cost.sum()) / max(self.joints, 1) or 1.0
 
     @cached_property
     def risks(self) -> dict[str, Floats]:
@@ -167,15 +161,10 @@ class RepairModel:
             "failure_cost": np.cumsum(reached * damage, axis=1),
         }
 
-    def last_year(self, risk: str, ceiling: ArrayLike) -> Integers:
-        """The last year to which each joint can wait under a ceiling on a worst probability."""
-        within = self.risks[risk] <= np.reshape(ceiling, (-1, 1))
-        return np.asarray(np.count_nonzero(within, axis=1) - 1)
-
     @cached_property
     def latest(self) -> Integers:
         """The last year to which each joint can wait, under its own limits and deadline."""
-        years = [self.last_year(risk, getattr(self, risk)) for risk in WORST]
+        years = [last_year(self, risk, getattr(self, risk)) for risk in WORST]
         return np.asarray(np.minimum.reduce([*years, self.deadline]), np.int64)
 
     @cached_property
@@ -184,27 +173,6 @@ class RepairModel:
         years, fixed = np.arange(self.horizon + 1), self.committed[:, None]
         free = ~np.pad(self.barred, ((0, 0), (0, 1))) & (np.isnan(fixed) | (years == fixed))
         return np.asarray(free & (years <= self.latest[:, None]))
-
-    @cached_property
-    def kilometre_limits(self) -> list[tuple[Floats, float]]:
-        """The annual probabilities and the limit of each mode that has one for a kilometre."""
-        modes = (self.annual_leak, self.max_leak_per_km), (self.annual_burst, self.max_burst_per_km)
-        return [(annual, limit) for annual, limit in modes if limit < math.inf]
-
-    @cached_property
-    def kilometre_number(self) -> Integers:
-        """Each joint's kilometre, counted from 0 over those that have joints."""
-        return np.unique(self.kilometre, return_inverse=True)[1]
-
-    def kilometre_sums(self, annual: Floats, plan: Integers) -> Floats:
-        """(kilometres, horizon) the annual probabilities that a plan leaves, added up."""
-        left = annual * (plan[:, None] > np.arange(self.horizon))
-        return np.array([np.bincount(self.kilometre_number, year) for year in left.T], float).T
-
-    def savings(self, dug: Mask) -> Floats:
-        """For each joint, the most that it can save with those of its neighbours that are dug."""
-        mine, theirs = self.neighbours.ravel(), self.neighbours[:, ::-1].ravel()
-        return np.asarray(self.shared_saving * np.bincount(mine, dug[theirs], self.joints))
 
     def digs(self, plans: ArrayLike) -> Integers:
         """Repairs by plan and year."""
@@ -218,12 +186,13 @@ class RepairModel:
         work = self._by_year(rows, self.joint_cost) - self.shared_saving * shared
         return work + self.mobilisation_cost * (self.digs(rows) > 0)
 
-    def measure(self, name: str, plans: ArrayLike) -> Floats:
+    def measure(self, objective: str, plans: ArrayLike) -> Floats:
         """Each plan's value of one objective, chosen or not."""
-        if name == "cost":
-            return np.asarray((self.spend(plans) * self.discount).sum(axis=1))
-        each = self.risks[name][np.arange(self.joints), self._rows(plans)]
-        return np.asarray(each.max(axis=1, initial=0.0) if name in WORST else each.sum(axis=1))
+        require_choice("objective", objective, OBJECTIVES)
+        if objective == "cost":
+            return np.asarray((self.spend(plans) * discounts(self)).sum(axis=1))
+        each = self.risks[objective][np.arange(self.joints), self._rows(plans)]
+        return np.asarray(each.max(axis=1, initial=0.0) if objective in WORST else each.sum(axis=1))
 
     def evaluate(self, plans: ArrayLike) -> Floats:
         """The objectives, a row for each plan."""
@@ -236,16 +205,16 @@ class RepairModel:
         caps, the joints in a year that they may not have, and the excess over limits for a km.
         """
         rows = self._rows(plans)
-        excess = self.spend(rows) * self.budget_factor - self.budget * (1 + ROUNDING)
+        excess = self.spend(rows) * budget_factor(self) - self.budget * (1 + ROUNDING)
         crowded = np.maximum(self.digs(rows) - self.max_digs, 0).sum(axis=1)
         misplaced = (~self.allowed[np.arange(self.joints), rows]).sum(axis=1)
         over = np.zeros(len(rows))
-        for annual, limit in self.kilometre_limits:
+        for annual, limit in kilometre_limits(self):
             for number, plan in enumerate(rows):
-                sums = self.kilometre_sums(annual, plan)
+                sums = kilometre_sums(self, annual, plan)
                 over[number] += (1 - limit / sums[sums > limit * (1 + ROUNDING)]).sum()
         return np.column_stack(
-            [np.maximum(excess / self.typical_cost, -1), crowded, misplaced, over]
+            [np.maximum(excess / typical_cost(self), -1), crowded, misplaced, over]
         )
 
     def feasible(self, plans: ArrayLike) -> Mask:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from problems.repair._model import Mask
+from problems.repair._terms import Mask
 from reliability._arrays import Floats
 
 _MOST_EXCHANGES = 20
@@ -20,7 +20,7 @@ def pack(sizes: Floats, room: float, most: float) -> Mask:
             break
         outside = outside[np.argsort(sizes[outside], kind="stable")]
         # Giving up nothing is one more way to make an exchange.
-        given_up = np.append(sizes[inside], [0.0] * int(len(inside) + 1 <= most))
+        given_up = np.append(sizes[inside], [0.0] if len(inside) + 1 <= most else [])
         fitting = (
             np.searchsorted(sizes[outside], given_up + room - sizes[inside].sum(), "right") - 1
         )

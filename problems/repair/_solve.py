@@ -1,19 +1,23 @@
 """From a repair model to its front."""
 
-from collections.abc import Callable
 from itertools import islice
 from typing import Literal
 
 import numpy as np
 
+from problems._checks import MOST_ON_A_FRONT, require_choice, require_count
 from problems._pareto import non_dominated, spread_order
+from problems._progress import Progress, silent
 from problems.repair._cheapest import GOOD_GAP, Cheapest
 from problems.repair._front import DEFAULT_FLOOR, RepairFront, comparable, cost_and_risks, gaps
 from problems.repair._genetic import search_from, threshold_plans
 from problems.repair._infeasible import last_resort
-from problems.repair._model import SUMMED, RepairModel
+from problems.repair._model import RepairModel
 from problems.repair._sweep import Sweep
+from problems.repair._terms import SUMMED, risk_objectives
 from reliability._arrays import Floats, Integers
+
+_MOST_GENERATIONS = 100_000
 
 
 def solve_repairs(
@@ -24,13 +28,16 @@ def solve_repairs(
     generations: int = 300,
     seed: int = 1,
     floor: float = DEFAULT_FLOOR,
-    progress: Callable[[int, int], None] = lambda done, total: None,
+    progress: Progress | None = None,
 ) -> RepairFront:
     """Up to ``plans`` well-spread plans of the Pareto front, with the cheapest feasible one.
 
     Where a gap over 0.1 % is left, NSGA-II searches on from these plans for so many
     ``generations``. ``solver="nsga2"`` runs only that search, from the seeds of Gong (2017) and
     the cheapest plan. No money is spent on probabilities below ``floor``.
+
+    There may be 2,000 plans and 100,000 generations. ``progress`` is called with the steps done
+    and the steps in all.
 
     Raises
     ------
@@ -44,8 +51,12 @@ def solve_repairs(
     >>> solve_repairs(model).plans[0]
     array([1, 0])
     """
-    if plans < 1 or solver not in ("exact", "nsga2"):
-        raise ValueError("plans must be 1 or more, and solver 'exact' or 'nsga2'.")
+    require_count("plans", plans, 1, MOST_ON_A_FRONT)
+    require_count("generations", generations, 1, _MOST_GENERATIONS)
+    require_choice("solver", solver, ("exact", "nsga2"))
+    if not 0 < floor < 1:
+        raise ValueError(f"floor is a probability above 0 and below 1, not {floor}.")
+    progress = progress or silent
     if model.joints == 0:
         return RepairFront(model, np.zeros((1, 0), np.int64), np.zeros(1), floor)
     cheapest = Cheapest(model)
@@ -55,7 +66,7 @@ def solve_repairs(
     def bounds(candidates: Integers) -> Floats:
         risks = cost_and_risks(model, candidates)[:, 1:].tolist()
         return np.array(
-            [cheapest.bound(dict(zip(model.chosen_risks, r, strict=True))) for r in risks]
+            [cheapest.bound(dict(zip(risk_objectives(model), r, strict=True))) for r in risks]
         )
 
     def gaps_of(candidates: Integers) -> Floats:
@@ -91,7 +102,7 @@ def _swept(
     first: Integers,
     plans: int,
     floor: float,
-    progress: Callable[[int, int], None],
+    progress: Progress,
 ) -> Integers:
     """The first plan, and the cheapest under one set of ceilings after another."""
     model, sweep = cheapest.model, Sweep(cheapest, floor)

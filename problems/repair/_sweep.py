@@ -9,7 +9,7 @@ import numpy as np
 from problems._pareto import non_dominated, spread_order
 from problems.repair._cheapest import Ceilings, Cheapest
 from problems.repair._front import comparable
-from problems.repair._model import SUMMED, WORST
+from problems.repair._terms import SUMMED, WORST, last_year, risk_objectives
 from reliability._arrays import Floats, Integers
 
 #: Ceilings tried for each mode. Where there are no more than this, no plan of the front is missed.
@@ -51,7 +51,7 @@ class Sweep:
         """From the risks of a plan down to the least of each, one at a time and all together."""
         from problems.repair._integer import solve_integer
 
-        model, risks = self._model, self._model.chosen_risks
+        model, risks = self._model, risk_objectives(self._model)
         highest = {risk: float(model.measure(risk, start)[0]) for risk in risks}
         lowest = {risk: self._lowest(risk, {}, math.inf) for risk in risks if risk in WORST}
         for risk in (risk for risk in SUMMED if risk in risks):
@@ -75,7 +75,7 @@ class Sweep:
         others = self._cheapest.deadlines(ceilings)
 
         def affordable(level: float) -> bool:
-            price = self._cheapest.price(np.minimum(others, self._model.last_year(risk, level)))
+            price = self._cheapest.price(np.minimum(others, last_year(self._model, risk, level)))
             return price < math.inf and price <= cost * (1 + 1e-12)
 
         levels = self._levels[risk]

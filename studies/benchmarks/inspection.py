@@ -104,7 +104,7 @@ def compare(model: InspectionModel, name: str, times: np.ndarray) -> dict[str, o
     again = seconds(lambda: Pricer(model, [times], (Use.FRESH, 0)).price(times[None], 0), 10)
     priced = price_inspections(model, [times], target_cov=1e-4, max_samples=4_000_000)
     row = priced.to_frame().iloc[0]
-    variance_of_a_set = row["cost_se"] ** 2 * priced.histories / model.sampler.counts.sum()
+    variance_of_a_set = row["cost_se"] ** 2 * priced.histories / model._sampler.counts.sum()
     costs = plain_costs(times, TRIALS, random)
     each_trial = seconds(lambda: plain_costs(times, TRIALS, random), 2) / TRIALS
     return {

@@ -35,7 +35,7 @@ def generated_line(joints: int, horizon: int) -> RepairModel:
 
 def nsga2(model: RepairModel, seeded: bool) -> np.ndarray:
     """The feasible plans of the last generation."""
-    algorithm = repair_nsga2(PLANS, threshold_plans(model, PLANS) if seeded else None)
+    algorithm = repair_nsga2(PLANS, initial_plans=threshold_plans(model, PLANS) if seeded else None)
     last = minimize(RepairProblem(model), algorithm, ("n_gen", GENERATIONS), seed=1).pop.get("X")
     return last[model.feasible(last)]
 

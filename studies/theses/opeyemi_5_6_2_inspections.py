@@ -26,7 +26,7 @@ def by_count(burst: str, repair_factor: float | None) -> pd.DataFrame:
         histories=5000,
         **COSTS,
     )
-    front = solve_inspections(model, (1, 10), "equal-to-end", max_samples=100_000, jobs=1)
+    front = solve_inspections(model, (1, 10), spacing="equal-to-end", max_samples=100_000, jobs=1)
     return front.to_frame().set_index("inspections")
 
 

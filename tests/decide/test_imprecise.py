@@ -63,7 +63,7 @@ def test_the_answers_agree_with_precise_studies_at_the_ends(write_study):
     assert answer.price > 0
     assert "too late" in answer.shortcoming
     assert answer.savings["saving"][0] == pytest.approx(answer.price, rel=0.1)
-    assert len(plots.front(result).axes[0].collections[0].get_paths()) == len(result.front)
+    assert len(plots.repair_front(result).axes[0].collections[0].get_paths()) == len(result.front)
 
 
 def test_a_nominal_value_and_the_burst_model_can_be_in_doubt(write_study):

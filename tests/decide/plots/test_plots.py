@@ -37,7 +37,7 @@ def lines(axes):
 
 
 def test_front_marks_the_limit_and_keeps_zeros_in_sight(study):
-    leak, burst = plots.front(study.solve()).axes
+    leak, burst = plots.repair_front(study.solve()).axes
     drawn = lines(leak)
     # Dig A in year 1, A now, or both now; the last leaves no risk.
     assert drawn["Plan"] == [[800, 0.005], [1000, 0.001], [2000, 1e-4]]
@@ -68,7 +68,7 @@ def test_limits_by_joint_are_drawn_at_their_joints(study):
     result = study.vary("base", repair={"joint": [{"name": "B", "max_leak": 0.002}]}).solve()
     drawn = lines(plots.risk_along_line(result).axes[0])
     assert drawn["Joint's limit"] == [[1, 0.01], [2, 0.002]]
-    assert "Limit" not in drawn | lines(plots.front(result).axes[0])
+    assert "Limit" not in drawn | lines(plots.repair_front(result).axes[0])
 
 
 def test_sweep_draws_values_in_order_and_crosses_those_without_a_plan(study):
@@ -93,7 +93,7 @@ def test_sweep_names_values_that_lie_on_no_scale(study, key, values, labels):
 def test_an_infeasible_result_has_no_front_but_keeps_its_row(study):
     poor = study.vary(r"$\poor$", repair={"budget": 1}).solve()
     with pytest.raises(NoFeasiblePlan):
-        plots.front(poor)
+        plots.repair_front(poor)
     figure = plots.scenario_costs(decide.compare([study.solve(), poor]))
     figure.savefig(io.BytesIO(), format="png")  # would raise if the name were read as a formula
     assert [text.get_text() for text in figure.axes[0].texts] == ["800", "no feasible plan"]

@@ -36,6 +36,7 @@ from problems import (
     solve_bounded,
 )
 from problems.bounded._inspection import BoundedInspections
+from problems.bounded._rule import kept_by
 from reliability import Interval, RepairCriterion, Weibull
 
 
@@ -98,7 +99,7 @@ def test_v13_with_a_fuzzy_initial_crack(level):
         return InspectionProblem(InspectionModel(stiffener(mean), FATIGUE_LIFE, **terms))
 
     problem = BoundedProblem(build, {"mean": INITIAL_CRACK}, level=level)
-    search = BoundedInspections(problem.models, problem.rule, max_samples=1000)
+    search = BoundedInspections(problem._models, problem.rule, max_samples=1000)
     row = search.price([InspectionPolicy((1.6e6 / CYCLES_A_YEAR,))]).to_frame().iloc[0]
     grid = np.array(
         [fatigue_by_quadrature(m) for m in np.linspace(0.5 + level, 3 - 1.5 * level, 51)]
@@ -146,7 +147,7 @@ def test_limits_and_budgets_hold_in_the_worst_case_under_every_rule(rule):
 def test_the_rules_choose_as_they_say():
     best, worst = np.array([[1.0], [3.0], [4.5], [6.0]]), np.array([[9.0], [5.5], [5.0], [7.0]])
     kept = {
-        name: DecisionRule(name).keep(best, worst).tolist()
+        name: kept_by(DecisionRule(name), best, worst).tolist()
         for name in ("worst", "best", "hurwicz", "unbeaten")
     }
     assert kept == {"worst": [2], "best": [0], "hurwicz": [1], "unbeaten": [2, 1, 0]}

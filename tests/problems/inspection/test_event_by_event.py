@@ -217,6 +217,6 @@ def test_weighted_histories_agree_with_plain_simulation(case):
         failing = stood & (failure <= year) & (burst == mode)
         annual = (failing.sum(axis=1) / stood.sum(axis=1)).max()
         error = math.hypot(
-            front.annual_errors[0, year - 1, mode], math.sqrt(annual / stood.sum(1).min())
+            front.annual_standard_error[0, year - 1, mode], math.sqrt(annual / stood.sum(1).min())
         )
         assert front.annual[0, year - 1, mode] == pytest.approx(annual, abs=4 * error)

@@ -87,7 +87,7 @@ def test_v7_poor_detection():
 )
 def test_v8_cost_by_count(printed, factor, costs, best):
     model = chapter_5(factor, line=crude_line(MODELS["b31g"]) if printed else None)
-    table = solve_inspections(model, (1, 10), "equal", max_samples=1000).to_frame()
+    table = solve_inspections(model, (1, 10), spacing="equal", max_samples=1000).to_frame()
     assert table["inspections"][0] == best
     rows = table.sort_values("inspections").to_dict("records")
     for row, cost in zip(rows, map(float, costs.split()), strict=True):

@@ -7,7 +7,15 @@ import pesinis
 import pytest
 
 from problems import PreventiveModel, Segment, averaged_repairs
-from reliability import Settings, corrosion_life, evaluate_joints
+from reliability import (
+    RepairCriterion,
+    Settings,
+    Sizing,
+    Tool,
+    WallShare,
+    corrosion_life,
+    evaluate_joints,
+)
 from reliability.lives._corrosion import newborn
 
 #: Times, and overall reliability in years 50 and 100.
@@ -78,6 +86,14 @@ def test_example_3_5_repairs_in_year_50():
 def test_either_criterion_calls_a_repair_and_the_cycle_repeats():
     # In year 30 the mean depth is 2.4 mm and the burst pressure 15.0 MPa; in year 20, 1.6 and 15.6.
     short = {"first_birth": pesinis.FIRST_BIRTH, "horizon": 65}
-    assert inspected(safety_factor=15.3 / 5.51, **short).times.tolist() == [30, 60]
-    assert inspected(depth_reading=(1.5, 1), **short).times.tolist() == [30, 60]
-    assert inspected(depth_limit=0.9, **short).times.tolist() == []
+    assert inspected(criterion=RepairCriterion(factor=15.3 / 5.51), **short).times.tolist() == [
+        30,
+        60,
+    ]
+    assert inspected(tool=Tool(depth=Sizing(offset=1.5)), **short).times.tolist() == [30, 60]
+    assert (
+        inspected(
+            criterion=RepairCriterion(factor=1.39, depth=WallShare(0.9)), **short
+        ).times.tolist()
+        == []
+    )

@@ -169,7 +169,7 @@ def test_a_segment_kept_past_sure_failure_leaves_no_reliability():
 def test_the_sampling_error_of_a_life_reaches_the_plan():
     life = LifeTable([0, 100], [1, 0.5], standard_error=[0, 0.01])
     plan = PreventiveModel([Segment("A", life)], 100).price([(40, "A")])
-    assert plan.reliability_se == pytest.approx(0.004 * 0.7 + 0.8 * 0.006)
+    assert plan.reliability_standard_error == pytest.approx(0.004 * 0.7 + 0.8 * 0.006)
 
 
 @pytest.mark.parametrize(

@@ -47,7 +47,7 @@ def test_the_cheapest_policy_that_is_reliable_enough():
     model = replace(MIXED, min_reliability=0.75)
     best = solve_preventive(model).plans[0]
     grid = [(t, o, r) for t in np.linspace(0.8, 0.99, 397) for o in (0, 1) for r in (1, 2, 3)]
-    objectives, violations = model.measure(grid)
+    objectives, violations = PreventiveProblem(model).evaluate(np.array(grid))
     assert best.reliability >= 0.75
     assert best.cost <= objectives[(violations <= 0).all(axis=1), 0].min()
 
@@ -80,7 +80,7 @@ def test_a_threshold_above_the_unmaintained_part_is_explained():
         solve_preventive(model)
     assert np.exp(-1 / 16) - 2e-4 < raised.value.highest <= np.exp(-1 / 16)
     assert model.plan(raised.value.highest) is not None
-    assert model.violations([[0.95, 0, 1]])[0, 0] > 0
+    assert PreventiveProblem(model).evaluate(np.array([[0.95, 0, 1]]))[1][0, 0] > 0
 
 
 def test_a_threshold_that_takes_too_many_actions_is_explained():

@@ -44,7 +44,7 @@ def test_fractional_years_are_refused(model):
 
 def test_seeded_nsga2_repeats_itself_and_reaches_the_optimum_of_a_small_case(model):
     def search():
-        algorithm = repair_nsga2(60, threshold_plans(model, 30))
+        algorithm = repair_nsga2(60, initial_plans=threshold_plans(model, 30))
         return minimize(RepairProblem(model), algorithm, ("n_gen", 80), seed=1)
 
     result = search()

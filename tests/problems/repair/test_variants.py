@@ -138,7 +138,9 @@ def test_a_large_summed_risk_keeps_its_bounds_below_every_known_plan():
     front = solve_repairs(model, plans=8, generations=10)
     others = solve_repairs(replace(model, objectives=("cost", "max_leak", "max_burst"))).to_frame()
     assert model.feasible(front.plans).all()
-    for bound, failures in zip(front.bounds, front.to_frame()["expected_failures"], strict=True):
+    for bound, failures in zip(
+        front.cost_bounds, front.to_frame()["expected_failures"], strict=True
+    ):
         assert (others["cost"][others["expected_failures"] <= failures] >= bound * (1 - 1e-9)).all()
     assert front.to_frame()["gap"].max() < 0.05
 

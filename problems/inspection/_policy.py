@@ -1,0 +1,28 @@
+"""What an inspection policy is."""
+
+import math
+from dataclasses import KW_ONLY, dataclass
+from itertools import pairwise
+
+from problems._checks import require_count
+
+MOST_IN_A_POLICY = 1000
+
+
+@dataclass(frozen=True, order=True)
+class InspectionPolicy:
+    """Inspections at up to 1,000 rising ``times``, in years.
+
+    ``tool`` and ``criterion`` are positions among a model's ``tools`` and ``criteria``, from 0.
+    """
+
+    times: tuple[float, ...]
+    _: KW_ONLY
+    tool: int = 0
+    criterion: int = 0
+
+    def __post_init__(self) -> None:
+        require_count("The number of times", len(self.times), 0, MOST_IN_A_POLICY)
+        object.__setattr__(self, "times", tuple(map(float, self.times)))
+        if not all(one < two for one, two in pairwise((-1e-300, *self.times, math.inf))):
+            raise ValueError(f"The times must rise, from 0 or later, but are {self.times}.")

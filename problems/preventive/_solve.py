@@ -1,0 +1,51 @@
+"""From a threshold maintenance model to its front."""
+
+from itertools import chain, islice
+
+import numpy as np
+
+from problems._checks import MOST_ON_A_FRONT, require_count
+from problems._pareto import non_dominated, spread_order
+from problems._progress import Progress, silent
+from problems.preventive._front import PreventiveFront
+from problems.preventive._model import PreventiveModel
+from problems.preventive._search import Search
+from problems.preventive._thresholds import not_held
+
+
+def solve_preventive(
+    model: PreventiveModel,
+    *,
+    policies: int = 50,
+    progress: Progress | None = None,
+) -> PreventiveFront:
+    """The front of present cost against overall reliability, as at most so many ``policies``.
+
+    Thresholds are found to five digits of their distance from 1. The search draws no random
+    numbers, and proves no bound. There may be from 3 to 2,000 policies. ``progress`` is called with
+    the steps done and the steps in all.
+
+    Raises
+    ------
+    ThresholdNotHeld
+        If no threshold of the range can be held.
+    """
+    require_count("policies", policies, 3, MOST_ON_A_FRONT)  # three leave room for each rule's
+    search = Search(model, progress or silent)
+    (low, high), held = model.threshold, search.held
+    if not held:
+        raise not_held(model, low)
+    enough = [policy for policy in held if held[policy].reliability >= model.min_reliability]
+    # Of policies that come to the same, the one kept has the highest threshold.
+    found = sorted(enough or held, key=lambda policy: -policy.threshold)
+    costs, reliabilities, failure_costs = np.array([held[policy][:3] for policy in found]).T
+    # Rounding keeps noise from ranking policies that are equally reliable, as with a flat hazard.
+    points = np.column_stack([costs, [-float(f"{value:.9g}") for value in reliabilities]])
+    front = non_dominated(points)
+    thrifty = [int((costs + failure_costs).argmin())] if model.failure_cost else []
+    ranked = chain(thrifty, (int(front[row]) for row in spread_order(points[front])))
+    kept = list(dict.fromkeys(islice(ranked, policies + 1)))[:policies]
+    chosen = tuple(found[row] for row in sorted(kept, key=lambda row: tuple(points[row])))
+    plans = tuple(plan for policy in chosen if (plan := model.plan(*policy)))
+    beyond = None if high in (p.threshold for p in held) else not_held(model, high)
+    return PreventiveFront(model, chosen, plans, bool(enough), beyond, search.complete)
