@@ -7,7 +7,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from decide._words import chance, counted, day, estimated_money, money, one_in
 from decide.plots._risks import RISKS, risk_in_words
-from decide.plots._words import date_of
+from decide.plots._words import date_of, printable
 from decide.report._sections import SECTIONS
 from decide.report._wording import DISCLAIMER, SCREENING, percent, when
 from decide.results import Comparison
@@ -38,7 +38,7 @@ def render_page(comparison: Comparison, exported_plan: int | None) -> str:
         risk=partial(risk_in_words, currency=units.currency),
         when=partial(when, study),
     )
-    return environment.get_template("page.html").render(
+    page = environment.get_template("page.html").render(
         sections=[section for build in SECTIONS if (section := build(comparison))],
         base=base,
         study=study,
@@ -50,3 +50,4 @@ def render_page(comparison: Comparison, exported_plan: int | None) -> str:
         screening=SCREENING,
         disclaimer=DISCLAIMER,
     )
+    return printable(page)

@@ -2,16 +2,21 @@
 
 import datetime
 import math
+import re
 import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
+
+from decide.plots._words import cut, printable
 
 _CELL = {"valign": "top", "bottom": 1, "bottom_color": "#c9d0d7"}
 _HEADER = {"bold": True, "text_wrap": True, "bg_color": "#1c2733", "font_color": "white"}
 _A4 = 9
 _LINE_HEIGHT = 15
 _MOST_LINES = 27
+#: Excel allows 32,767 characters in a cell, and 255 in a header with its codes.
+_LONGEST_CELL, _LONGEST_HEADING = 32_000, 70
 
 
 @dataclass(frozen=True)
@@ -36,11 +41,16 @@ def add_sheet(workbook: Any, name: str, heading: str, footing: str) -> Any:
     sheet.fit_to_pages(1, 0)
     sheet.set_margins(left=0.4, right=0.4)
     sheet.hide_gridlines(2)
-    # In a header & starts a code, and Excel allows 255 characters.
-    sheet.set_header(f"&L{heading[:120].replace('&', '&&')}&R&A")
+    sheet.set_header(f"&L{_in_header(heading)}&R&A")
     sheet.set_footer(f"&L{footing}&RPage &P of &N")
     sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
     return sheet
+
+
+def _in_header(text: str) -> str:
+    """In a header & starts a code. Even doubled, xlsxwriter takes &G or &[Picture] for an image."""
+    # Bold on and off again parts the two, and shows nothing.
+    return re.sub(r"&&(?=[G\[])", "&&&B&B", cut(text, _LONGEST_HEADING).replace("&", "&&"))
 
 
 def write_cell(sheet: Any, row: int, column: int, value: Any, style: Any) -> None:
@@ -50,11 +60,17 @@ def write_cell(sheet: Any, row: int, column: int, value: Any, style: Any) -> Non
         sheet.write_datetime(row, column, value, style)
     elif not isinstance(value, str):
         sheet.write_number(row, column, value, style)
-    elif value.startswith("<r>") and value.endswith("</r>"):
-        # xlsxwriter would copy such text into the file as markup.
-        sheet.write_rich_string(row, column, value[0], value[1], value[2:], style)
     else:
-        sheet.write_string(row, column, value, style)
+        _write_text(sheet, row, column, value, style)
+
+
+def _write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> None:
+    text = printable(text if len(text) <= _LONGEST_CELL else f"{text[:_LONGEST_CELL]}…")
+    if text.startswith("<r>") and text.endswith("</r>"):
+        # xlsxwriter would copy such text into the file as markup.
+        sheet.write_rich_string(row, column, text[0], text[1], text[2:], style)
+    else:
+        sheet.write_string(row, column, text, style)
 
 
 def write_table(workbook: Any, sheet: Any, columns: Sequence[Column], top: int = 0) -> None:
