@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from reliability import CorrosionModel
 from reliability._arrays import Floats
@@ -21,12 +22,14 @@ class Forecast:
     fpr
         The failure-pressure ratio: nominal burst pressure over the pressure.
     stress
-        For each feature, the hoop stress as a share of SMYS; NaN where that is unknown.
+        For each feature, the hoop stress as a share of SMYS. Where that is unknown it is a share
+        of SMTS, and so the least that it can be.
     """
 
     depth: Floats
     fpr: Floats
     stress: Floats
+    smys_known: NDArray[np.bool_]
     design_factor: float
 
     def erf(self, fpr: Floats) -> Floats:
@@ -44,5 +47,6 @@ def forecast(
     for year in range(horizon + 1):
         fpr[:, year] = model.nominal_burst(defects, depths[:, year], lengths[:, year]) / pressure
     hoop = pressure * defects["diameter"] / (2 * wall)
-    stress = (hoop / defects["yield_strength"]).to_numpy(float)
-    return Forecast(depths / wall[:, None], fpr, stress, design_factor)
+    smys = defects["yield_strength"]
+    stress = (hoop / smys.fillna(defects["tensile_strength"])).to_numpy(float)
+    return Forecast(depths / wall[:, None], fpr, stress, smys.notna().to_numpy(), design_factor)

@@ -1,6 +1,8 @@
 """Repair criteria as deadlines. With Shell-92 and very long defects, ratios are worked by hand."""
 
 import pytest
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
 
 import decide
 
@@ -100,3 +102,85 @@ def test_a_long_horizon_digs_no_sound_joint(solve):
     result = solve(INSIDE, 10).study.vary("Long", reliability={"horizon": 12}).solve()
     assert result.digs().empty
     assert any("assessed again" in warning for warning in result.warnings)
+
+
+def test_an_unknown_smys_gives_no_more_time_than_the_true_one(solve):
+    known = solve(INSIDE, 58).study.vary("Low stress", pipe={"pressure": "6 MPa"})
+    # At 37.5 % of SMYS the ratio is 3 * 0.42, which allows (1.26 - 1.1) / 0.06 = 2.7 years.
+    for study in (known, known.vary("No SMYS", pipe={"smys": None})):
+        assert study.solve().digs()["year"].tolist() == [2]
+
+
+def test_an_unknown_smys_changes_nothing_where_smts_shows_the_stress_to_be_high(solve):
+    unknown = solve(INSIDE, 35).study.vary("No SMYS", pipe={"smys": None})
+    assert unknown.solve().digs()["year"].tolist() == [2]  # (1.17 - 1.1) / 0.029 = 2.4 years
+
+
+HOUSE = 'format = 1\nname = "House rule"\nas_of = "2026"\n'
+CLAUSE = '[[clause]]\nname = "any"\n'
+
+
+@pytest.mark.parametrize(
+    ("text", "key"),
+    [
+        ("clause = []", "clause"),
+        (CLAUSE + "classes = []", "classes"),
+        (CLAUSE + "stress_from = 50", "stress_from"),
+        (CLAUSE + "stress_from = 0.5\nstress_under = 0.3", "stress_under"),
+        (CLAUSE + "fpr_from = 1.2", "fpr_from"),
+        (CLAUSE + "fpr_per_year = 0.03", "years"),
+        (CLAUSE + "fpr_per_year = 0.03\nyears = 10\ndepth_over = 0.4", "depth_over"),
+    ],
+)
+def test_a_rule_that_would_be_passed_over_is_refused(solve, tmp_path, text, key):
+    (tmp_path / "house.toml").write_text(HOUSE + text)
+    with pytest.raises(decide.InputError) as refused:
+        solve('rules = "house.toml"', 20)
+    assert refused.value.file.endswith("house.toml")
+    assert refused.value.place.endswith(key)
+
+
+NUMBERS = st.sampled_from(["0", "1e-6", "0.5", "1", "1.5", "100", "200"])
+ODD = st.sampled_from(
+    ["-1", "nan", "inf", "1" + 400 * "0", "true", '""', "[]", "[1]", '["seam"]', "{}", "2026-01-01"]
+)
+KEYS = st.sampled_from(
+    [
+        "years",
+        "depth_over",
+        "fpr_under",
+        "fpr_at_most",
+        "erf_over",
+        "classes",
+        "at",
+        "stress_from",
+        "stress_under",
+        "fpr_per_year",
+        "fpr_from",
+    ]
+)
+
+
+@settings(
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=60,
+    suppress_health_check=[HealthCheck.function_scoped_fixture],
+)
+@given(
+    top=st.just({})
+    | st.dictionaries(
+        st.sampled_from(["reassess_within", "extends", "clause"]), NUMBERS | ODD, max_size=1
+    ),
+    clause=st.dictionaries(KEYS, NUMBERS, max_size=2) | st.dictionaries(KEYS, ODD, max_size=1),
+)
+def test_any_rule_file_gives_a_plan_or_an_input_error(solve, tmp_path, top, clause):
+    top, clause = ("".join(f"{k} = {v}\n" for k, v in keys.items()) for keys in (top, clause))
+    (tmp_path / "house.toml").write_text(HOUSE + top + CLAUSE + clause)
+    try:
+        years = solve('rules = "house.toml"', 30, rate=0.2).digs()["year"].tolist()
+    except decide.InputError as error:
+        assert error.file.endswith("house.toml")
+    else:
+        assert years in ([], [0], [1], [2], [3], [4])
