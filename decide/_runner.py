@@ -86,9 +86,11 @@ class Runner:
         for question in self._questions(study):
             result = question.answer(result, Work(self._jobs, self._evaluate, self._progress))
         if result.learned and result.repairs:
+            from decide.learning import with_changes
+
             asked = _asked(study)[0](study, self._source(study, learning=False))
             assert isinstance(asked, RepairQuestion)
-            learned = result.learned.against(result.repairs, asked.recommended_plan())
+            learned = with_changes(result.learned, result.repairs, asked.recommended_plan())
             return replace(result, learned=learned)
         return result
 

@@ -107,7 +107,7 @@ class ModelledLine:
     def learned(self) -> "Learned | None":
         if self._history is None:
             return None
-        return self._history.learned.of(self.line.rows, self.horizon)
+        return self._history.learned(self.line.rows, self.horizon)
 
     @cached_property
     def growing(self) -> tuple[pd.DataFrame, CorrosionModel]:
@@ -117,8 +117,9 @@ class ModelledLine:
     def _taught(
         self, defects: pd.DataFrame, model: CorrosionModel
     ) -> tuple[pd.DataFrame, CorrosionModel]:
-        if learned := self.learned:
-            return learned.posterior.applied_to(defects, model, learned.places)
+        if history := self._history:
+            places = history.places(self.line.rows, self.horizon)
+            return history.posterior.applied_to(defects, model, places)
         return defects, model
 
     @cached_property

@@ -76,14 +76,14 @@ def _of_the_depths(learned: "Learned") -> list[str]:
 
 def _of_the_tools(learned: "Learned") -> list[str]:
     runs, found = learned.posterior.runs, []
-    if earlier := [name for name in learned.calibrated if name != learned.names[-1]]:
+    if earlier := [name for name in learned.calibrated if name != learned.run_names[-1]]:
         found.append(
             f"The digs calibrate {listed(earlier)}. That holds only if the defects dug had not "
             "grown since, as under a recoating. If they had, their growth passes for bias and "
             "all rates are too low: leave those columns out."
         )
     if runs.shallower:
-        names, hidden = learned.names, learned.posterior.population["mean"]["hidden_rate"]
+        names, hidden = learned.run_names, learned.posterior.population["mean"]["hidden_rate"]
         pairs = [
             f"{names[later]} reads {gap:.1f} % of the wall less than {names[earlier]}"
             for (earlier, later), gap in runs.shallower.items()
@@ -94,7 +94,7 @@ def _of_the_tools(learned: "Learned") -> list[str]:
             f"has about {hidden:.2g} mm a year added, and the true ones may be higher still. "
             "Digs would settle it."
         )
-    elif len(learned.calibrated) < len(learned.names):
+    elif len(learned.calibrated) < len(learned.run_names):
         per_percent = np.median(runs.wall) / 100 / np.ptp(runs.years)
         found.append(
             "Without digs to calibrate each tool, a bias between runs cannot be told from "

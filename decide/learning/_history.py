@@ -7,6 +7,7 @@ from itertools import combinations, pairwise
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from decide._words import counted, listed
 from decide.learning._learned import Learned
@@ -17,8 +18,10 @@ from decide.study._digs import Digs, read_digs
 from decide.study._document import Key
 from decide.study._learn_schema import LearnSection, RunSection
 from decide.study._line import existing_file, read_run
+from decide.study._sizing import sizing_from_variable
 from reliability import (
     CorrosionModel,
+    GrowthPosterior,
     Runs,
     Sizing,
     Variable,
@@ -26,10 +29,12 @@ from reliability import (
     calibrate_tools,
     learn_growth,
 )
+from reliability._arrays import Integers
 from reliability.inference import Calibration
 from reliability.inference._runs import MOST_RUNS
 
-DAYS_A_YEAR = 365.25
+_DAYS_A_YEAR = 365.25
+#: In mm a year, for a study with no plain rate of its own.
 _USUAL_RATE = 0.2
 #: In years. Over less, no tool can see growth.
 _LEAST_GAP = 0.25
@@ -65,6 +70,7 @@ class History:
         self._digs = self._read_digs()
         self.matching: Matching = match_runs(self.listings, self.names)
         self._require_new_readings()
+        self._require_true_thresholds()
         self.calibration, self._calibrated = self._calibrate()
 
     @property
@@ -77,13 +83,12 @@ class History:
         learned = f"each feature's posterior, from {counted(len(self.names), 'run')}"
         assumed = {"Growth": f"{law}, learned", "depth": learned, "depth_rate": learned}
         for place, (name, (_, run)) in enumerate(zip(self.names, self._runs, strict=True)):
-            tool = (
-                "calibrated by digs"
-                if place in self._calibrated
-                else "as stated"
-                if run.sizing
-                else "that of the variable depth"
-            )
+            if place in self._calibrated:
+                tool = "calibrated by digs"
+            elif run.sizing:
+                tool = "as stated"
+            else:
+                tool = "that of the variable depth"
             assumed[f"Run {name}"] = (
                 f"{run.date}, {counted(len(self.listings[place].features), 'feature')}, from "
                 f"{runs.thresholds[place]:.3g} % of the wall; sizing {tool}, with an sd of "
@@ -119,9 +124,9 @@ class History:
         )
 
     @cached_property
-    def learned(self) -> Learned:
+    def posterior(self) -> GrowthPosterior:
         section = self._section
-        posterior = learn_growth(
+        return learn_growth(
             self.runs,
             section.growth,
             assumed_rate=self.assumed_rate or _USUAL_RATE,
@@ -131,16 +136,34 @@ class History:
             jobs=self._jobs,
             progress=self._progress,
         )
-        calibrated = [self.names[place] for place in self._calibrated]
-        features = self.listings[-1].features
+
+    def places(self, rows: "pd.Series[Any]", horizon: int) -> Integers:
+        """Where these rows of the last listing are in the posterior.
+
+        A cluster has several rows, and takes the one that may be deepest at the horizon.
+        """
+        own, wall = self.posterior.defects, self.posterior.runs.wall
+        reach = own["depth_pct_p95"] + horizon * own["depth_rate_mm_yr_p95"] * 100 / wall
+        members = rows.reset_index(drop=True).explode().astype(int)
+        places = pd.Index(self.listings[-1].features["row"]).get_indexer(pd.Index(members))
+        order = np.argsort(reach.to_numpy()[places], kind="stable")
+        worst = pd.Series(places, members.index).iloc[order].groupby(level=0).last()
+        return np.asarray(worst, np.int64)
+
+    def learned(self, rows: "pd.Series[Any]", horizon: int) -> Learned:
+        """What was learned, for the features that a study assesses. See `places`."""
+        features = self.listings[-1].features[["joint", "distance_m", "row", "depth_pct"]]
+        features = features.rename(columns={"depth_pct": "reported_pct"}).reset_index(drop=True)
+        own = self.posterior.to_frame()
+        growth = pd.concat([features, own.pop("runs"), own], axis=1)
         return Learned(
-            features,
-            self.names,
-            self.matching,
-            posterior,
-            self.assumed_rate,
-            self.calibration,
-            calibrated,
+            growth=growth.iloc[self.places(rows, horizon)].reset_index(drop=True),
+            run_names=tuple(self.names),
+            matching=self.matching,
+            posterior=self.posterior,
+            assumed_rate=self.assumed_rate,
+            calibration=self.calibration,
+            calibrated=tuple(self.names[place] for place in self._calibrated),
         )
 
     @property
@@ -159,6 +182,8 @@ class History:
                 cause = f"Its depths are nearly all those of run {self.names[later]}"
                 remedy = "Check the file and sheet, and that the vendor measured each run anew."
                 raise self._study.error((*self._runs[earlier][0], "file"), cause, remedy)
+
+    def _require_true_thresholds(self) -> None:
         for (key, run), listing in zip(self._runs, self.listings, strict=True):
             under = listing.features["depth_pct"] < (run.threshold or 0) - 1
             if under.sum() > 0.1 * len(under):
@@ -166,6 +191,10 @@ class History:
                 raise self._study.error((*key, "threshold"), cause, "Lower it, or leave it out.")
 
     def _sizing(self, key: Key, run: RunSection) -> Sizing:
+        if run.sizing and run.sizing.sd in (0, WallShare(0)):
+            # Every error in a reading would pass for growth, or for the lack of it.
+            remedy = 'No tool reads exactly. Give its sd, like sd = "7.8 %wall".'
+            raise self._study.error((*key, "sizing"), "The tool has no scatter", remedy)
         if run.sizing:
             return run.sizing
         depth = self._model.variables.get("depth", Variable())
@@ -175,8 +204,8 @@ class History:
             )
             raise self._study.error((*key, "sizing"), "The tool's scatter is not known", remedy)
         typical = self.listings[-1].features["depth_pct"].median() / 100 * self._wall
-        bias, sd = depth.bias or 1.0, depth.moments(np.array([typical]), np.array([self._wall]))[1]
-        return Sizing(WallShare(float(sd[0]) / self._wall / bias), slope=1 / bias)
+        sd = depth.moments(np.array([typical]), np.array([self._wall]))[1]
+        return sizing_from_variable(WallShare(float(sd[0]) / self._wall), depth.bias)
 
     def _read_digs(self) -> Digs | None:
         if not (digs := self._section.digs):
@@ -200,7 +229,7 @@ class History:
 
 
 def _year(date: Any) -> float:
-    return float(date.toordinal() / DAYS_A_YEAR)
+    return float(date.toordinal() / _DAYS_A_YEAR)
 
 
 def _in_order(study: Study, runs: list[tuple[Key, RunSection]]) -> list[tuple[Key, RunSection]]:

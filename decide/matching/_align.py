@@ -5,7 +5,7 @@ from dataclasses import dataclass, fields
 import numpy as np
 
 from decide.matching._run import Flags, Floats, Indices, Marks, Run
-from decide.matching._track import Path, Targets, Tracker
+from decide.matching._track import Targets, Tracker, Trail
 
 _STARTS, _SEARCH_STEPS = 16, 40
 _CERTAIN, _LIKELY = 12.0, 1.5  # log odds
@@ -88,8 +88,8 @@ def _find_anchors(tracker: Tracker) -> dict[int, float]:
         found = {}
         for stop, step in ((end, 1), (first - 1, -1)):
             steps = range(start.landmarks[middle], stop, step)
-            path = tracker.follow(steps, start.hits[middle], start.ratio)
-            for landmark, hit in zip(path.landmarks.tolist(), path.hits, strict=True):
+            trail = tracker.follow(steps, start.hits[middle], start.ratio)
+            for landmark, hit in zip(trail.landmarks.tolist(), trail.hits, strict=True):
                 found[landmark] = tracker.targets(landmark).marks.at[hit]
         anchors |= found
         before, after = min(found), max(found)
@@ -100,7 +100,7 @@ def _find_anchors(tracker: Tracker) -> dict[int, float]:
 
 def _find_start(
     tracker: Tracker, first: int, end: int, low: float, high: float, *, hints: bool
-) -> Path | None:
+) -> Trail | None:
     # A short listing cannot beat chance by much. A long one that does not is another line.
     needed = _LIKELY + (_CERTAIN - _LIKELY) * min((end - first - 1) / _SEARCH_STEPS, 1)
     likely = []
@@ -109,12 +109,12 @@ def _find_start(
     spread = (np.arange(int(_STARTS * np.clip(longer, 1, 20))) * 0.618034 + 0.5) % 1
     for start in dict.fromkeys((first + spread * (end - first)).astype(int).tolist()):
         steps = max(range(start, end), range(start, first - 1, -1), key=len)[:_SEARCH_STEPS]
-        path = tracker.search(steps, low, high, hints=hints) if steps and end > first else None
-        if path and path.margin >= _CERTAIN:
-            return path
-        if path and path.score >= needed and path.margin >= _LIKELY:
-            likely.append(path)
-    return max(likely, key=lambda path: path.margin) if hints and likely else None
+        trail = tracker.search(steps, low, high, hints=hints) if steps and end > first else None
+        if trail and trail.margin >= _CERTAIN:
+            return trail
+        if trail and trail.score >= needed and trail.margin >= _LIKELY:
+            likely.append(trail)
+    return max(likely, key=lambda trail: trail.margin) if hints and likely else None
 
 
 def _judge(

@@ -13,7 +13,7 @@ _MANY, _SILENCE_M = 20, 100.0
 
 
 @dataclass(frozen=True, eq=False)
-class Comparison:
+class RunComparison:
     """The fates, the status of each lost feature, and every earlier feature's later place in m."""
 
     fates: Fates
@@ -25,7 +25,7 @@ class Comparison:
     in_reverse: bool = False
 
 
-def compare_by_distance(earlier: Run, later: Run) -> Comparison:
+def compare_by_distance(earlier: Run, later: Run) -> RunComparison:
     alignment = align(earlier, later)
     if alignment is None or _is_thin(alignment, earlier):
         backwards = align(earlier.reversed(), later)
@@ -47,15 +47,15 @@ def compare_by_distance(earlier: Run, later: Run) -> Comparison:
     sound = alignment.sound | ((found >= 2) & (lost < 0.4 * listed))
     sound_source = np.append(sound[old_stretch], True)[fates.source]
     fates = _withhold(fates, ~(sound[new_stretch] & sound_source))
-    if _is_chance(fates, int((sound[old_stretch] & _covers(later.places(), old.at)).sum())):
+    seen = sound[old_stretch] & _covers(later.places(), old.at)
+    if _is_chance(fates, int(seen.sum())):
         return _nothing_known(earlier, later)
 
     outside = ~_covers(alignment.place(earlier.places()), new.at)
     blind = outside | _wiped(old, later, fates)
     fates = _withhold(fates, blind & (fates.status == NEW))
-    seen = sound[old_stretch] & _covers(later.places(), old.at)
     starts = np.searchsorted(alignment.earlier, earlier.welds.at, side="right")
-    return Comparison(
+    return RunComparison(
         fates,
         np.where(seen[fates.lost], MISSING, UNCOVERED),
         old.at,
@@ -65,7 +65,7 @@ def compare_by_distance(earlier: Run, later: Run) -> Comparison:
     )
 
 
-def compare_by_name(earlier: Run, later: Run) -> Comparison:
+def compare_by_name(earlier: Run, later: Run) -> RunComparison:
     """With no distances, features can be paired only within joints of the same name."""
     old, new = (
         replace(run.features, at=(1000 * run.features.joint).astype(float))
@@ -77,17 +77,17 @@ def compare_by_name(earlier: Run, later: Run) -> Comparison:
     fates = _withhold(fates, ~np.isin(new.joint, old_joints))
     lost_status = np.where(np.isin(old.joint[fates.lost], new_joints), MISSING, UNCOVERED)
     places = np.full(len(old), np.nan)
-    return Comparison(fates, lost_status, places, clock_offset=pairs.tools.clock_offset)
+    return RunComparison(fates, lost_status, places, clock_offset=pairs.tools.clock_offset)
 
 
 def _is_thin(alignment: Alignment, earlier: Run) -> bool:
     return bool(np.ptp(alignment.earlier) < 0.5 * np.ptp(earlier.places()))
 
 
-def _nothing_known(earlier: Run, later: Run) -> Comparison:
+def _nothing_known(earlier: Run, later: Run) -> RunComparison:
     old, new = len(earlier.features), len(later.features)
     fates = Fates(np.full(new, UNCOVERED), np.full(new, -1), np.full(new, np.nan), np.arange(old))
-    return Comparison(fates, np.full(old, UNCOVERED), np.full(old, np.nan))
+    return RunComparison(fates, np.full(old, UNCOVERED), np.full(old, np.nan))
 
 
 def _covers(places: Floats, at: Floats) -> Flags:
@@ -122,8 +122,6 @@ def _wiped(old: Marks, later: Run, fates: Fates) -> Flags:
 def _withhold(fates: Fates, unknown: Flags) -> Fates:
     source = np.where(unknown, -1, fates.source)
     freed = np.setdiff1d(fates.source[unknown], np.append(source, -1))
-    status, depth = (
-        np.where(unknown, UNCOVERED, fates.status),
-        np.where(unknown, np.nan, fates.depth),
-    )
+    status = np.where(unknown, UNCOVERED, fates.status)
+    depth = np.where(unknown, np.nan, fates.depth)
     return Fates(status, source, depth, np.union1d(fates.lost, freed))

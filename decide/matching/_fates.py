@@ -72,7 +72,7 @@ def _half_arc(boxes: Marks) -> Floats:
 def _touched(earlier: Marks, later: Marks, lost: Flags, tools: Tools) -> Flags:
     """Later features that overlap an earlier one, or come close to one that has no successor."""
     touched = np.zeros(len(later), bool)
-    along = earlier.length / 2 + 3 * tools.scatter_m * lost
+    along = earlier.length / 2 + np.where(lost, 3 * tools.scatter_m, 0)
     around = _half_arc(earlier) + tools.clock_scatter * np.where(lost, 3, 1)
     starts, later_starts = earlier.at - along, later.at - later.length / 2
     # Of two spans that overlap, one starts within the other.

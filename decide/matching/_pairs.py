@@ -60,7 +60,7 @@ def pair_features(earlier: Marks, later: Marks, smooth: Floats | None) -> Pairs:
     offset = _first_clock_offset(earlier, later, crowd)
     tools = replace(tools, placed=replace(earlier, clock=earlier.clock + offset))
     for round_ in range(_ROUNDS):
-        old, new, gain = _candidates(tools, later, crowd, sized=smooth is not None)
+        old, new, gain = _candidates(tools, later, crowd, by_distance=smooth is not None)
         chosen = assign(old, new, gain)
         if len(chosen) < _ENOUGH or round_ == _ROUNDS - 1:
             break
@@ -102,14 +102,16 @@ def _first_clock_offset(earlier: Marks, later: Marks, crowd: tuple[Floats, Float
 
 
 def _candidates(
-    tools: Tools, later: Marks, crowd: tuple[Floats, Floats], *, sized: bool
+    tools: Tools, later: Marks, crowd: tuple[Floats, Floats], *, by_distance: bool
 ) -> tuple[Indices, Indices, Floats]:
     """Pairs that are likelier one defect than a missing and a new one, with the log odds."""
     earlier = tools.placed
     reach = np.minimum(10 * tools.scatter_m, 1 + 5 * tools.scatter_m) + earlier.length / 2 + 0.2
     old, new = within(later.at, earlier.at - reach, earlier.at + reach)
-    # A feature that grew at one end has moved its centre.
-    scatter = np.hypot(tools.scatter_m[old], sized * (later.length[new] - earlier.length[old]) / 4)
+    scatter = tools.scatter_m[old]
+    if by_distance:
+        # A feature that grew at one end has moved its centre.
+        scatter = np.hypot(scatter, (later.length[new] - earlier.length[old]) / 4)
     odds = bell(later.at[new] - earlier.at[old], scatter)
     around = bell(turn(later.clock[new] - earlier.clock[old]), tools.clock_scatter)
     odds *= np.where(np.isnan(around), 1 / crowd[0][new], around / crowd[1][new])
@@ -139,8 +141,8 @@ def _learn(
     if (known := ~np.isnan(twist)).sum() >= _ENOUGH:
         unit = np.exp(1j * np.radians(twist[known]))
         clock = earlier.clock + np.angle(_local_mean(earlier.at, old[known], unit), deg=True)
-    length_ratio, length_scatter = _sizing(later.length[new] / earlier.length[old])
-    width_ratio, width_scatter = _sizing(later.width[new] / earlier.width[old])
+    length_ratio, length_scatter = _size_ratio(later.length[new] / earlier.length[old])
+    width_ratio, width_scatter = _size_ratio(later.width[new] / earlier.width[old])
     length, width = earlier.length * length_ratio, earlier.width * width_ratio
     return Tools(
         replace(earlier, at=at, clock=clock, length=length, width=width),
@@ -169,10 +171,8 @@ def _local_mean(at: Floats, paired: Indices, values: np.ndarray) -> np.ndarray:
         stop = (place_sums[end] - place_sums[after]) / right
         share = np.clip((at - start) / np.maximum(stop - start, 1e-9), 0, 1)
         share = np.where(before == 0, 1, np.where(after == len(places), 0, share))
-        upstream, downstream = (
-            (sums[before] - sums[first]) / left,
-            (sums[end] - sums[after]) / right,
-        )
+        upstream = (sums[before] - sums[first]) / left
+        downstream = (sums[end] - sums[after]) / right
         return np.asarray((1 - share) * upstream + share * downstream)
 
     options = [estimate(count) for count in (1, 2, 4, 8, 16, 64)]
@@ -200,7 +200,7 @@ def _scatter(misses: Floats, least: float, otherwise: float) -> float:
     return max(float(np.median(np.abs(known))) / _MEDIAN_MISS * (1 + 4 / len(known)), least)
 
 
-def _sizing(ratios: Floats) -> tuple[float, float]:
+def _size_ratio(ratios: Floats) -> tuple[float, float]:
     logs = np.log(ratios[~np.isnan(ratios)])
     middle = float(np.median(logs)) if len(logs) >= _ENOUGH else 0.0
     return float(np.exp(middle)), _scatter(logs - middle, 0.05, 0.5)

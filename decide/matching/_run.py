@@ -13,6 +13,13 @@ Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
 Flags = NDArray[np.bool_]
 
+#: Pairs of neighbouring features that may be weighed at once. Each takes about 90 bytes.
+MOST_PAIRS = 20_000_000
+
+
+class CrowdedError(Exception):
+    """There are more than `MOST_PAIRS`."""
+
 
 @dataclass(frozen=True, eq=False)
 class Marks:
@@ -94,5 +101,7 @@ def within(sorted_places: Floats, low: Floats, high: Floats) -> tuple[Indices, I
     """Every pair of an interval and a place that lies in it."""
     first = np.searchsorted(sorted_places, low)
     count = np.maximum(np.searchsorted(sorted_places, high, side="right") - first, 0)
+    if count.sum() > MOST_PAIRS:
+        raise CrowdedError
     interval = np.repeat(np.arange(len(low)), count)
     return interval, np.arange(count.sum()) + (first - (count.cumsum() - count))[interval]

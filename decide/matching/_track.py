@@ -48,11 +48,12 @@ class Targets:
         # A joint of the usual length fits anywhere, so it proves little.
         lengths = np.diff(run.welds.at, prepend=-1e9)
         density = np.clip(commonness(lengths, 0.1), 0.1, 1.5)
-        return cls(run.welds, density, run.welds.clock, run.welds.length, 0.6 + 0.3 * run.tallied)
+        found_again = 0.9 if run.tallied else 0.6
+        return cls(run.welds, density, run.welds.clock, run.welds.length, found_again)
 
 
 @dataclass(frozen=True, eq=False)
-class Path:
+class Trail:
     """Landmarks, the targets they hit, and the log odds against chance and against any rival."""
 
     landmarks: Indices
@@ -74,7 +75,7 @@ class Tracker:
     def targets(self, landmark: int) -> Targets:
         return self.welds if np.isnan(self.marks.length[landmark]) else self.features
 
-    def search(self, steps: range, low: float, high: float, *, hints: bool) -> Path | None:
+    def search(self, steps: range, low: float, high: float, *, hints: bool) -> Trail | None:
         """Try the first landmark on every target from `low` to `high` m, and keep the best."""
         targets = self.targets(steps[0]).marks
         hits = np.arange(*np.searchsorted(targets.at, [low, high]))
@@ -100,7 +101,7 @@ class Tracker:
         rivals = last["score"][np.abs(last["at"] - best["at"]) > _SLIP_M]
         return _trace(history, steps, rivals.max(initial=0))
 
-    def follow(self, steps: range, hit: int, ratio: float) -> Path:
+    def follow(self, steps: range, hit: int, ratio: float) -> Trail:
         """Go on from a known pair, as far as the evidence keeps growing."""
         history = [self._start(steps[0], np.array([hit]), ratio)]
         peak, peak_length = 0.0, 1
@@ -150,12 +151,8 @@ class Tracker:
         miss = other.at[hit] - guesses["at"][source]
         variance = guesses["var"][source] + _SCATTER_M**2
         close = miss**2 < 49 * variance
-        found, hit, miss, variance = (
-            guesses.take(source[close]),
-            hit[close],
-            miss[close],
-            variance[close],
-        )
+        found = guesses.take(source[close])
+        hit, miss, variance = hit[close], miss[close], variance[close]
 
         odds = targets.found_again * bell(miss, np.sqrt(variance)) / targets.density[hit]
         if targets is self.features:
@@ -198,11 +195,11 @@ def _predict(guesses: np.ndarray, metres: float) -> np.ndarray:
     return moved
 
 
-def _trace(history: list[np.ndarray], steps: range, rival: float) -> Path:
+def _trace(history: list[np.ndarray], steps: range, rival: float) -> Trail:
     index = history[-1]["score"].argmax()
     ratio, score = history[-1]["ratio"][index], history[-1]["score"][index]
     hits = np.empty(len(history), np.intp)
     for count in reversed(range(len(history))):
         hits[count], index = history[count]["hit"][index], history[count]["parent"][index]
     landmarks = np.array(steps[: len(history)])
-    return Path(landmarks[hits >= 0], hits[hits >= 0], ratio, score, score - rival)
+    return Trail(landmarks[hits >= 0], hits[hits >= 0], ratio, score, score - rival)

@@ -2,14 +2,18 @@
 
 from decide._words import counted, name_some
 from decide.listing import Listing
-from decide.matching._compare import Comparison
+from decide.matching._compare import RunComparison
 from decide.matching._fates import DOUBTFUL, MISSING, UNCOVERED, count_accounted
 
 _DEEP_PCT, _FEW = 40, 8
 
 
-def warn(
-    comparison: Comparison, earlier: Listing, last: Listing, names: tuple[str, str], by_name: bool
+def doubts(
+    comparison: RunComparison,
+    earlier: Listing,
+    last: Listing,
+    names: tuple[str, str],
+    by_name: bool,
 ) -> list[str]:
     both = f"Runs {names[0]} and {names[1]}"
     if comparison.in_reverse:

@@ -17,15 +17,22 @@ _READERS: dict[str, Any] = {
 }
 
 
+def sizing_from_variable(sd: float | WallShare, bias: float | None) -> Sizing:
+    """A variable gives the true size from the reading; a sizing gives the reading from it."""
+    bias = bias or 1.0
+    of_reading = WallShare(sd.share / bias) if isinstance(sd, WallShare) else sd / bias
+    return Sizing(of_reading, slope=1 / bias)
+
+
 def _read_sizing(given: Any) -> Sizing:
     """A table of ``sd``, ``offset`` and ``slope``, or the sd alone."""
     if isinstance(given, Sizing):
         return given
     if not isinstance(given, Mapping):
         return Sizing(read_size(given))
-    values = {}
     if "dist" in given or "bias" in given:
         return _as_a_variable(given)
+    values = {}
     for key, value in given.items():
         if key not in _READERS:
             raise Fault(f"'{key}' is not a known key", suggest(key, _READERS), key)
@@ -37,7 +44,7 @@ def _read_sizing(given: Any) -> Sizing:
 
 
 def _as_a_variable(given: Mapping[str, Any]) -> Sizing:
-    """Written like the variable ``depth``, whose bias is the true size over the reading."""
+    """Written like the variable ``depth``."""
     variable = read_variable({"dist": "normal", **given}, "length")
     if (
         variable.family is not Normal
@@ -45,10 +52,7 @@ def _as_a_variable(given: Mapping[str, Any]) -> Sizing:
         or not isinstance(variable.sd, float | WallShare)
     ):
         raise Fault("A tool's error is normal, with an sd", 'Write it like { sd = "7.8 %wall" }.')
-    bias, sd = variable.bias or 1.0, variable.sd
-    return Sizing(
-        WallShare(sd.share / bias) if isinstance(sd, WallShare) else sd / bias, slope=1 / bias
-    )
+    return sizing_from_variable(variable.sd, variable.bias)
 
 
 ToolSizing = Annotated[Sizing | None, PlainValidator(_read_sizing)]

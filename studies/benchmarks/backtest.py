@@ -28,8 +28,8 @@ def backtest(listings: list[Listing], years: list[float]) -> pd.DataFrame:
     posterior, span = learn_growth(runs), years[-1] - years[-2]
 
     pairs = np.flatnonzero(np.isfinite(ahead.depths[:, 0]))
-    pairs = pairs[np.isfinite(known.depths[ahead.rows[pairs, 0], -2])]  # differencing needs two
-    rows, read = ahead.rows[pairs, 0], ahead.depths[pairs, 1]
+    pairs = pairs[np.isfinite(known.depths[ahead.partners[pairs, 0], -2])]  # differencing needs two
+    rows, read = ahead.partners[pairs, 0], ahead.depths[pairs, 1]
     before, last = known.depths[rows, -2:].T
     ratio = span / (years[-2] - years[-3])
     grown = last + span * differenced_rates(before, last, years[-2] - years[-3])

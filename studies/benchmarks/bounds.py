@@ -4,6 +4,7 @@ The variables are those of Opeyemi (2016), table 5.3, each mean known to 5 %. Th
 """
 
 import time
+from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
@@ -28,11 +29,8 @@ TABLE = {
     "length": (Normal, 200.0, 0.1),
     "tensile_strength": (LogNormal, 496.0, 0.07),
     "pressure": (LogNormal, 4.96, 0.1),
-    "model_error": (
-        LogNormal,
-        1.0,
-        0.05,
-    ),  # in place of the yield strength, which DNV does not read
+    # In place of the yield strength, which DNV does not read.
+    "model_error": (LogNormal, 1.0, 0.05),
     "depth_rate": (LogNormal, 0.5, 0.1),
     "length_rate": (LogNormal, 0.5, 0.1),
 }
@@ -42,7 +40,15 @@ def around(mean: float, share: float) -> float | Interval:
     return Interval((1 - share) * mean, (1 + share) * mean) if share else mean
 
 
-def margin(depth, length, depth_rate, length_rate, pressure, model_error, **pipe):
+def margin(
+    depth: np.ndarray,
+    length: np.ndarray,
+    depth_rate: np.ndarray,
+    length_rate: np.ndarray,
+    pressure: np.ndarray,
+    model_error: np.ndarray,
+    **pipe: np.ndarray,
+) -> np.ndarray:
     sizes = {"depth": depth + 5 * depth_rate, "length": length + 5 * length_rate}
     return model_error * BURST_MODELS["dnv"].pressure(**pipe, **sizes) - pressure
 
@@ -70,18 +76,18 @@ def line(count: int) -> pd.DataFrame:
     return table.assign(depth=random.uniform(1, 4.5, count), length=random.uniform(30, 300, count))
 
 
-def seconds(work) -> float:
+def seconds(work: Callable[..., object], *arguments: object) -> float:
     start = time.perf_counter()
-    work()
+    work(*arguments)
     return time.perf_counter() - start
 
 
 if __name__ == "__main__":
     calls = one_limit_state(0.05) / one_limit_state(0)
-    ratio = seconds(lambda: one_limit_state(0.05)) / seconds(lambda: one_limit_state(0))
+    ratio = seconds(one_limit_state, 0.05) / seconds(one_limit_state, 0)
     print(f"One limit state: {calls:.0f} times the calls, {ratio:.0f} times the time")
     joints(line(2), 0)
     for defects in map(line, (1, 2000)):
-        precise = seconds(lambda: joints(defects, 0))  # noqa: B023
-        bounded = seconds(lambda: joints(defects, 0.05))  # noqa: B023
+        precise = seconds(joints, defects, 0)
+        bounded = seconds(joints, defects, 0.05)
         print(f"{len(defects):,} defects: {bounded / precise:.0f} times {precise:.3f} s")

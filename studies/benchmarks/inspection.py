@@ -5,6 +5,7 @@ The case is the crude line of Opeyemi (2016), chapter 5. Every time is for one c
 
 import math
 import time
+from collections.abc import Callable
 
 import numba
 import numpy as np
@@ -90,7 +91,7 @@ def plain_costs(times: np.ndarray, trials: int, random: np.random.Generator) -> 
     return costs
 
 
-def seconds(work, repeats: int) -> float:
+def seconds(work: Callable[[], object], repeats: int) -> float:
     work()
     start = time.perf_counter()
     for _ in range(repeats):

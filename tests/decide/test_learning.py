@@ -1,3 +1,6 @@
+import runpy
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -5,6 +8,7 @@ from runs import simulate_runs
 
 import decide
 
+EXAMPLE = Path(__file__).parents[2] / "studies/learning"
 LAST = 'file = "listing.csv"'
 VARIABLES = """
 [variables]
@@ -44,7 +48,9 @@ def test_rates_are_learned_from_the_files_of_generated_runs(learning):
     growth, rates = result.growth, runs.truth[-1]["rate_mm_yr"]
     for run in (0, 1):
         known = runs.true_rows(run) >= 0
-        assert (result.learned.matching.rows[:, run] == runs.true_rows(run))[known].mean() >= 0.98
+        assert (result.learned.matching.partners[:, run] == runs.true_rows(run))[
+            known
+        ].mean() >= 0.98
     assert (
         0.85
         <= rates.between(growth["depth_rate_mm_yr_p05"], growth["depth_rate_mm_yr_p95"]).mean()
@@ -117,6 +123,7 @@ def test_intervals_and_inspections_use_what_was_learned(learning):
     [
         ({"\ndate = 2022-01-01": ""}, "has no date"),
         ({"2022-01-01": "2014-01-01"}, "is the last run"),
+        ({"2008-01-01": "2008-01-01\nsizing.slope = 1.1"}, "has no scatter"),
         ({"generated_run_0": "absent"}, "absent.csv"),
         ({'"0.4 mm/yr"': '{ interval = ["0.1 mm/yr", "0.4 mm/yr"] }'}, "takes the place"),
         ({'depth = { dist = "normal", bias = 1.0, sd = "7.8 %wall" }': ""}, "scatter is not known"),
@@ -183,3 +190,10 @@ def test_a_run_given_twice_is_refused(learning, command):
     study, _ = learning(features=40)
     study.write_text(study.read_text().replace("generated_run_1", "generated_run_2"))
     assert "nearly all those of run 2022" in command("check", study).error
+
+
+def test_the_example_is_what_its_script_generates(tmp_path):
+    runpy.run_path(EXAMPLE / "generate_runs.py")["write_runs"](tmp_path)
+    for name in ("2010.csv", "2018.csv", "2026.csv"):
+        assert (tmp_path / name).read_text() == (EXAMPLE / name).read_text()
+    assert "Run 2010" in decide.load(EXAMPLE / "study.toml").check().assumptions

@@ -56,4 +56,4 @@ def test_bare_features_give_the_pairs_that_welds_and_names_give(mendeley):
     full = match_runs([old, new], "ab")
     blind = match_runs([replace(old, features=bare), new], "ab")
     sure = np.isfinite(full.depths[:, 0])
-    assert (blind.rows[sure, 0] == full.rows[sure, 0]).mean() > 0.9
+    assert (blind.partners[sure, 0] == full.partners[sure, 0]).mean() > 0.9

@@ -28,7 +28,7 @@ def match(listings):
 
 def share_right(matching, runs, run=0):
     truth = runs.true_rows(run)
-    return (matching.rows[:, run] == truth)[truth >= 0].mean()
+    return (matching.partners[:, run] == truth)[truth >= 0].mean()
 
 
 def edited(listing, **columns):
@@ -41,7 +41,7 @@ def test_at_least_98_per_cent_are_matched_and_hardly_any_wrongly(tmp_path, case)
     matching = match(runs.listings())
     truth, used = runs.true_rows(0), np.isfinite(matching.depths[:, 0])
     assert share_right(matching, runs) >= 0.98
-    assert (matching.rows[:, 0] != truth)[used].mean() <= 0.01
+    assert (matching.partners[:, 0] != truth)[used].mean() <= 0.01
     assert matching.unreported[truth >= 0, 0].mean() <= 0.01
 
 
@@ -50,9 +50,9 @@ def test_a_feature_that_skips_a_run_is_found_before_it(tmp_path):
     matching = match(runs.listings())
     skipped = (runs.true_rows(0) >= 0) & (runs.true_rows(1) < 0)
     assert skipped.sum() > 20
-    assert (matching.rows[skipped, 0] == runs.true_rows(0)[skipped]).mean() >= 0.98
+    assert (matching.partners[skipped, 0] == runs.true_rows(0)[skipped]).mean() >= 0.98
     assert matching.unreported[skipped, 1].mean() >= 0.9
-    assert np.array_equal(matching.rows[:, 2], np.arange(len(skipped)))
+    assert np.array_equal(matching.partners[:, 2], np.arange(len(skipped)))
 
 
 def test_growth_is_that_of_the_true_pairs_however_fast(tmp_path):
@@ -61,7 +61,7 @@ def test_growth_is_that_of_the_true_pairs_however_fast(tmp_path):
     matching, truth = match(runs.listings()), runs.true_rows(0)
     growth = np.where(truth >= 0, new - old[truth], np.nan)
     assert np.nanmean(np.diff(matching.depths)) == pytest.approx(np.nanmean(growth), rel=0.02)
-    assert (matching.rows[:, 0] == truth)[growth > 40].mean() >= 0.98
+    assert (matching.partners[:, 0] == truth)[growth > 40].mean() >= 0.98
 
 
 def test_replaced_joints_are_counted_and_their_features_are_not_missing(tmp_path):
@@ -102,7 +102,7 @@ def test_the_trail_is_found_again_after_a_reroute(tmp_path, metres):
 def test_another_line_is_not_matched(tmp_path, options):
     one, other = (simulate_runs(tmp_path / str(seed), seed=seed, **options) for seed in (0, 1))
     matching = match([one.listings()[0], other.listings()[1]])
-    assert (matching.rows[:, 0] == -1).all()
+    assert (matching.partners[:, 0] == -1).all()
     assert not matching.unreported.any()
     assert "same line" in matching.warnings[0]
 

@@ -37,7 +37,7 @@ def test_features_that_merged_give_their_deepest(compare):
     matching = compare(PITS, [CLUSTER])
     assert matching.table["status"].tolist() == ["merged"] + 30 * ["matched"]
     assert matching.depths[0].tolist() == [33, 45]
-    assert matching.rows[0, 0] == 1
+    assert matching.partners[0, 0] == 1
 
 
 def test_a_cluster_that_split_gives_its_depth_to_the_deepest_part(compare):
@@ -73,7 +73,7 @@ def test_new_and_missing_features_are_tabulated_on_the_last_odometer(compare):
 @pytest.mark.parametrize("welds", [(), range(100)])
 def test_a_few_features_are_matched_where_the_names_agree(listing, count, welds):
     runs = [listing(COMMON[:count], shift, welds) for shift in (0, 2.5)]
-    assert match_runs(runs, "ab").rows[:, 0].tolist() == list(range(count))
+    assert match_runs(runs, "ab").partners[:, 0].tolist() == list(range(count))
 
 
 def test_an_empty_run_says_something_only_if_it_lists_welds(listing):
@@ -85,7 +85,7 @@ def test_an_empty_run_says_something_only_if_it_lists_welds(listing):
     assert "Run a lists no corrosion features." in matching.warnings
     for empty, status in ((clean, "missing"), (blank, "uncovered")):
         matching = match_runs([last, empty], "ab")
-        assert matching.rows.shape == (0, 2)
+        assert matching.partners.shape == (0, 2)
         assert matching.table["status"].tolist() == 30 * [status]
 
 
@@ -93,6 +93,10 @@ def test_input_that_cannot_be_matched_is_refused(listing):
     run = listing(COMMON)
     with pytest.raises(InputError, match="two or more runs"):
         match_runs([run], "a")
+    with pytest.raises(InputError, match="name of its own"):
+        match_runs([run, run], "aa")
+    with pytest.raises(InputError, match="read_listing"):
+        match_runs(["2015.csv", "2022.csv"], "ab")
     unplaced = replace(run, features=run.features.assign(distance_m=np.nan, joint="x"))
     with pytest.raises(InputError, match="Distances are lacking"):
         match_runs([unplaced, run], "ab")
