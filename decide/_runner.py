@@ -86,9 +86,11 @@ class Runner:
         for question in self._questions(study):
             result = question.answer(result, Work(self._jobs, self._evaluate, self._progress))
         if result.learned and result.repairs:
+            from decide.learning import with_changes
+
             (ask,) = (ask for ask in _asked(study) if issubclass(ask, RepairQuestion))
             assumed = ask(study, self._source(study, learning=False)).recommended_plan()
-            learned = result.learned.against(result.repairs, assumed)
+            learned = with_changes(result.learned, result.repairs, assumed)
             return replace(result, learned=learned)
         return result
 

@@ -8,8 +8,8 @@ from decide.listing import Listing
 from decide.study._features import pipe_quantity
 from decide.study._study import Study
 from reliability import CorrosionModel
-from reliability.variables import moments_of, needs_nominal
 from reliability._arrays import Floats
+from reliability.variables import moments_of, needs_nominal
 
 #: In metres; a triple-length joint is about 37.
 _LONGEST_JOINT = 40

@@ -23,7 +23,7 @@ from problems.repair._terms import (
     typical_cost,
 )
 from reliability._arrays import Floats, Integers
-from reliability.evaluator._settings import LONGEST_HORIZON
+from reliability.evaluator import LONGEST_HORIZON
 
 #: A sum may pass its limit by this share, which is rounding.
 ROUNDING = 1e-12
