@@ -73,7 +73,10 @@ class Comparison:
     def __post_init__(self) -> None:
         names = [result.name for result in self.results]
         if not names or len(set(names)) < len(names):
-            raise ValueError(f"Compare one or more results with different names, not {names}.")
+            raise ValueError(
+                f"Compare one or more results with different names, not {names}. "
+                'To name a study, solve study.vary("Its name").'
+            )
 
     def __getitem__(self, name: str) -> Result:
         """The result of this name."""
