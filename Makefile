@@ -1,13 +1,16 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint reproduce
+.PHONY: demo test test-long lint reproduce
 
 demo: .venv/installed
 	$(BIN)/decide run studies/demo/study.toml --out out
 
 test: .venv/installed-test
-	$(BIN)/pytest -q -n 2
+	$(BIN)/pytest -q -n 2 -m "not long"
+
+test-long: .venv/installed-test
+	$(BIN)/pytest -q -n 2 -m long
 
 reproduce: .venv/installed
 	$(BIN)/python studies/theses/reproduce.py

@@ -123,6 +123,11 @@ def test_the_validation_page_names_tests_that_exist():
     assert [file for file in files if not (ROOT / "tests" / file).exists()] == []
 
 
+def test_the_readme_lists_every_page():
+    listed = set(re.findall(r"^\| \[.*\]\(docs/(.*)\) \|", PAGES[0].read_text("utf-8"), re.M))
+    assert listed == {page.name for page in PAGES[1:]}
+
+
 @pytest.mark.parametrize("package", ["decide", "problems", "reliability"])
 def test_docstring_examples(package):
     for found in pkgutil.walk_packages([str(ROOT / package)], f"{package}."):

@@ -40,7 +40,7 @@ def rows() -> Iterator[Row]:
         "FORM's burst over the sampled, year 5",
         "slightly low, slightly low, slightly high",
         burst[:, 5].round(2).tolist(),
-        "His overestimate in example 3 is not reproduced, and we have not found why: FORM is low "
+        "His overestimate in example 3 is not reproduced, and the cause is unknown: FORM is low "
         "there in every year.",
     )
     yield Row(

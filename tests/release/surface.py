@@ -70,7 +70,8 @@ def members(owner):
 
 def surface():
     """The signature of each public name, and of each member of the classes that they lead to."""
-    found, reached = {}, []
+    # Imprecise inputs give these in place of what the annotations name.
+    found, reached = {}, [*our_classes()["Bounds"], *our_classes()["JointBounds"]]
     for module in map(importlib.import_module, PUBLIC):
         for name in module.__all__:
             thing = getattr(module, name)
