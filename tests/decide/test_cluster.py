@@ -37,6 +37,7 @@ def cluster(tmp_path):
             process.wait()
 
 
+@pytest.mark.long
 def test_the_answer_survives_a_killed_worker(cluster):
     (address, workers), study, killed_at = cluster, decide.load(DEMO), []
     study = study.vary("Longer", reliability={"horizon": 8})

@@ -14,6 +14,7 @@ from reliability import Settings, evaluate_joints
 FOLDER = Path(__file__).resolve().parents[2] / "studies" / "theses" / "gong-90-joints"
 
 
+@pytest.mark.long
 def test_the_listing_lies_in_his_ranges_and_every_plan_keeps_its_budget_and_limits():
     listing = pd.read_csv(FOLDER / "listing.csv")
     generate = runpy.run_path(str(FOLDER / "generate_listing.py"))["generated_listing"]

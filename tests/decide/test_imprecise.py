@@ -15,6 +15,7 @@ RATE = 'depth_rate = {{ dist = "weibull", mean = {}, cov = 0.5 }}\n'
 RANGE = '{ interval = ["0.1 mm/yr", "0.4 mm/yr"] }'
 
 
+@pytest.mark.long
 def test_the_shared_study_plans_for_the_harsh_corner(shared, command, tmp_path):
     assert command("run", shared / "studies/bounded.toml", "--out", tmp_path).status == 0
     front, needs = (pd.read_csv(tmp_path / f"{name}.csv") for name in ("front", "needs"))
@@ -83,6 +84,7 @@ def test_a_nominal_value_and_the_burst_model_can_be_in_doubt(write_study):
     assert features["fpr_hi"].to_numpy() == pytest.approx(bursts.max(axis=0) / 6)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     "rate",
     [
@@ -106,6 +108,7 @@ def test_each_kind_of_box_holds_the_distribution_behind_it(write_study, command,
     assert (tmp_path / "out/cuts.csv").exists() == ("fuzzy" in rate)
 
 
+@pytest.mark.long
 def test_the_shared_policy_studies_take_intervals(shared, tmp_path):
     rate = {"dist": "lognormal", "mean": {"interval": ["0.4 mm/yr", "0.6 mm/yr"]}, "cov": 0.1}
     terms = {"times": [[25 / 3, 50 / 3]], "histories": 5000, "repair_cost": Interval(0.243, 0.243)}
@@ -191,6 +194,7 @@ def test_rules_see_a_corner_that_no_probability_fears(write_study):
     assert study.assess().probabilities["fpr_lo"].tolist() == corner.probabilities["fpr"].tolist()
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("objectives", [["cost", "max_leak"], ["cost", "expected_failures"]])
 def test_sums_are_bounded_for_the_joints_that_a_plan_leaves(write_study, tmp_path, objectives):
     """Deep joints, which get dug, fear a low scatter of the rate. The others fear a high one."""
@@ -220,6 +224,7 @@ def test_sums_are_bounded_for_the_joints_that_a_plan_leaves(write_study, tmp_pat
     )
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(("rule", "end"), [("worst", "hi"), ("best", "lo")])
 def test_the_rule_also_picks_the_recommended_plan(write_study, rule, end):
     terms = 'leak_cost = { interval = [1e4, 1e7] }\nrecommend = "least-total-cost"'
@@ -236,6 +241,7 @@ def test_a_shortfall_stands_beside_the_least_budget(write_study, command, tmp_pa
     assert "on a budget of 50,000" in (tmp_path / "out/report.html").read_text()
 
 
+@pytest.mark.long
 def test_inspection_bounds_are_reached_even_in_a_narrow_range(shared):
     terms = {"times": [[8.0, 16.0]], "histories": 5000}
     study = decide.load(shared / "studies/inspection.toml").vary("Given", inspection=terms)

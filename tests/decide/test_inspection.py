@@ -25,6 +25,7 @@ repair_depth = "50 %wall"
 """
 
 
+@pytest.mark.long
 def test_the_shared_study_beats_the_best_known_policy(shared, command, tmp_path):
     outcome = command("run", shared / "studies/inspection.toml", "--out", tmp_path)
     assert outcome.status == 0
@@ -50,6 +51,7 @@ def test_given_times_are_priced_in_their_order(shared):
     assert table["cost"].tolist() == pytest.approx([0.2317, 10.793], abs=1e-3)  # V5 and V6
 
 
+@pytest.mark.long
 def test_on_the_real_line_uninspected_histories_agree_with_the_evaluator(shared):
     terms = {"times": [[]], "inspection_cost": 1, "failure_cost": 1}
     result = decide.load(shared / "studies/real-line.toml").vary("None", inspection=terms).solve()
@@ -69,13 +71,14 @@ def test_on_the_real_line_uninspected_histories_agree_with_the_evaluator(shared)
 def test_the_repair_plan_is_taken_as_carried_out(write_study):
     study = decide.load(write_study(TERMS + "times = [[4]]"))
     planned, alone = study.solve(), study.vary("No plan", inspection={"plan": "none"}).solve()
-    assert planned.inspection.plan == planned.repairs.recommended
+    assert planned.inspection.repair_plan == planned.repairs.recommended
     assert planned.inspection.solution.model.repair_cost == 100_000
     # Joint 40 is dug at once. Left alone, it is about 89 ± 9 % deep in year 4, and leaks at 80.
     assert planned.inspection.best["failure_probability"] < 0.1
     assert alone.inspection.best["failure_probability"] == pytest.approx(0.84, abs=0.05)
 
 
+@pytest.mark.long
 def test_scenarios_tools_and_new_defects_reach_the_files_and_the_page(
     write_study, command, tmp_path
 ):

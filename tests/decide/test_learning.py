@@ -42,6 +42,7 @@ def learning(write_study, tmp_path):
     return write
 
 
+@pytest.mark.long
 def test_rates_are_learned_from_the_files_of_generated_runs(learning):
     study, runs = learning(features=900)
     result = decide.load(study).assess()
@@ -64,6 +65,7 @@ def test_rates_are_learned_from_the_files_of_generated_runs(learning):
     assert ours <= theirs / 2
 
 
+@pytest.mark.long
 def test_the_plan_is_compared_with_that_of_the_assumed_rate(learning, command, tmp_path):
     study, _ = learning()
     assert command("run", study, "--out", tmp_path / "out").status == 0
@@ -78,6 +80,7 @@ def test_the_plan_is_compared_with_that_of_the_assumed_rate(learning, command, t
     assert set(changes["joint"][changes["change"] == "added"]) == learned - assumed
 
 
+@pytest.mark.long
 def test_digs_take_a_tools_bias_out_of_the_rates(learning, tmp_path):
     study, runs = learning('[learn]\ndigs = { file = "digs.csv" }', features=300)
     last = pd.read_csv(runs.files[-1], dtype={"joint": str})
@@ -100,12 +103,14 @@ def test_digs_take_a_tools_bias_out_of_the_rates(learning, tmp_path):
     assert pd.read_csv(tmp_path / "out/calibration.csv")["run"].tolist() == [2008, 2015, 2022]
 
 
+@pytest.mark.long
 def test_a_fit_that_has_not_converged_says_so_in_the_report(learning, command, tmp_path):
     outcome = command("run", learning("[learn]\nmax_sweeps = 200")[0], "--out", tmp_path / "out")
     assert "has not converged" in outcome.out + outcome.error
     assert "do not rely on these rates" in (tmp_path / "out/report.html").read_text()
 
 
+@pytest.mark.long
 def test_intervals_and_inspections_use_what_was_learned(learning):
     asked = "[inspection]\ntimes = [[3]]\ninspection_cost = 1e4\nfailure_cost = 1e6\nplan = 'none'"
     study = decide.load(learning(asked, features=30)[0])
@@ -138,6 +143,7 @@ def test_faults_name_their_cause(learning, command, replacing, words):
     assert words in outcome.error
 
 
+@pytest.mark.long
 def test_the_shared_study_runs(shared, command, tmp_path):
     assert command("run", shared / "studies/learned.toml", "--out", tmp_path).status == 0
     growth, front = (pd.read_csv(tmp_path / f"{name}.csv") for name in ("growth", "front"))
@@ -167,6 +173,7 @@ def planted(write_study, tmp_path):
     return solve
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("readings", [[np.nan, np.nan, 58], [20, 21, 62]])
 def test_a_deep_feature_that_is_new_or_has_quickened_is_dug(planted, readings):
     result = planted([[245, *readings]])

@@ -52,6 +52,7 @@ def test_an_immediate_joint_is_dug_at_once_in_every_plan(write_study):
     assert digs["reason"].str.match(r"immediate: may leak at once.*at 41\.0 m, 79 % deep").all()
 
 
+@pytest.mark.long
 def test_the_bytes_are_the_same_for_any_workers_and_cache(write_study, command, tmp_path):
     study, cache = write_study(), ("--cache", tmp_path / "kept")
     for name, options in {"a": ("--no-cache", "--jobs", 1), "b": cache, "c": cache}.items():
@@ -97,6 +98,7 @@ def test_an_interrupted_write_leaves_the_earlier_results(write_study, tmp_path, 
     assert contents(tmp_path / "out") == before
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("full_at", ["probabilities.csv", "run.json", "plan.xlsx"])
 def test_a_full_disk_leaves_the_earlier_results(
     write_study, command, tmp_path, monkeypatch, full_at

@@ -107,7 +107,7 @@ def test_another_language_with_coded_types(read, depth):
         ({"columns": {"dept": "depth"}}, "Did you mean 'depth'"),
         ({"columns": {"depth": "dept [%]"}}, r"Did you mean 'depth \[%\]'"),
         ({"columns": {"depth": "depth [mm]"}}, "is in %"),
-        ({"columns": {"depth": {"header": "depth"}}}, "takes 'name'"),
+        ({"columns": {"depth": {"header": "depth"}}}, "a 'name' and a 'unit'"),
         ({"columns": {"length": {"name": "length", "unit": "psi"}}}, "not a unit of length"),
         ({"rows": {"event": ["metal los"]}}, "No row is marked as corrosion"),
         ({"decimal": ";"}, r"\[listing\] decimal"),

@@ -183,12 +183,14 @@ def test_page_says_when_the_workbook_holds_another_plan(given, written):
     assert "plan.xlsx holds plan 2, not this one" in words(written(given(), plan=2), "digs")
 
 
+@pytest.mark.long
 def test_files_repeat_byte_for_byte(listed, written):
     first, second = written(listed(), folder="first"), written(listed(), folder="second")
     for name in ("report.html", "plan.xlsx"):
         assert (first / name).read_bytes() == (second / name).read_bytes()
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(("joints", "horizon"), [(10_000, 3), (60, 30)])
 def test_large_studies_stay_under_five_megabytes(given, written, joints, horizon):
     start = 10 ** np.random.default_rng(1).uniform(-7, -2, (joints, 1, 2))

@@ -104,6 +104,7 @@ def test_deepest_first_spends_the_same_money_in_the_same_years():
     assert plan.tolist() == [2, 0, 2, 3]
 
 
+@pytest.mark.long
 def test_another_plan_can_be_exported(write_study, command, tmp_path):
     assert command("run", write_study(), "--out", tmp_path / "out", "--plan", 2).status == 0
     exported = pd.read_excel(tmp_path / "out/plan.xlsx", "Digs", engine="calamine")
@@ -116,6 +117,7 @@ def test_another_plan_can_be_exported(write_study, command, tmp_path):
     assert (outcome.status, "no plan 999" in outcome.error) == (2, True)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("script", SCRIPTS, ids=lambda path: path.stem)
 def test_the_shipped_scripts_write_their_reports(script, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
@@ -123,6 +125,7 @@ def test_the_shipped_scripts_write_their_reports(script, tmp_path, monkeypatch):
     assert len(list(tmp_path.glob("out/*/report.html"))) == 1
 
 
+@pytest.mark.long
 def test_the_shared_what_ifs(shared):
     comparison = decide.load(shared / "studies/what-if.toml").solve_scenarios()
     cost = comparison.summary().set_index("scenario")["cost"]

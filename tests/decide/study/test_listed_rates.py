@@ -71,6 +71,7 @@ def test_rates_that_are_missing_or_would_mislead_are_refused(load, case, words):
         load(**case).check()
 
 
+@pytest.mark.long
 def test_inspections_take_listed_rates_as_they_take_a_mean(load):
     inspection = """[inspection]
 times = [[3]]

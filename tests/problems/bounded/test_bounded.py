@@ -70,6 +70,7 @@ def test_v9_the_least_cost_lies_inside_the_box():
     assert parts <= row["cost_lo"]
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("rule", "name", "counts", "cost"),
     [("worst", "cost_hi", {6}, (0.2815, 0.0016)), ("best", "cost_lo", {2, 3}, (0.2078, 0.0018))],
@@ -94,6 +95,7 @@ def fatigue_by_quadrature(mean):
     return law.sf(late) - integrate.quad(found, late, early)[0], integrate.quad(found, 0, early)[0]
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("level", [0, 0.5, 1])
 def test_v13_with_a_fuzzy_initial_crack(level):
     assert fatigue_by_quadrature(1.5) == pytest.approx((0.19524, 0.43585), abs=1e-5)

@@ -204,6 +204,7 @@ CASES = {
 }
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("case", CASES.values(), ids=CASES)
 def test_weighted_histories_agree_with_plain_simulation(case):
     failure, burst, cost = simulate(case)

@@ -102,6 +102,7 @@ def test_the_sources_spacing_wastes_its_last_inspection():
     assert theirs["cost"][0] - ours["cost"][0] == pytest.approx(0.018 / 1.05**25, rel=1e-3)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("soil_bends", "stresses", "by_25", "by_50"),
     [
@@ -131,6 +132,7 @@ def test_v10_with_the_expansion_as_printed():
     assert agrees(row, "failure_probability", 0.0808, 2e-4)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("factor", "discount", "time", "cost"),
     [
@@ -170,6 +172,7 @@ def test_a_paris_exponent_of_two_grows_exponentially():
     assert size == pytest.approx(1.5 * math.exp(2e-10 * 30**2 * 3 * CYCLES_A_YEAR))
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("mean", "probability", "repairs", "cost", "best_cycles", "best_cost"),
     [

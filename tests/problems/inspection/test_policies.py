@@ -66,6 +66,7 @@ def crude(**terms):
     return InspectionModel(crude_line(), 25, **(COSTS | terms))
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("first", [5.0, 3.0, 2.0])
 def test_rare_failures_of_a_users_structure_match_the_closed_form(first):
     # Every flaw is found and repaired, so only those that fail before the inspection count.
@@ -114,6 +115,7 @@ def test_the_search_finds_the_best_of_all_times_on_a_coarse_grid(detection, long
     assert costs.min() == pytest.approx(price(every, 0)[:, 0].min(), rel=1e-3)
 
 
+@pytest.mark.long
 def test_limits_hold_on_other_histories():
     model = crude(max_annual=1e-4, longest_interval=6, histories=None)
     table = solve_inspections(model, (8, 16)).to_frame()
@@ -143,6 +145,7 @@ def test_the_tool_and_the_criterion_are_chosen_too():
     assert (best["tool"], best["criterion"]) == ("good", "any flaw found")
 
 
+@pytest.mark.long
 def test_only_renewal_cures_a_buried_pipes_thinning():
     pipe, rows = BuriedPipe(BURIED | TO_YIELD | TO_BURST, 4.96), {}
     for repair in ("flaw", "part"):

@@ -40,6 +40,7 @@ def life(rate=pesinis.SCENARIOS["baseline"].arrival_rate):
     return corrosion_life(*arguments, evaluate=lambda *_: one_defect())
 
 
+@pytest.mark.long
 def test_one_defect_and_its_segment():
     ages, defect, segment = [20, 30, 40, 50, 60, 80], one_defect(), life()
     failed = [0.00568, 0.02563, 0.05859, 0.09911, 0.14274, 0.22931]
@@ -50,6 +51,7 @@ def test_one_defect_and_its_segment():
     assert (abs(segment.survival(ages) - reliability) < 3 * errors).all()
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("scenario", PLANS)
 def test_example_3_6(scenario):
     (rate, _, threshold), (times, overall) = pesinis.SCENARIOS[scenario], PLANS[scenario]
@@ -83,6 +85,7 @@ def test_example_3_5_repairs_in_year_50():
     assert plan.overall(90) == pytest.approx(segment.survival(50) * segment.survival(40))
 
 
+@pytest.mark.long
 def test_either_criterion_calls_a_repair_and_the_cycle_repeats():
     # In year 30 the mean depth is 2.4 mm and the burst pressure 15.0 MPa; in year 20, 1.6 and 15.6.
     short = {"first_birth": pesinis.FIRST_BIRTH, "horizon": 65}

@@ -36,7 +36,7 @@ def test_each_step_of_cost_is_represented_by_its_best_threshold():
 def test_no_policy_of_a_fine_grid_beats_the_front():
     table = solve_preventive(MIXED, policies=2000).to_frame()
     grid = [(t, o, r) for t in np.linspace(0.8, 0.99, 397) for o in (0, 1) for r in (1, 2, 3)]
-    for cost, risk in MIXED.evaluate(grid):
+    for cost, risk in PreventiveProblem(MIXED).evaluate(np.array(grid), return_values_of=["F"]):
         # Between jumps the front is a curve, of which the search keeps points.
         assert table["reliability"][table["cost"] <= cost * 1.005].max() >= 1 - risk - 1e-3
     assert (np.diff(table["cost"]) > 0).all()

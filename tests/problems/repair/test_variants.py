@@ -76,6 +76,7 @@ def judge(case, plan):
     return values, lacking, holds
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("seed", range(70))
 def test_every_plan_is_feasible_and_the_cheapest_that_is_as_safe(seed):
     case = random_case(seed)
@@ -124,6 +125,7 @@ def long_line(joints, horizon, seed=1):
     )
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(("joints", "horizon"), [(10_000, 10), (10_000, 30)])
 def test_long_lines_of_unequal_cost_have_every_gap_within_a_thousandth(joints, horizon):
     model = long_line(joints, horizon)

@@ -135,6 +135,7 @@ CASES = {
 }
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("method", ["is", "mc"])
 @pytest.mark.parametrize("name", CASES)
 def test_sampling_agrees_with_a_separate_simulation(name, method):
@@ -159,6 +160,7 @@ def test_rare_leaks_match_their_closed_form(method):
     assert (np.abs(result.probability("leak")[0] - expected) <= 4 * error + 1e-4 * expected).all()
 
 
+@pytest.mark.long
 def test_annual_probabilities_stay_exact_when_few_joints_survive():
     """Given the rates' shared part, survival is a product. It falls to about one in 10,000."""
     model = CorrosionModel({"depth_rate": Variable(Weibull, mean=0.3, cov=0.5, rho=0.5)})
@@ -179,6 +181,7 @@ def test_annual_probabilities_stay_exact_when_few_joints_survive():
         assert abs(found - (1 - standing(year) / standing(year - 1))) < 4 * error < 0.21 * found
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     "case",
     [

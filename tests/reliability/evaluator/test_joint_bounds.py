@@ -57,6 +57,7 @@ def beyond(one, other, curve):
     return np.where(most > 1e-8, (excess - 4 * error) / most.clip(1e-300), 0).max()
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("seed", range(3))
 def test_precise_runs_lie_within_the_bounds_and_a_wider_box_never_narrows_them(seed):
     defects, random = joints(seed), np.random.default_rng(seed)

@@ -68,6 +68,7 @@ def test_a_power_law_continues_from_the_defects_age():
     assert_agrees(evaluate_joints(SAFE_FROM_BURST, model), "leak", years, expected)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("growth", "mean", "sd"),
     [(PowerLawGrowth(EXPONENT), 2.567, 1.83), (SquareWaveGrowth(EXPONENT), 2.564, 1.379)],
@@ -90,6 +91,7 @@ def test_depth_at_thirty_years_is_that_of_pesinis(growth, mean, sd):
     )
 
 
+@pytest.mark.long
 def test_square_wave_leaks_agree_with_a_separate_simulation():
     random, count = np.random.default_rng(0), 1_000_000
     ends = np.minimum(np.cumsum(random.exponential(1 / 0.8, (count, 22)), axis=1), 5)
@@ -117,6 +119,7 @@ def test_one_defect_of_pesinis_example_3_6():
     assert_agrees(result, "burst", [20, 30, 40], [0.00568, 0.02563, 0.05859], 7e-6)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("method", ["is", "mc"])
 @pytest.mark.parametrize("pulses", [PressurePulses(), PressurePulses(2.5, regular=False)])
 def test_each_pressure_pulse_is_a_new_chance_to_burst(pulses, method):
@@ -156,6 +159,7 @@ def al_amins_growth_with_lasting_noise(time, rate, terms):
     return min(percent, 100.0) / 100 * WALL
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("variant", "per_million"),
     [
@@ -181,6 +185,7 @@ def test_al_amins_joint_with_its_three_modes(variant, per_million):
                 assert result.probability(curve)[0, year] < 2e-5
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("pulses", [None, PressurePulses(1.5, regular=False)])
 def test_both_samplers_split_bursts_alike(pulses):
     defects, model = chapter_6([0.3, 0.35], [90.0, 60])

@@ -61,6 +61,7 @@ def test_the_evaluator_grows_cracks_and_keeps_toughnesses_apart(tmp_path):
         )
 
 
+@pytest.mark.long
 def test_updating_agrees_with_likelihood_weighted_paths():
     random, count = np.random.default_rng(1), 2_000_000
     shape = random.lognormal(np.log(2 / 1.25**0.5), np.log(1.25) ** 0.5, count)

@@ -45,6 +45,7 @@ def covered(table, name, truth):
     return ((table[f"{name}_p05"] <= truth) & (truth <= table[f"{name}_p95"])).mean()
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("law", "threshold"), [("linear", 0), ("linear", 10), ("power-law", 0), ("gamma", 0)]
 )
@@ -87,6 +88,7 @@ def test_a_defect_seen_once_borrows_from_the_others():
     assert table["depth_rate_mm_yr"][:40].mean() == pytest.approx(rates[:40].mean(), rel=0.15)
 
 
+@pytest.mark.long
 def test_a_later_run_that_reads_less_is_bias_and_not_healing():
     runs, _, _ = generated(count=300, offsets=np.array([0, 20, 0]))
     posterior = learn_growth(runs)
@@ -95,6 +97,7 @@ def test_a_later_run_that_reads_less_is_bias_and_not_healing():
     assert posterior.defects["depth_rate_mm_yr_p05"].min() > 0
 
 
+@pytest.mark.long
 def test_defects_beyond_those_fitted_are_drawn_alike_for_any_workers(monkeypatch):
     monkeypatch.setattr("reliability.inference._growth._MOST_DEFECTS", 400)
     runs, _, rates = generated(count=1200)
@@ -107,6 +110,7 @@ def test_a_short_fit_says_that_it_has_not_converged():
     assert not learn_growth(generated()[0], max_sweeps=200).converged
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("law", ["linear", "power-law", "gamma"])
 def test_the_evaluator_leaks_as_often_as_the_posterior_draws_do(law):
     posterior = learn_growth(generated(law, count=300)[0], law)

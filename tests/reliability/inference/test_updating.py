@@ -29,6 +29,7 @@ def assert_evidence(posterior, logarithm):
     assert abs(posterior.log_evidence - logarithm) < 4 * posterior.log_evidence_error
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("constant", [None, 0.5 * math.sqrt(2 * math.pi)])
 def test_a_conjugate_case(constant):
     posterior = update(reads_two, STANDARD, constant=constant)
@@ -38,6 +39,7 @@ def test_a_conjugate_case(constant):
     assert_agrees(posterior.failure_probability(lambda x: 3.8 - x), exact.sf(3.8))
 
 
+@pytest.mark.long
 def test_a_sharp_reading_does_not_freeze_the_other_variables():
     variables = {"x": Normal(0, 1), "load": Normal(0, 1)}
     posterior = update(lambda x: -5000 - 0.5 * ((x - 2) / 0.001) ** 2, variables, target_cov=0.1)
@@ -47,6 +49,7 @@ def test_a_sharp_reading_does_not_freeze_the_other_variables():
     assert_agrees(estimate, stats.norm.sf(4.5))
 
 
+@pytest.mark.long
 def test_a_survived_proof_test_truncates_the_prior():
     posterior = update(lambda x: np.where(x > 2, 0, -np.inf), STANDARD)
     assert_evidence(posterior, stats.norm.logsf(2))
@@ -101,6 +104,7 @@ def test_faults_are_named(log_likelihood, variables, options, cause):
         update(log_likelihood, variables, **options)
 
 
+@pytest.mark.long
 def test_pesinis_gamma_process():
     assert 1 / stats.multivariate_normal(cov=COVARIANCE).pdf(0) == pytest.approx(20_800, abs=1)
     pit = early_pit()
@@ -122,6 +126,7 @@ def assert_means(samples, expected):
     assert (np.abs(samples.mean(axis=0) - expected) < 4 * error).all(), samples.mean(axis=0)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("readings", "means", "forecast_sd", "probability"),
     [

@@ -57,6 +57,7 @@ def test_a_new_defect_has_neither_the_age_nor_the_sizing_error_of_a_reported_one
     assert lives[0].reliability.tolist() == lives[1].reliability.tolist()
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("pulses", "expected"),
     [

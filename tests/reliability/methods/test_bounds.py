@@ -23,6 +23,7 @@ def agrees(estimate, expected, error=0.0):
     return abs(estimate.probability - expected) <= 4 * math.hypot(estimate.standard_error, error)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("model", "benign", "harmful"),
     [
@@ -42,6 +43,7 @@ def test_v3_bounds_at_five_percent(model, benign, harmful):
     assert bounds.upper_at["wall.0"] == pytest.approx(0.95 * 9.52)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("model", "target", "imprecision", "ratios"),
     [
@@ -74,6 +76,7 @@ def test_a_bound_inside_the_box_is_found():
     assert agrees(bounds.upper, special.ndtr(-1.8) + special.ndtr(-6.2))
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("seed", range(4))
 def test_bounds_hold_the_inside_and_grow_with_the_box(seed):
     random = np.random.default_rng(seed)
@@ -144,5 +147,5 @@ def test_a_bootstrap_band_has_the_width_of_the_fits_error_far_into_the_tail():
 def test_faulty_ends_are_refused_at_once():
     with pytest.raises(ValueError, match="mean above 0"):
         Truncated(LogNormal(Interval(-1, 1), 1), high=3)
-    with pytest.raises(ValueError, match="in order"):
+    with pytest.raises(ValueError, match="Swap its ends"):
         Interval(2, 1)

@@ -175,6 +175,7 @@ def test_the_last_level_samples_the_region_of_failure():
     assert abs(np.mean(means) - stats.truncnorm.mean(4, np.inf)) < 4 * stats.sem(means)
 
 
+@pytest.mark.long
 def test_the_default_compiles_nothing_and_imports_stay_light():
     code = """
 import sys

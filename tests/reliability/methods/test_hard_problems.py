@@ -182,17 +182,20 @@ def score(problem, **options):
     return (estimate.probability - exact) / estimate.standard_error
 
 
+@pytest.mark.long
 def test_the_benchmarks_come_within_three_standard_errors(shared):
     scores = {name: score(problem) for name, problem in benchmarks(shared).items()}
     assert len(scores) == 17
     assert not {name: value for name, value in scores.items() if abs(value) > 3}
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("name", HARD)
 def test_the_default_is_not_misled(name):
     assert abs(score(HARD[name])) < 3
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("method", ["auto", "line", "subset", "mc"])
 def test_standard_errors_match_the_scatter_between_seeds(method):
     problem = HARD["RP35" if method in ("mc", "subset") else "RP110"]

@@ -24,6 +24,7 @@ def agrees(estimate, reference, error):
     return estimate.converged and gap < 4 * math.hypot(estimate.standard_error, error)
 
 
+@pytest.mark.long
 def test_example_1_two_defects():
     joint, variables, pairs = two_defects()
     form = failure_probability(joint, variables, correlation=pairs, method="form")
@@ -37,6 +38,7 @@ def test_example_1_two_defects():
         assert agrees(estimate, 1.370e-3, 8e-6), method
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("year", "rho", "index", "margin_rho", "first_order", "sampled", "error"),
     [
@@ -65,6 +67,7 @@ def test_example_3_towers():
     assert agrees(failure_probability(line, variables, correlation=pairs), 0.2980, 2e-4)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("study", "rho", "year_7", "year_10", "sampled", "error"),
     [

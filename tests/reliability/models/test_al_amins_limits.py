@@ -32,6 +32,7 @@ def test_the_floor_on_burst_at_zero_depth():
     assert abs(estimate.probability - 1.390e-4) < 4 * estimate.standard_error
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("year", "expected", "rounding"),
     [(2, 8e-6, 0), (3, 1.7e-4, 5e-6), (4, 1.5e-3, 5e-5), (10, 0.24, 5e-3)],
