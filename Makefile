@@ -7,10 +7,10 @@ demo: .venv/installed
 	$(BIN)/decide run studies/demo/study.toml --out out
 
 test: .venv/installed-test
-	$(BIN)/pytest -q -n 2 -m "not long"
+	$(BIN)/pytest -q -n 2 --dist worksteal -m "not long"
 
 test-long: .venv/installed-test
-	$(BIN)/pytest -q -n 2 -m long
+	$(BIN)/pytest -q -n 2 --dist worksteal -m long
 
 reproduce: .venv/installed
 	$(BIN)/python studies/theses/reproduce.py
