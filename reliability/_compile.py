@@ -78,7 +78,7 @@ class _Announcer(event.Listener):  # type: ignore[misc]
         if module.startswith("reliability.evaluator.") and not self.said:
             self.said = True
             logging.getLogger("reliability").warning(
-                "Compiling the evaluator, which takes about half a minute. Later runs reuse it."
+                "Compiling the evaluator, which takes about a minute. Later runs reuse it."
             )
 
     def on_end(self, ended: Any) -> None:

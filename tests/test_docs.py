@@ -40,6 +40,7 @@ def blocks(language):
 EXAMPLES, FRAGMENTS = blocks("python"), blocks("toml")
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_an_example_prints_or_writes_something(name, tmp_path, monkeypatch, capsys):
     folder = tmp_path / "project"

@@ -50,6 +50,7 @@ def test_an_interval_without_width_gives_the_precise_study(write_study):
     assert bounded.robustness["repair"].price == 0
 
 
+@pytest.mark.long
 def test_the_answers_agree_with_precise_studies_at_the_ends(write_study):
     result = decide.load(write_study(VARIABLES + RATE.format(RANGE))).solve()
     mild, middle, harsh = (

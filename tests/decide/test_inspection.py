@@ -68,6 +68,7 @@ def test_on_the_real_line_uninspected_histories_agree_with_the_evaluator(shared)
     assert error < 0.02 * expected
 
 
+@pytest.mark.long
 def test_the_repair_plan_is_taken_as_carried_out(write_study):
     study = decide.load(write_study(TERMS + "times = [[4]]"))
     planned, alone = study.solve(), study.vary("No plan", inspection={"plan": "none"}).solve()
@@ -110,6 +111,7 @@ inspection.max_annual = 1e-9
     assert "<b>Plain" not in page
 
 
+@pytest.mark.long
 def test_an_interval_that_cannot_be_kept_is_explained(write_study, command, tmp_path):
     study = write_study(TERMS + "count = 2\nlongest_interval = 2")
     outcome = command("run", study, "--out", tmp_path / "out")

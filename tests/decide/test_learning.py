@@ -187,6 +187,7 @@ def test_a_deep_feature_that_is_new_or_has_quickened_is_dug(planted, readings):
     assert named == own["misfit"].item()
 
 
+@pytest.mark.long
 def test_a_cluster_grows_as_its_worst_member(planted):
     result = planted([[245, 58, 58, 58], [245.06, 12, 14, 56]], cluster="6t")
     assert result.growth["depth_rate_mm_yr"].max() > 0.4

@@ -107,6 +107,7 @@ def test_a_life_from_failure_records(write):
     assert any("end at age 39" in text for text in result.warnings)
 
 
+@pytest.mark.long
 def test_example_3_6_as_a_study():
     answer = decide.load(EXAMPLE).solve().preventive
     assert (round(answer.plan().times[0]), answer.best["actions"]) == (37, 6)
@@ -114,6 +115,7 @@ def test_example_3_6_as_a_study():
     assert "sampling error" in answer.detail
 
 
+@pytest.mark.long
 def test_a_corroding_segment_has_its_own_wall_and_rate(write):
     pipe = '[pipe]\ndiameter = "500 mm"\npressure = "0.1 MPa"\ngrade = "X52"\n[variables]\n'
     study = decide.load(write(life=CORRODING, added=pipe))

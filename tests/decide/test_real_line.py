@@ -57,6 +57,7 @@ def test_every_plan_is_the_cheapest_for_its_ceilings(result):
     assert front["cost"].tolist() == pytest.approx(expected)
 
 
+@pytest.mark.long
 def test_init_gives_a_study_that_runs_as_it_stands(shared, command, tmp_path):
     (tmp_path / "study.toml").write_text(command("init", shared / WORKBOOK, "--sheet", "2022").out)
     study = decide.load(tmp_path / "study.toml")

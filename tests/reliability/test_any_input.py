@@ -75,6 +75,7 @@ def defects(joints):
     return pd.DataFrame({"joint": joints, **DEFECT})
 
 
+@pytest.mark.long
 @SEEDED
 @given(spoilt(RUNS))
 def test_runs_are_refused_or_give_finite_growth(arrays):

@@ -66,6 +66,7 @@ def test_a_changed_budget_recomputes_no_probability(write_study):
     assert study.vary("Cut", repair={"budget": 5e5}).solve().assessment.evaluation.computed == 0
 
 
+@pytest.mark.long
 def test_no_feasible_plan_exits_3_with_year_and_amount(write_study, command, tmp_path):
     command("run", write_study(), "--out", tmp_path / "out")
     study = write_study("budget = [50_000, 1e6, 1e6, 1e6, 1e6]")

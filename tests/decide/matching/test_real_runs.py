@@ -30,6 +30,7 @@ def shuffled(listing):
     return replace(listing, features=features.assign(joint=joint, distance_m=distance))
 
 
+@pytest.mark.long
 def test_the_24_inch_line_matches_far_more_than_chance(rcp):
     matching = match_runs(rcp, "abc")
     chance = match_runs([shuffled(rcp[1]), rcp[2]], "bc")
@@ -41,6 +42,7 @@ def test_the_24_inch_line_matches_far_more_than_chance(rcp):
         assert matching.summary["largest_shift_m"][run] == pytest.approx(shift, abs=0.5)
 
 
+@pytest.mark.long
 def test_the_four_runs_match_far_more_than_chance_and_agree_in_depth(mendeley):
     matching = match_runs(mendeley, "abcd")
     chance = match_runs([shuffled(mendeley[0]), mendeley[3]], "ad")

@@ -35,6 +35,7 @@ def edited(listing, **columns):
     return replace(listing, features=listing.features.assign(**columns))
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("case", CASES)
 def test_at_least_98_per_cent_are_matched_and_hardly_any_wrongly(tmp_path, case):
     runs = simulate_runs(tmp_path, **CASES[case])
@@ -98,6 +99,7 @@ def test_the_trail_is_found_again_after_a_reroute(tmp_path, metres):
     assert share_right(match([old, edited(new, distance_m=moved)]), runs) >= 0.98
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("options", [PLAIN, {}, {"joint_scatter_m": 0}])
 def test_another_line_is_not_matched(tmp_path, options):
     one, other = (simulate_runs(tmp_path / str(seed), seed=seed, **options) for seed in (0, 1))

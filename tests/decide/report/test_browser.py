@@ -8,6 +8,8 @@ import pytest
 RISKS = {"A": [(0.02, 1e-4)], "B": [(0.005, 1e-5)], "C": [(0.001, 1e-6)]}
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
 
+pytestmark = pytest.mark.long
+
 
 @pytest.fixture(scope="module")
 def browser():

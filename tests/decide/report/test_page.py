@@ -47,6 +47,7 @@ def test_immediate_joints_dates_and_units(listed, written):
     assert "Distance (ft) Leak Burst ERF FPR Reason 20 ◆ 210.0" in words(folder, "digs")
 
 
+@pytest.mark.long
 def test_an_immediate_joint_that_is_left_in_the_ground_is_pointed_out(listed, written):
     repair = {"immediate": "flag", "max_leak": 1, "max_burst": 1, "recommend": "cheapest"}
     text = words(written(listed(repair=repair)), "summary")
@@ -87,6 +88,7 @@ def test_one_plan_with_no_digs_and_no_risk(given, written):
     assert "no dearer, safer plan" in text
 
 
+@pytest.mark.long
 def test_scenarios_side_by_side(given, written):
     base = given()
     others = {
@@ -115,6 +117,7 @@ def test_a_gap_is_stated():
     assert "No useful bound" in gap_in_words(float("inf"))
 
 
+@pytest.mark.long
 def test_rules_are_named_with_their_standing(listed, written):
     text = words(written(listed()), "summary")
     assert "(49 CFR 192.933, only to compare with: the study names no rules)" in text
@@ -123,6 +126,7 @@ def test_rules_are_named_with_their_standing(listed, written):
     assert "by the rules alone (49 CFR 192.714)" in text
 
 
+@pytest.mark.long
 def test_a_joint_at_its_limit_is_marked(listed, written):
     study = listed(reliability={"method": "is"})
     limit = float(study.solve(jobs=1).assessment.curve("annual_burst")[0, 1:].max())
@@ -132,6 +136,7 @@ def test_a_joint_at_its_limit_is_marked(listed, written):
     assert "Near a limit" in words(folder, "line")
 
 
+@pytest.mark.long
 def test_more_money_follows_the_objectives(given, written):
     risks = {"A": [(0.02, 0)], "B": [(0.005, 0)], "C": [(0, 0.0005)]}
     study = given(risks, objectives=["cost", "failure_cost"], leak_cost=100, burst_cost=1e6)
@@ -141,6 +146,7 @@ def test_more_money_follows_the_objectives(given, written):
     assert "Expected cost of failures" in words(folder, "front")
 
 
+@pytest.mark.long
 def test_limits_by_joint_and_currency(given, written):
     folder = written(given(top='currency = "CAD"', joint=[{"name": "C", "max_leak": 0.002}]))
     assert "1 in 500 to 1 in 100, by joint" in words(folder, "summary")

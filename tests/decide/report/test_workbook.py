@@ -18,6 +18,7 @@ def records(folder, name):
     return [dict(zip(header, row, strict=True)) for row in rows]
 
 
+@pytest.mark.long
 def test_a_dig_says_where_to_dig_in_the_units_of_the_study(listed, written):
     folder = written(listed())
     (dig,) = records(folder, "Digs")
@@ -47,6 +48,7 @@ def test_a_dig_says_where_to_dig_in_the_units_of_the_study(listed, written):
     assert datetime.datetime(2025, 2, 28) in [row[1] for row in sheet(folder, "Summary").values]
 
 
+@pytest.mark.long
 def test_digs_and_spend_by_year(given, written):
     folder = written(given())
     assert [(dig["Joint"], dig["Year"]) for dig in records(folder, "Digs")] == [("A", 0), ("B", 2)]
@@ -58,6 +60,7 @@ def test_digs_and_spend_by_year(given, written):
     ]
 
 
+@pytest.mark.long
 def test_another_plan_can_be_exported(given, written):
     study = given({"A": [(0.02, 0)], "B": [(0.005, 0)]})
     folder = written(study, plan=2)

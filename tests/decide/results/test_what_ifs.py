@@ -29,6 +29,7 @@ values = [100_000, 200_000]
 """
 
 
+@pytest.mark.long
 def test_scenarios_go_on_past_an_infeasible_one(write_study, command, tmp_path):
     assert command("run", write_study(SCENARIOS), "--out", tmp_path / "out").status == 0
     summary = pd.read_csv(tmp_path / "out/scenarios.csv").set_index("scenario")

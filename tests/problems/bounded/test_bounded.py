@@ -60,6 +60,7 @@ def close(row, name, expected, error):
     return abs(row[name] - expected) <= 4 * math.hypot(own, error)
 
 
+@pytest.mark.long
 def test_v9_the_least_cost_lies_inside_the_box():
     # The least is at 0.50, which is not the middle here.
     problem = BoundedProblem(chapter_5(1.5, (2, 2)), {"depth_rate": Interval(0.45, 0.6)})
@@ -170,6 +171,7 @@ def test_a_sum_of_risks_is_bounded_as_a_whole():
     assert [row["expected_failures_lo"], row["expected_failures_hi"]] == pytest.approx([0.1, 0.1])
 
 
+@pytest.mark.long
 def test_pymoo_solves_a_bounded_repair_problem():
     problem = BoundedProblem(repairs, UNKNOWNS)
     found = minimize(problem, repair_nsga2(20), ("n_gen", 10), seed=1)

@@ -76,6 +76,7 @@ def test_v7_poor_detection():
     assert agrees(row, "cost", 9.329, 0.006)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("printed", "factor", "costs", "best"),
     [

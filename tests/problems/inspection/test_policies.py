@@ -88,6 +88,7 @@ def test_a_rare_early_failure_of_the_crude_line_is_found():
     assert row["failure_probability"] == pytest.approx(expected, abs=spread)
 
 
+@pytest.mark.long
 def test_the_reported_error_is_the_scatter_between_seeds():
     rows = [
         price_inspections(
@@ -133,6 +134,7 @@ def test_limits_that_cannot_be_met_leave_the_nearest_miss():
     assert table[["inspections", "feasible"]].to_numpy().tolist() == [[3, False]]
 
 
+@pytest.mark.long
 def test_the_tool_and_the_criterion_are_chosen_too():
     tools = [
         Tool(detection=0.01, name="poor"),
@@ -184,6 +186,7 @@ class Undefined(Wear):
         return np.where(values["rate"] > 1.5, np.nan, 10 - years)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("structure", "terms", "words"),
     [
@@ -228,6 +231,7 @@ def test_a_reading_just_past_the_jump_of_b31g_is_repaired(length, repairs):
     assert row["expected_repairs"] == pytest.approx(repairs, abs=1e-6)
 
 
+@pytest.mark.long
 def test_a_joint_is_renewed_with_its_own_pipe():
     def failures(walls):
         arrivals, count = NewDefects(0.2, 100), len(walls)

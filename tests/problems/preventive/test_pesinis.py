@@ -73,6 +73,7 @@ def inspected(**options):
     return averaged_repairs(*arguments, **terms)
 
 
+@pytest.mark.long
 def test_example_3_5_repairs_in_year_50():
     repairs = inspected(first_birth=pesinis.FIRST_BIRTH)
     assert repairs.times.tolist() == [50]

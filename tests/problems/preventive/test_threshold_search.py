@@ -33,6 +33,7 @@ def test_each_step_of_cost_is_represented_by_its_best_threshold():
     assert table["reliability"][:7].to_numpy() == pytest.approx(best**spells, abs=1e-6)
 
 
+@pytest.mark.long
 def test_no_policy_of_a_fine_grid_beats_the_front():
     table = solve_preventive(MIXED, policies=2000).to_frame()
     grid = [(t, o, r) for t in np.linspace(0.8, 0.99, 397) for o in (0, 1) for r in (1, 2, 3)]

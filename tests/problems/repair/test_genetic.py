@@ -42,6 +42,7 @@ def test_fractional_years_are_refused(model):
         RepairProblem(model).evaluate(np.full((1, 12), 0.5))
 
 
+@pytest.mark.long
 def test_seeded_nsga2_repeats_itself_and_reaches_the_optimum_of_a_small_case(model):
     def search():
         algorithm = repair_nsga2(60, initial_plans=threshold_plans(model, 30))

@@ -135,6 +135,7 @@ def test_long_lines_of_unequal_cost_have_every_gap_within_a_thousandth(joints, h
     assert front.to_frame()["gap"].max() <= 1e-3
 
 
+@pytest.mark.long
 def test_a_large_summed_risk_keeps_its_bounds_below_every_known_plan():
     model = replace(long_line(400, 5), objectives=("cost", "expected_failures"))
     front = solve_repairs(model, plans=8, generations=10)

@@ -28,6 +28,7 @@ def content(result):
     return result.to_frame().sort_values(["joint", "year"]).to_csv(index=False)
 
 
+@pytest.mark.long
 def test_the_bytes_depend_on_neither_workers_nor_cache_nor_row_order(line, cache):
     defects, model = line
     alone = content(evaluate_joints(defects, model, jobs=1))

@@ -82,6 +82,7 @@ def test_importance_sampling(name):
         assert (result.standard_error(curve) <= 0.03 * result.probability(curve))[counted].all()
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     "name", ["4: 2, linear, 0.8", "5: 1, linear, 10", "5: 1, gamma, 10", "6: three"]
 )
@@ -91,6 +92,7 @@ def test_plain_monte_carlo(name):
     assert_within_four_errors(evaluate_joints(*case, settings), references)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("case", "references"),
     [

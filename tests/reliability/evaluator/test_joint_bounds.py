@@ -84,6 +84,7 @@ def test_an_interval_without_width_gives_the_precise_answer():
     assert bounds.guaranteed
 
 
+@pytest.mark.long
 def test_the_bounds_are_as_tight_as_a_dense_grid_where_bursts_peak_inside():
     # Deeper, the defect leaks before it can burst.
     defects = pd.DataFrame({"joint": [1], "depth": 5.0, "length": 150.0, **PIPE})

@@ -48,6 +48,7 @@ def assert_agrees(result, curve, years, expected, error=0.0):
     assert (np.abs(found - expected) <= 4 * combined + 1e-4 * np.array(expected)).all(), found
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("method", ["is", "form"])
 @pytest.mark.parametrize(("cov", "exponent", "age"), [(0.5, 1, 0), (2.0, 1, 0), (0.5, 1.3, 4)])
 def test_a_gamma_process_leaks_as_its_total_does(cov, exponent, age, method):
@@ -212,6 +213,7 @@ def ligament_model(factor):
     )
 
 
+@pytest.mark.long
 def test_a_users_formula_is_used_and_a_changed_one_never_reads_an_old_answer(tmp_path):
     defects, cache, years = joint(500, 8.0, 5.0, [0.25]), Cache(tmp_path), np.arange(6)
     for factor, computed in ((1.0, 1), (1.1, 1), (1.0, 0)):
@@ -221,6 +223,7 @@ def test_a_users_formula_is_used_and_a_changed_one_never_reads_an_old_answer(tmp
         assert result.computed == computed
 
 
+@pytest.mark.long
 def test_a_users_formula_reaches_other_processes():
     defects, model = joint(500, 8.0, 5.0, [0.25]), ligament_model(1.0)
     with joblib.parallel_config(backend="loky"):
@@ -228,6 +231,7 @@ def test_a_users_formula_reaches_other_processes():
     assert there.to_frame().equals(evaluate_joints(defects, model).to_frame())
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("method", ["is", "form", "mc"])
 def test_a_formula_that_gives_nan_is_an_error(method):
     def root(time, rate, terms):
@@ -261,6 +265,7 @@ def undeclared(pipe, depth, length):
     return 2 * (pipe.wall - depth) * pipe.tensile_strength / pipe.diameter
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     "change",
     [

@@ -76,6 +76,7 @@ def test_with_few_digs_the_slope_matches_quadrature():
     assert "leans on the prior" in found.warnings[0]
 
 
+@pytest.mark.long
 def test_the_field_error_neither_flattens_the_slope_nor_adds_to_the_scatter():
     field, readings = generated_digs(400, field_sd=4)
     found = calibrate_tools(field, readings, field_sd=4)

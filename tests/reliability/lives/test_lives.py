@@ -107,6 +107,7 @@ def through_wall(pipe, length):
     return rupture_pressure(pipe, length)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(("failure", "expected"), [("burst", 0.250), ("rupture", 0.057)])
 def test_example_3_5_in_year_50_with_square_wave_growth(failure, expected):
     life = corrosion_life(

@@ -68,6 +68,7 @@ def test_v4_critical_depths(model, target, imprecision, ratios):
     assert [one.index for one in reached] == pytest.approx([-special.ndtri(target)] * 3, abs=1e-3)
 
 
+@pytest.mark.long
 def test_a_bound_inside_the_box_is_found():
     variables = {"x": Normal(mean=Interval(-1.0, 2.2), sd=1), "limit": Interval(4, 4.5)}
     bounds = failure_probability(lambda x, limit: limit - abs(x), variables)

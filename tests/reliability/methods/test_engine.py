@@ -22,6 +22,7 @@ def in_place(r, s):
     return r
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     "g",
     [
@@ -99,6 +100,7 @@ def test_no_failure_gives_an_upper_bound(method):
     assert estimate.standard_error > 0
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("method", SAMPLING)
 def test_certain_failure(method):
     estimate = failure_probability(lambda x: -1 - x**2, PLANE, method=method)
@@ -119,6 +121,7 @@ def test_calls_are_counted_and_limited(method, limit):
     assert not estimate.converged or method == "form"
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("method", [*SAMPLING, "form"])
 def test_a_seed_fixes_the_numbers(method):
     system = Series(lambda x: 2 - x, lambda y: 2 - y, lambda x, y: 3 - x - y)

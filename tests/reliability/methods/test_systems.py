@@ -57,6 +57,7 @@ def test_example_2_parallel(year, rho, index, margin_rho, first_order, sampled, 
     assert agrees(failure_probability(system, variables, correlation=pairs), sampled, error)
 
 
+@pytest.mark.long
 def test_example_3_towers():
     line, variables, pairs = towers()
     form = failure_probability(line, variables, correlation=pairs, method="form")
@@ -92,6 +93,7 @@ def test_chapter_3_pipeline(study, rho, year_7, year_10, sampled, error):
     assert agrees(solve(10, "auto"), sampled, error)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("kind", [Series, Parallel])
 @pytest.mark.parametrize(("count", "index", "rho"), [(2, 7, 0.3), (6, 6, 0.8), (4, 3, 0.1)])
 def test_genz_keeps_its_relative_accuracy_in_the_tail(kind, count, index, rho):

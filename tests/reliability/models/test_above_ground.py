@@ -129,6 +129,7 @@ def test_v14_gumbel_fits(station, location, scale, fifty_years):
     assert fit.quantile(0.98) == pytest.approx(fifty_years, abs=5e-4)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("confidence", "expected", "scatter"),
     [
@@ -194,6 +195,7 @@ def test_v19_random_inputs(moment, years, expected, error):
     assert abs(found.probability - expected) < 3 * math.hypot(error, found.standard_error)
 
 
+@pytest.mark.long
 def test_v19_a_small_moment_does_no_harm():
     pipe = random_case_2(0.6e9)
     found = failure_probability(pipe.limit_state(), pipe.variables, method="mc", max_calls=10**6)
@@ -233,6 +235,7 @@ def test_a_wind_p_box_gives_the_bounds_of_its_chance_to_pass_the_limit_wind():
         assert abs(found.probability - chance) < 3 * found.standard_error
 
 
+@pytest.mark.long
 def test_an_interval_of_heave_gives_bounds():
     pipe = replace(CASE_2, movements={2: Normal(Interval(100, 120), 20)})
     bounds = failure_probability(pipe.limit_state(), pipe.variables, monotone=True)
