@@ -2,6 +2,7 @@
 
 import json
 import tempfile
+import warnings
 from collections import defaultdict
 from collections.abc import Callable
 from pathlib import Path
@@ -9,12 +10,13 @@ from pathlib import Path
 import pandas as pd
 
 from decide._errors import InputError
+from decide._words import listed
 from decide.results._comparison import Comparison
 from decide.results._csv import write_csv
 from decide.results._record import input_files, run_record
 from decide.results._robustness import robustness_tables
 
-#: Every file that a run can leave, so that none from an earlier run stays beside newer ones.
+#: Every file that a run can leave.
 _FILES = (
     "features.csv",
     "probabilities.csv",
@@ -56,13 +58,17 @@ def write_results(
             draft = Path(name)
             for file, tables in _tables(comparison).items():
                 write_csv(draft / file, tables)
-            text = json.dumps(run_record(comparison), indent=2, ensure_ascii=False)
-            (draft / "run.json").write_bytes(f"{text}\n".encode(errors="replace"))
             if write_more:
                 write_more(draft)
-            _replace_files(draft, folder)
+            new = [file for file in _FILES if (draft / file).exists() or file == "run.json"]
+            text = json.dumps(run_record(comparison) | {"files": new}, indent=2, ensure_ascii=False)
+            (draft / "run.json").write_bytes(f"{text}\n".encode(errors="replace"))
+            _replace_files(draft, folder, new)
     except OSError as error:
         raise _unwritable(folder, error) from None
+    if others := [file for file in _FILES if file not in new and (folder / file).exists()]:
+        text = f"Left in {folder}, but not from this run: {listed(others)}."
+        warnings.warn(f"{text} Give the results a folder of their own.", stacklevel=3)
 
 
 def check_folder(inputs: list[Path], folder: Path) -> None:
@@ -84,13 +90,21 @@ def _unwritable(folder: Path, error: OSError) -> InputError:
     return InputError(folder, "--out", f"The results cannot be written: {error.strerror}", remedy)
 
 
-def _replace_files(draft: Path, folder: Path) -> None:
+def _earlier_files(folder: Path) -> list[str]:
+    """What the last run wrote here. Another file of such a name may be the user's own."""
+    try:
+        written = json.loads((folder / "run.json").read_bytes())["files"]
+        return [file for file in _FILES if file in written]
+    except (FileNotFoundError, ValueError, KeyError, TypeError):
+        return []
+
+
+def _replace_files(draft: Path, folder: Path, new: list[str]) -> None:
     """Swap the new files for the old, and swap back if that is cut short."""
     old = draft / "old"
     old.mkdir()
-    new = [file for file in _FILES if (draft / file).exists()]
     try:
-        for file in _FILES:
+        for file in dict.fromkeys(new + _earlier_files(folder)):
             if (folder / file).is_file():
                 (folder / file).replace(old / file)
         for file in new:

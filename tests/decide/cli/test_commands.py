@@ -118,6 +118,16 @@ def test_a_full_disk_leaves_the_earlier_results(
     assert contents(tmp_path / "out") == before
 
 
+def test_only_an_earlier_runs_files_are_removed(write_study, tmp_path):
+    study, out = decide.load(write_study()), tmp_path / "out"
+    decide.compare([study.solve()]).save(out)
+    (out / "actions.csv").write_text("My own list")
+    with pytest.warns(UserWarning, match=r"not from this run: actions\.csv\."):
+        decide.compare([study.assess()]).save(out)
+    assert set(contents(out)) == {"actions.csv", "features.csv", "probabilities.csv", "run.json"}
+    assert (out / "actions.csv").read_text() == "My own list"
+
+
 def test_results_never_overwrite_a_scenarios_input(write_study, command, tmp_path):
     (tmp_path / "features.csv").write_text(kept := (tmp_path / "listing.csv").read_text())
     study = write_study('[[scenario]]\nname = "Other"\nlisting.file = "features.csv"')
