@@ -52,6 +52,7 @@ class Result:
 
     @property
     def name(self) -> str:
+        """The scenario's; ``base`` for a study as it was loaded."""
         return self.study.name
 
     @property
@@ -67,6 +68,7 @@ class Result:
 
     @property
     def warnings(self) -> tuple[str, ...]:
+        """What to know before acting on the result, from every step."""
         of_plans = self.repairs.warnings if self.repairs else ()
         of_policies = (text for answer in self.answers.values() for text in answer.warnings)
         of_bounds = (text for one in self.robustness.values() for text in one.warnings)
@@ -81,10 +83,12 @@ class Result:
 
     @property
     def features(self) -> pd.DataFrame:
+        """A row for each feature assessed, with the columns of ``features.csv``."""
         return self.assessment.features
 
     @property
     def probabilities(self) -> pd.DataFrame:
+        """A row for each joint and year, with the columns of ``probabilities.csv``."""
         return self.assessment.probabilities
 
     @property

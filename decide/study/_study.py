@@ -81,6 +81,7 @@ class Study:
 
     @property
     def path(self) -> Path:
+        """Of the study file that was loaded."""
         return self.document.files[-1]
 
     @property
@@ -98,6 +99,7 @@ class Study:
 
     @property
     def title(self) -> str:
+        """As given, or else the name of the file."""
         return self.inputs.title or self.path.stem
 
     @property
