@@ -7,6 +7,8 @@ from typing import Literal, Self
 
 Dimension = Literal["length", "pressure", "rate", "per length", "share of wall", "number"]
 
+DAYS_A_YEAR = 365.25
+
 _MILLIMETRES = {
     ("mm", "millimetre", "millimetres", "millimeter", "millimeters"): 1.0,
     ("cm",): 10.0,

@@ -6,11 +6,6 @@ from collections.abc import Collection
 MOST_ON_A_FRONT = 2000
 
 
-def require_count(name: str, count: float, least: int, most: int) -> None:
-    if not (least <= count <= most and count % 1 == 0):
-        raise ValueError(f"{name} must be a whole number from {least:,} to {most:,}, not {count}.")
-
-
 def require_choice(name: str, choice: str, choices: Collection[str]) -> None:
     if choice not in choices:
         raise ValueError(f"{name} must be one of: {', '.join(choices)}. It is {choice!r}.")

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from decide._units import DAYS_A_YEAR
 from decide._words import counted, listed
 from decide.learning._learned import Learned
 from decide.listing import Listing
@@ -33,7 +34,6 @@ from reliability._arrays import Integers
 from reliability.inference import MOST_RUNS, Calibration, CorrectedRuns, GrowthPosterior
 from reliability.variables import family_of, moments_of, needs_nominal, scatters
 
-_DAYS_A_YEAR = 365.25
 #: In mm a year, for a study with no plain rate of its own.
 _USUAL_RATE = 0.2
 #: In years. Over less, no tool can see growth.
@@ -232,7 +232,7 @@ class History:
 
 
 def _year(date: Any) -> float:
-    return float(date.toordinal() / _DAYS_A_YEAR)
+    return float(date.toordinal() / DAYS_A_YEAR)
 
 
 def _in_order(study: Study, runs: list[tuple[Key, RunSection]]) -> list[tuple[Key, RunSection]]:

@@ -6,8 +6,8 @@ import numpy as np
 
 from decide.listing._columns import Column, Columns, how_to_state
 from decide.listing._meanings import header_words
-from decide.listing._values import BLANKS, Flags, Floats, map_texts
-from decide.tables import Table
+from decide.listing._values import Flags, Floats, map_texts
+from decide.tables import BLANKS, Table
 
 # Spreadsheets may put a date before a time.
 _TIME = re.compile(

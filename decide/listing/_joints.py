@@ -5,8 +5,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from decide.listing._columns import Columns, missing_column
-from decide.listing._values import BLANKS, Flags, Floats, Texts, map_texts, require
-from decide.tables import Table, describe_rows
+from decide.listing._values import Flags, Floats, Texts, map_texts, require
+from decide.tables import BLANKS, Table, describe_rows
 
 
 def name_joints(

@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 from decide._errors import InputError, suggest
 from decide.listing._columns import Columns, find_header
-from decide.listing._values import BLANKS, Flags, Texts, joined_texts, map_texts
-from decide.tables import Table, describe_rows
+from decide.listing._values import Flags, Texts, joined_texts, map_texts
+from decide.tables import BLANKS, Table, describe_rows
 
 
 class Kind(IntEnum):

@@ -9,15 +9,12 @@ from numpy.typing import NDArray
 
 from decide._plausible import PLAUSIBLE
 from decide.listing._columns import Column, Columns, factor, how_to_state
-from decide.tables import Table, describe_rows
+from decide.tables import BLANKS, Table, describe_rows
 
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
 Texts = NDArray[np.object_]
 Scalar = TypeVar("Scalar", bound=np.generic)
-
-BLANKS = {"-", "--", "---", "\u2013", "\u2014", "?", "n/a", "n.a.", "na", "nan", "none", "null"}
-BLANKS |= {"#n/a", "unk", "unkn", "unknown"}
 
 _UNIT_NAMES = {"mpa": "MPa", "mpag": "MPa", "kpa": "kPa", "kpag": "kPa", '"': "in", "'": "ft"}
 

@@ -25,9 +25,9 @@ from reliability.evaluator import everywhere
 
 if TYPE_CHECKING:
     from problems import RepairModel
-    from problems._progress import Progress
     from problems.bounded._repair import RepairBounds
     from problems.repair._front import RepairFront
+    from reliability._progress import Progress
 
 _FIGURES = ("cost", "max_leak", "max_burst", "expected_failures")
 _MODES = ("leak", "burst")

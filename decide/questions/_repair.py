@@ -22,8 +22,8 @@ from reliability._arrays import Integers
 if TYPE_CHECKING:
     from decide.results._repairs import Repairs
     from problems import RepairModel
-    from problems._progress import Progress
     from problems.repair._front import RepairFront
+    from reliability._progress import Progress
 
 #: What a plan is compared with where the study names no rules.
 _RULES_TO_COMPARE = "49 CFR 192.933"

@@ -9,14 +9,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from decide._units import DAYS_A_YEAR
 from decide._words import chance, counted, estimated_money, listed, month
 from decide.results._answer import Answer
 from decide.results._recheck import NEAR
 from decide.study import Study
 from problems.inspection._front import InspectionFront, load, overrun
 from problems.inspection._terms import annual_limits, whole_years
-
-_DAYS_A_YEAR = 365.25
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,7 +75,7 @@ class Inspections(Answer):
         years = "1 year" if time == 1 else f"{time:.4g} years"
         if self._start is None:
             return years
-        return f"{years} ({month(self._start + datetime.timedelta(time * _DAYS_A_YEAR))})"
+        return f"{years} ({month(self._start + datetime.timedelta(time * DAYS_A_YEAR))})"
 
     @property
     def headline(self) -> str:

@@ -66,7 +66,7 @@ class Preventive(Answer):
         """What a policy is compared with: the study's fixed interval, or else as many actions."""
         front, number = self._front, self.recommended if policy is None else policy
         if self.fixed_interval is None:
-            return front.fixed_interval(number)
+            return front.fixed_plan(number)
         return self.plan(number).model.every(self.fixed_interval, *front.policies[number - 1][1:])
 
     @cached_property

@@ -2,10 +2,13 @@
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from decide._errors import InputError
+from decide._words import counted, name_some
 from decide.study._files import TableSection, table_at
 from decide.study._study import BASE, Study
+from decide.tables import Table, probabilities_in, years_in
 
 _COLUMNS = ("joint", "year", "annual_leak", "annual_burst")
 
@@ -14,9 +17,8 @@ def read_probabilities(study: Study, section: TableSection) -> tuple[pd.DataFram
     """The table in the form of ``probabilities.csv``, and the reader's warnings."""
     table = table_at(study, ("repair", "probabilities"), section, "annual_leak")
     joint, year, *modes = table.require(*_COLUMNS)
-    names, years = table.texts(joint), table.numbers(year)
-    scenario = table.find("scenario")
-    used = table.texts(scenario) == BASE if scenario else np.ones(len(years), bool)
+    names, years = table.texts(joint), years_in(table, year)
+    used, warnings = _base_rows(table, names)
     if (blank := names == "").any():
         raise table.error(blank, joint, "The joint has no name", "Name it in every row.")
     if (wrong := ~((years >= 0) & (years <= 200) & (years == np.round(years)))).any():
@@ -24,11 +26,6 @@ def read_probabilities(study: Study, section: TableSection) -> tuple[pd.DataFram
         raise table.error(wrong, year, f"{years[wrong][0]:g} is not a year from 0 to 200", remedy)
     if (twice := pd.DataFrame([names, years, used]).T.duplicated().to_numpy() & used).any():
         raise table.error(twice, year, "This joint and year came before", "Keep one row for each.")
-    if scenario and not used.any():
-        cause = f"No row belongs to the scenario '{BASE}'"
-        raise InputError(
-            table.file, f"column '{scenario}'", cause, "Keep one, and drop the column."
-        )
     if not (years[used] > 0).any():
         raise InputError(table.file, "", "There are no rows for year 1", "Add one for each joint.")
     stated = "horizon" in study.inputs.reliability.model_fields_set
@@ -37,7 +34,7 @@ def read_probabilities(study: Study, section: TableSection) -> tuple[pd.DataFram
     numbers, joints = pd.factorize(names[used])
     annual = np.full((2, len(joints), max(horizon, int(years.max())) + 1), np.nan)
     for mode, header in enumerate(modes):
-        values = table.probabilities(header, needed=years > 0)
+        values = probabilities_in(table, header, needed=years > 0)
         annual[mode, numbers, years[used].astype(int)] = values[used]
     annual = annual[:, :, : horizon + 1]
     annual[:, :, 0] = 0.0
@@ -67,4 +64,23 @@ def read_probabilities(study: Study, section: TableSection) -> tuple[pd.DataFram
             "status": "given",
         }
     )
-    return frame, table.warnings
+    return frame, (*table.warnings, *warnings)
+
+
+def _base_rows(table: Table, names: NDArray[np.object_]) -> tuple[NDArray[np.bool_], list[str]]:
+    """Decide's own file holds every scenario. Which rows are the study's, and what is left out."""
+    if not (header := table.find("scenario")):
+        return np.ones(len(names), bool), []
+    scenarios = table.texts(header)
+    if (blank := scenarios == "").any():
+        raise table.error(blank, header, "The row has no scenario", f"Write {BASE}, or another.")
+    used = np.array([scenario.lower() == BASE for scenario in scenarios], bool)
+    if not used.any():
+        cause = f"No row belongs to the scenario '{BASE}'"
+        raise InputError(table.file, f"column '{header}'", cause, "Keep one, and drop the column.")
+    if used.all():
+        return used, []
+    warning = f"Left out of the probabilities: {counted((~used).sum(), 'row')} of other scenarios."
+    if len(lost := pd.Index(names[~used]).unique().difference(pd.Index(names[used]), sort=False)):
+        warning += f" Joints that have only those are not planned: {name_some(lost.to_numpy())}."
+    return used, [warning]

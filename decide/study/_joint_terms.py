@@ -14,19 +14,19 @@ from decide.study._fields import Fault, read_number
 from decide.study._files import table_at
 from decide.study._repair_schema import LocalTerms, RepairSection, SharedTerms
 from decide.study._study import Study
-from decide.tables import Table
+from decide.tables import BLANKS, Table, counts_in, money_in, probabilities_in, years_in
 
 _YES, _NO = ("yes", "y", "true", "1", "x"), ("no", "n", "false", "0")
 _LIMITS = ("max_leak", "max_burst")
-#: The greatest value of each other numeric column, and whether it is whole.
-_NUMBERS = {
-    "cost": (1e15, False),
-    "leak_cost": (1e15, False),
-    "burst_cost": (1e15, False),
-    "committed": (199, True),
-    "deadline": (199, True),
-    "location_class": (4, True),
+_COSTS = ("cost", "leak_cost", "burst_cost")
+#: The least and greatest value of each other numeric column. All but costs are whole.
+_NUMBERS = dict.fromkeys(_COSTS, (0, 1e15)) | {
+    "committed": (0, 199),
+    "deadline": (0, 199),
+    "location_class": (1, 4),
 }
+#: Costs so many times off the line's are more likely in thousands, or misread, than true.
+_ODD_COST = 100
 
 
 def joint_terms(
@@ -62,7 +62,9 @@ def joint_terms(
         if not inside.any():
             warnings.append(f"No corroded joint lies in stretch {number + 1} of [repair].")
         apply(np.flatnonzero(inside), _given(stretch))
-    for name, values in _read_columns(table, warnings).items() if table else ():
+    columns = _read_columns(table, study.inputs.currency, warnings) if table else {}
+    for name, values in columns.items():
+        warnings += _odd_costs(name, values, defaults[name]) if name in _COSTS else []
         for row in np.flatnonzero((rows >= 0) & pd.notna(values)):
             apply([rows[row]], {name: values[row]})
     for number, joint in enumerate(section.joint):
@@ -103,6 +105,8 @@ def _positions(names: np.ndarray, joints: pd.DataFrame) -> np.ndarray:
 def _match(table: Table, joints: pd.DataFrame, warnings: list[str]) -> np.ndarray:
     (header,) = table.require("joint")
     names = table.texts(header)
+    if (blank := names == "").any():
+        raise table.error(blank, header, "The row names no joint", "Name one, or delete the row.")
     rows = _positions(names, joints)
     if (twice := pd.Series(rows).duplicated().to_numpy() & (rows >= 0)).any():
         raise table.error(twice, header, "This joint came before", "Keep one row for each.")
@@ -136,7 +140,7 @@ def _with_distances(
     return joints.assign(distance_m=distances, end_m=distances)
 
 
-def _read_columns(table: Table, warnings: list[str]) -> dict[str, np.ndarray]:
+def _read_columns(table: Table, currency: str, warnings: list[str]) -> dict[str, np.ndarray]:
     """Each term that the table has a column for; a blank cell is None or NaN."""
     headers = {name: table.find(name) for name in LocalTerms.model_fields}
     headers["cost"] = table.find("cost", "joint_cost")
@@ -147,15 +151,18 @@ def _read_columns(table: Table, warnings: list[str]) -> dict[str, np.ndarray]:
             if not used or remedy.startswith("Did you mean"):
                 raise InputError(table.file, f"column '{header}'", "It is not known", remedy)
             warnings.append(f"The column '{header}' of the joints file is not used.")
-    return {name: _read_column(table, name, header) for name, header in used.items()}
+    return {name: _read_column(table, name, header, currency) for name, header in used.items()}
 
 
-def _read_column(table: Table, name: str, header: str) -> np.ndarray:
+def _read_column(table: Table, name: str, header: str, currency: str) -> np.ndarray:
     if name in _LIMITS:
-        return table.probabilities(header, needed=False)
+        return probabilities_in(table, header, needed=False)
     if name in _NUMBERS:
-        (most, whole), least = _NUMBERS[name], int(name == "location_class")
-        values = table.amounts(header)
+        (least, most), whole = _NUMBERS[name], name not in _COSTS
+        if whole:
+            values = (counts_in if name == "location_class" else years_in)(table, header)
+        else:
+            values = money_in(table, header, currency)
         broken = whole & (values != np.round(values)) & ~np.isnan(values)
         if (wrong := (values < least) | (values > most) | broken).any():
             remedy = f"Give {'a whole number' if whole else 'a number'} from {least} to {most:g}."
@@ -163,11 +170,24 @@ def _read_column(table: Table, name: str, header: str) -> np.ndarray:
         return values
     texts, cells = table.texts(header), {}
     for text in set(texts) - {""}:
+        if text.lower() in BLANKS and name != "rules":  # where "none" takes the rules away
+            continue
         try:
             cells[text] = _read_cell(name, text)
         except Fault as fault:
             raise table.error(texts == text, header, fault.cause, fault.remedy) from None
     return np.array([cells.get(text) for text in texts], object)
+
+
+def _odd_costs(name: str, costs: np.ndarray, usual: float | None) -> list[str]:
+    if not usual or not (costs > 0).any():
+        return []
+    if 1 / _ODD_COST < (typical := np.median(costs[costs > 0])) / usual < _ODD_COST:
+        return []
+    return [
+        f"The joints file has a typical {name} of {typical:,.6g}, against {usual:,.0f} in "
+        "[repair]. Check that it is not in thousands, and its decimal mark."
+    ]
 
 
 def _read_cell(name: str, text: str) -> Any:

@@ -32,6 +32,10 @@ def _limit(value: Any) -> float:
     return read_number(value, 0, math.inf)
 
 
+def _summed_probability(value: Any) -> float:
+    return math.inf if value == math.inf else read_number(value, 0, 1000)
+
+
 class SharedTerms(Section):
     """What can be set for the whole line, and again for a stretch or a joint."""
 
@@ -72,8 +76,8 @@ class RepairSection(SharedTerms):
     budget: Annotated[Any, yearly(_limit)] = math.inf
     budget_basis: Annotated[Any, choice("present", "nominal")] = "present"
     max_digs: Annotated[Any, yearly(_limit)] = math.inf
-    max_leak_per_km: Annotated[float, PlainValidator(_limit)] = math.inf
-    max_burst_per_km: Annotated[float, PlainValidator(_limit)] = math.inf
+    max_leak_per_km: Annotated[float, PlainValidator(_summed_probability)] = math.inf
+    max_burst_per_km: Annotated[float, PlainValidator(_summed_probability)] = math.inf
     immediate: Annotated[str, choice("repair", "flag")] = "repair"
     probabilities: TableSection | None = None
     joints: TableSection | None = None

@@ -3,17 +3,23 @@
 from decide.tables._encoding import decode
 from decide.tables._headers import header_key, same_unit, split_header, unit_name
 from decide.tables._layout import describe_rows
+from decide.tables._measures import counts_in, money_in, probabilities_in, years_in
 from decide.tables._read import read_table, read_tables
-from decide.tables._table import Table
+from decide.tables._table import BLANKS, Table
 
 __all__ = [
+    "BLANKS",
     "Table",
+    "counts_in",
     "decode",
     "describe_rows",
     "header_key",
+    "money_in",
+    "probabilities_in",
     "read_table",
     "read_tables",
     "same_unit",
     "split_header",
     "unit_name",
+    "years_in",
 ]

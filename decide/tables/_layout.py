@@ -5,32 +5,27 @@ from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
 from decide._errors import InputError
-from decide.tables._grid import Cells, Grid, cell_text
-from decide.tables._headers import same_unit, split_header, unit_name
+from decide.tables._grid import Grid, cell_text
+from decide.tables._headers import header_key, same_unit, split_header, unit_name
 from decide.tables._numbers import is_number, split_cell
 from decide.tables._table import Table
+from decide.tables._totals import find_totals
 
 _HEADER_WITHIN_ROWS = 200
-_TOTAL = re.compile(
-    r"(?:(?:grand |sub-? ?)?totals?|totale|totaal|sum|summe|gesamt|итого)"
-    r"(?: (?:anomalies|features|rows|joints|count|cost))?(?::? [\d.,]+| [\w ]+:|:)?",
-    re.IGNORECASE,
-)
 _YEAR = re.compile(r"(19|20)\d\d")
 
 Row = Sequence[str]
 
 
-def find_table(grid: Grid, decimal: str | None, key: str) -> Table | None:
-    """The table in a grid, or None if no row can be its header."""
+def find_table(grid: Grid, decimal: str | None, key: str, having: Row = ()) -> Table | None:
+    """The table in a grid, or None if no row can be its header. That is likely ``having`` these."""
     filled = grid.cells != ""
     used = np.flatnonzero(filled.any(axis=1))
     head = [[cell_text(cell) for cell in grid.cells[row]] for row in used[:_HEADER_WITHIN_ROWS]]
-    position = _header_position(head)
+    position = _header_position(head, having)
     if position is None:
         return None
     header_row, names, body = used[position], head[position], used[position + 1 :]
@@ -46,7 +41,7 @@ def find_table(grid: Grid, decimal: str | None, key: str) -> Table | None:
         body = body[1:]
 
     first_cells = grid.cells[body, filled.argmax(axis=1)[body]]
-    totals = _is_total(first_cells)
+    totals = find_totals(grid.cells[body], first_cells)
     warnings = [*grid.warnings]
     above = [index for index in range(position) if sum(map(_is_value, head[index])) >= 3]
     if above:
@@ -65,8 +60,10 @@ def find_table(grid: Grid, decimal: str | None, key: str) -> Table | None:
     columns = [index for index, name in enumerate(names) if name or filled[body, index].any()]
     headers = _distinct([names[index] or f"column {index + 1}" for index in columns])
     cells = grid.cells[np.ix_(body, columns)]
-    rows, quirks = body + 1, (grid.separator, grid.as_shown)
-    return Table(grid.file, headers, rows, tuple(warnings), decimal, key, cells, *quirks)
+    said = tuple(warnings)
+    return Table(
+        grid.file, headers, body + 1, said, decimal, key, grid.as_shown, cells, grid.separator
+    )
 
 
 def describe_rows(rows: NDArray[np.int64]) -> str:
@@ -81,12 +78,14 @@ def _is_value(text: str) -> bool:
     return number and not unit_name(text)
 
 
-def _header_position(rows: list[list[str]]) -> int | None:
+def _header_position(rows: list[list[str]], having: Row) -> int | None:
     """The row with the most different names. Titles have fewer, and data rows hold numbers."""
     counts = list(map(_count_names, rows, [*rows[1:], []]))
     if not any(counts):
         return None
     best = first = counts.index(max(counts))
+    if set(map(header_key, having)) & set(map(header_key, rows[first])):
+        return first
     # Of equally wide rows of words, the header is the one next to the numbers.
     for position in range(first + 1, len(rows)):
         if any(map(_is_value, rows[position])):
@@ -112,7 +111,10 @@ def _count_names(row: Row, below: Row) -> int:
 def _is_units(row: Row) -> bool:
     texts = [text for text in row if text]
     units = sum(bool(unit_name(text) or re.fullmatch(r"[\[(].*[\])]", text)) for text in texts)
-    return 2 * units >= len(texts) and not any(map(_is_value, texts))
+    # One of two is as likely a joint M, marked "yes".
+    return (
+        2 * units >= len(texts) and (units, len(texts)) != (1, 2) and not any(map(_is_value, texts))
+    )
 
 
 def _is_subheader(names: Row, row: Row) -> bool:
@@ -167,12 +169,6 @@ def _distinct(names: Row) -> list[str]:
         header = " ".join(name.split())
         headers.append(f"{header} (column {column})" if header in headers else header)
     return headers
-
-
-def _is_total(first_cells: Cells) -> NDArray[np.bool_]:
-    codes, cells = pd.factorize(first_cells)
-    totals = [isinstance(cell, str) and bool(_TOTAL.fullmatch(cell)) for cell in cells]
-    return np.array(totals, dtype=bool)[codes]
 
 
 def _check_lengths(

@@ -23,7 +23,7 @@ def read_table(
 
     See :func:`read_tables`.
     """
-    tables = read_tables(path, sheet, decimal=decimal, key=key)
+    tables = read_tables(path, sheet, decimal=decimal, key=key, having=having)
     tables = {name: table for name, table in tables.items() if table.find(*having)} or tables
     if len(tables) > 1:
         cause = f"Several sheets hold a table: {', '.join(tables)}"
@@ -32,19 +32,25 @@ def read_table(
 
 
 def read_tables(
-    path: Path, sheet: str | None = None, *, decimal: str | None = None, key: str = ""
+    path: Path,
+    sheet: str | None = None,
+    *,
+    decimal: str | None = None,
+    key: str = "",
+    having: Sequence[str] = (),
 ) -> dict[str, Table]:
     """The tables of a CSV, xlsx, xls or ods file by sheet name. That of a text file is named "".
 
     ``decimal`` is "." or ","; by default the numbers themselves must show which it is. ``key`` is
-    where a study names the file, for remedies. Raises InputError unless there is a table.
+    where a study names the file, for remedies. ``having`` helps to tell a header from rows of
+    words. Raises InputError unless there is a table.
     """
     file, content = str(path), _read_bytes(Path(path))
     if is_workbook(content):
         grids = read_sheets(file, content, sheet)
     else:
         grids = {"": read_text_file(file, content)}
-    found = {name: find_table(grid, decimal, key) for name, grid in grids.items()}
+    found = {name: find_table(grid, decimal, key, having) for name, grid in grids.items()}
     tables = {name: table for name, table in found.items() if table is not None}
     if not tables:
         place = f"sheet '{sheet}'" if sheet in grids else ""

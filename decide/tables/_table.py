@@ -22,12 +22,10 @@ from decide.tables._numbers import (
 )
 
 _MARK_NAMES = {".": "point", ",": "comma"}
-_OF_PROBABILITIES = ("", "-", "%", "fraction", "1/yr", "probability")
-_MULTIPLE = re.compile(
-    r"(?i)[\[(]\s*(k|m|mm|mio|t)\.? ?([$€£]|usd|eur|gbp|cad|aud|chf|nok)?\s*[\])]"
-    r"|\b(k|m|mm|mio|t) ?([$€£]|usd|eur|gbp|cad|aud)|[$€£] ?(k|m|mm)\b"
-    r"|000|\de\d|10\^|thousand|million"
-)
+_CLOCKS = ("h", "h:mm", "h.mm", "o'clock")
+#: Lower-case texts that people write for no value.
+BLANKS = {"-", "--", "---", "\u2013", "\u2014", "?", "n/a", "n.a.", "na", "nan", "none", "null"}
+BLANKS |= {"#n/a", "unk", "unkn", "unknown"}
 
 
 def setting(key: str, name: str) -> str:
@@ -53,6 +51,8 @@ class Table:
         The decimal mark that the user stated, if any.
     key
         Where a study names the file, such as ``[repair] joints``.
+    as_shown
+        False where a cell that shows 5 % is read as 0.05.
     """
 
     file: str
@@ -61,9 +61,9 @@ class Table:
     warnings: tuple[str, ...]
     decimal: str | None
     key: str
+    as_shown: bool
     _cells: Cells = field(repr=False)
     _separator: str = field(repr=False)
-    _as_shown: bool = field(repr=False)
 
     def find(self, *names: str) -> str | None:
         """The header of the first name there is, ignoring case, spacing, underscores and unit.
@@ -106,7 +106,9 @@ class Table:
     def texts(self, header: str) -> NDArray[np.object_]:
         """The column as strings. A blank is ""."""
         codes, cells = pd.factorize(self._column(header))
-        return np.array([cell_text(cell) for cell in cells], dtype=object)[codes]
+        # Decide's own files put a mark before text that would pass for a formula.
+        texts = [re.sub(r"^'(?=[=+\-@])", "", cell_text(cell)) for cell in cells]
+        return np.array(texts, dtype=object)[codes]
 
     def numbers(
         self,
@@ -149,33 +151,6 @@ class Table:
             raise self.error(faults, header, cause, "Write a plain number in the column's unit.")
         return values[codes]
 
-    def amounts(self, header: str) -> NDArray[np.float64]:
-        """Money, counts or years as they are written. A blank is NaN."""
-        unit = self.unit(header)
-        if unit == "%" or _MULTIPLE.search(f"[{unit}] {header}"):
-            cause = "The header or its unit has a multiplier, such as thousands"
-            raise InputError(self.file, f"column '{header}'", cause, "Give plain amounts.")
-        return self.numbers(header, unit=unit or "currency")
-
-    def probabilities(
-        self, header: str, needed: NDArray[np.bool_] | bool = True
-    ) -> NDArray[np.float64]:
-        """From 0 to 1, or written as per cent. Only a row that is not ``needed`` may be blank."""
-        unit, place = self.unit(header), f"column '{header}'"
-        if unit not in _OF_PROBABILITIES:
-            cause = f"'{unit}' is not a unit of probability"
-            raise InputError(self.file, place, cause, "Give 0 to 1 with no unit, or use %.")
-        values = self.numbers(header, unit="%" if unit == "%" else "fraction")
-        if unit == "%" and not self._as_shown and not (values > 1).any():
-            cause = "An xls file stores 5 % as 0.05, so these could be per cent or not"
-            remedy = "Save it as xlsx, or give 0 to 1 with no % in the header."
-            raise InputError(self.file, place, cause, remedy)
-        values /= 100 if unit == "%" else 1
-        if (wrong := (values < 0) | (values > 1) | (needed & np.isnan(values))).any():
-            cause = "The cell is blank" if np.isnan(values[wrong][0]) else "This is no probability"
-            raise self.error(wrong, header, cause, "Give a number from 0 to 1.")
-        return values
-
     def error(self, faults: NDArray[np.bool_], header: str, cause: str, remedy: str) -> InputError:
         """An error placed at the first of the rows marked in ``faults``."""
         others = int(faults.sum()) - 1
@@ -214,11 +189,15 @@ class Table:
     @cached_property
     def _marks_proved(self) -> set[str]:
         marks: set[str] = set()
-        for column in self._cells[:10_000].T:
+        for header, column in zip(self.headers, self._cells[:10_000].T, strict=True):
             texts = [split_cell(cell)[0] for cell in set(column) if cell and isinstance(cell, str)]
             # A stray "1,2" among comments proves nothing.
-            if 2 * sum(map(is_number, texts)) > len(texts):
-                marks |= marks_proved(texts)
+            if 2 * sum(map(is_number, texts)) <= len(texts):
+                continue
+            # Nor does the point in a joint 10.1, a clock position 3.30 or a month 05.2020.
+            measured = self.unit(header) not in ("", *_CLOCKS)
+            fractions = any(text.startswith("0.") for text in texts)
+            marks |= marks_proved(texts) - (set() if measured or fractions else {"."})
         return marks
 
 

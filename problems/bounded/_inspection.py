@@ -8,7 +8,6 @@ from typing import Any, ClassVar
 import numpy as np
 import pandas as pd
 
-from problems._progress import Progress
 from problems.bounded._cases import Cases, logarithm, savings
 from problems.bounded._columns import with_bounds
 from problems.bounded._rule import DecisionRule, kept_by, value_by, weight_on_worst
@@ -21,6 +20,7 @@ from problems.inspection._solve import candidates
 from problems.inspection._stored import Price, stored_price
 from problems.inspection._terms import annual_limits, practice_of
 from reliability._arrays import Floats, Integers
+from reliability._progress import Progress
 from reliability.methods import Effort, Survey, search_box
 from reliability.variables import Point
 

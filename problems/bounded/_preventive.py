@@ -9,7 +9,6 @@ import numpy as np
 import pandas as pd
 
 from problems._pareto import spread_order
-from problems._progress import Progress
 from problems.bounded._cases import Cases, logarithm, savings
 from problems.bounded._columns import with_bounds
 from problems.bounded._rule import DecisionRule, kept_by, value_by
@@ -19,6 +18,7 @@ from problems.preventive._plan import Plan
 from problems.preventive._solve import solve_preventive
 from problems.preventive._thresholds import ThresholdNotHeld, not_held
 from reliability._arrays import Floats
+from reliability._progress import Progress
 from reliability.methods import Effort, search_box
 from reliability.variables import Point
 

@@ -5,7 +5,6 @@ from typing import Any, Literal
 from pymoo.core.problem import Problem
 
 from problems._checks import require_choice
-from problems._progress import Progress, silent
 from problems.bounded._inspection import BoundedInspectionFront, BoundedInspections
 from problems.bounded._preventive import BoundedPreventive, BoundedPreventiveFront
 from problems.bounded._problem import BoundedProblem
@@ -15,6 +14,7 @@ from problems.inspection._model import Spacing
 from problems.inspection._problem import InspectionProblem
 from problems.preventive._problem import PreventiveProblem
 from problems.repair._problem import RepairProblem
+from reliability._progress import Progress, unreported
 
 _OPTIONS = {
     RepairProblem: ("plans", "solver", "generations", "seed", "floor"),
@@ -65,7 +65,7 @@ def solve_bounded(
         return BoundedPreventive(problem._models, rule).solve(progress=progress, **options)
     spacing = options.pop("spacing", "free")
     search = BoundedInspections(problem._models, rule, progress=progress, **options)
-    found = search.candidates(middle.count, spacing, progress or silent)
+    found = search.candidates(middle.count, spacing, progress or unreported)
     return shortlist(with_baselines(search.price, *found), every_count=spacing != "free")
 
 

@@ -6,7 +6,6 @@ from itertools import islice
 
 import numpy as np
 
-from problems._progress import Progress, silent
 from problems.inspection._front import InspectionFront
 from problems.inspection._model import MOST_TIMES, InspectionModel
 from problems.inspection._policy import InspectionPolicy
@@ -15,6 +14,7 @@ from problems.inspection._sets import TOGETHER, FreshSets
 from problems.inspection._terms import practice_of
 from reliability import Settings
 from reliability._arrays import Floats
+from reliability._progress import Progress, unreported
 from reliability.evaluator.histories import PLAIN_SHARE
 
 _MOST_POLICIES = 20_000
@@ -44,7 +44,7 @@ def price_inspections(
     Times are in years. There may be 20,000 policies, with 5,000 different times among them.
     """
     Settings(target_cov=target_cov, floor=floor, max_samples=max_samples)  # checks them
-    chosen, progress = _checked(model, policies), progress or silent
+    chosen, progress = _checked(model, policies), progress or unreported
     sampler = model._sampler
     size = int(sampler.counts.sum())
     most = (

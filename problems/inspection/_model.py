@@ -8,11 +8,12 @@ from typing import Literal
 
 import numpy as np
 
-from problems._checks import require_choice, require_count
+from problems._checks import require_choice
 from problems.inspection._policy import MOST_IN_A_POLICY
 from problems.inspection._terms import annual_limits, failure_costs, inspection_costs
 from reliability import CorrodingLine, RepairCriterion, Tool
 from reliability._arrays import Floats
+from reliability._checks import checked_count
 from reliability.evaluator import LONGEST_HORIZON
 from reliability.evaluator.histories import HistorySampler, Structure
 
@@ -111,7 +112,7 @@ class InspectionModel:
             if not holds:
                 raise ValueError(f"An inspection model needs that {rule}.")
         if self.histories is not None:
-            require_count("histories", self.histories, 100, _MOST_HISTORIES)
+            checked_count("histories", self.histories, 100, _MOST_HISTORIES)
 
     @property
     def modes(self) -> tuple[str, ...]:
@@ -134,7 +135,7 @@ class InspectionModel:
         self, count: int, spacing: Literal["equal", "equal-to-end"] = "equal"
     ) -> Floats:
         """So many times in years, evenly spaced: inside the horizon, or the last at its end."""
-        require_count("count", count, 0, MOST_IN_A_POLICY)
+        checked_count("count", count, 0, MOST_IN_A_POLICY)
         require_choice("spacing", spacing, ("equal", "equal-to-end"))
         intervals = count + 1 if spacing == "equal" else max(count, 1)
         return np.arange(1, count + 1) * self.horizon / intervals

@@ -4,7 +4,7 @@ import math
 from dataclasses import KW_ONLY, dataclass
 from itertools import pairwise
 
-from problems._checks import require_count
+from reliability._checks import checked_count
 
 MOST_IN_A_POLICY = 1000
 
@@ -22,7 +22,7 @@ class InspectionPolicy:
     criterion: int = 0
 
     def __post_init__(self) -> None:
-        require_count("The number of times", len(self.times), 0, MOST_IN_A_POLICY)
+        checked_count("The number of times", len(self.times), 0, MOST_IN_A_POLICY)
         object.__setattr__(self, "times", tuple(map(float, self.times)))
         if not all(one < two for one, two in pairwise((-1e-300, *self.times, math.inf))):
             raise ValueError(f"The times must rise, from 0 or later, but are {self.times}.")

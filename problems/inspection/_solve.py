@@ -9,7 +9,6 @@ import numpy as np
 
 from problems._checks import require_choice
 from problems._pareto import non_dominated, spread_order
-from problems._progress import Progress, silent
 from problems.inspection._fresh import price_inspections
 from problems.inspection._front import InspectionFront, shortlist, with_baselines
 from problems.inspection._model import InspectionModel, Spacing
@@ -19,6 +18,7 @@ from problems.inspection._search import Goal, Schedule, Search
 from problems.inspection._stored import Price, stored_price
 from problems.inspection._terms import annual_limits, policy_of, practices
 from reliability import Settings
+from reliability._progress import Progress, unreported
 
 #: A policy on the very limit would fail it half the time on fresh histories, and one just over it
 #: may pass. So the search also aims at these shares of the limits.
@@ -49,7 +49,7 @@ def solve_inspections(
     takes the other options. If none is feasible, the front holds the nearest miss alone.
     """
     Settings(target_cov=target_cov, floor=floor, max_samples=max_samples)  # before a long search
-    progress = progress or silent
+    progress = progress or unreported
     found = candidates(model, count, spacing, lambda: stored_price(model, count, jobs), progress)
     price = partial(
         price_inspections,

@@ -82,7 +82,7 @@ class PreventiveFront:
         require_choice("rule", rule, picks)
         return int(picks[rule]) + 1
 
-    def fixed_interval(self, policy: int) -> Plan:
+    def fixed_plan(self, policy: int) -> Plan:
         """As many actions as this policy takes, and in its order, but evenly spread in time."""
         plan = self._plan(policy)
         interval = self.model.horizon / (len(plan.times) + 1)

@@ -9,11 +9,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from problems._checks import require_choice, require_count
+from problems._checks import require_choice
 from problems.preventive._kernels import System, schedule
 from problems.preventive._plan import Plan
 from problems.preventive._segments import MOST_SEGMENTS, Segment, cubic_pieces, names_of
 from reliability._arrays import Floats, Integers
+from reliability._checks import checked_count
 
 ORDERS = ("worst", "cyclic")
 _MOST_ACTIONS = 10**7
@@ -86,7 +87,7 @@ class PreventiveModel:
             if ends[0] > ends[1]:
                 raise ValueError(f"The range of {name} ends before it starts.")
             self._set(name, tuple(ends))
-        require_count(
+        checked_count(
             "The number of segments", sum(s.count for s in self.segments), 0, MOST_SEGMENTS
         )
         if self.max_actions is None:

@@ -11,11 +11,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from problems._checks import require_count
 from problems._money import discount_factor
 from problems.preventive._kernels import follow
 from reliability import LifeTable
 from reliability._arrays import Floats, Integers
+from reliability._checks import checked_count
 
 if TYPE_CHECKING:
     from problems.preventive._model import PreventiveModel
@@ -108,7 +108,7 @@ class Plan:
 
     def curves(self, points: int = 401) -> pd.DataFrame:
         """``time``, ``conditional`` and ``overall``: evenly, and on both sides of each action."""
-        require_count("points", points, 2, _MOST_POINTS)
+        checked_count("points", points, 2, _MOST_POINTS)
         even = np.setdiff1d(np.linspace(0, self.model.horizon, points), self.times)
         acted = np.unique(self.times)
         times = np.concatenate([even, acted, acted])

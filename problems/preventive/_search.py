@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from problems._progress import Progress
 from problems.preventive._model import Policy, PreventiveModel
 from problems.preventive._thresholds import between
+from reliability._progress import Progress
 
 #: Thresholds at first, for each order and number of renewals. Each grid holds the one before.
 _GRIDS = (9, 17, 33, 65, 129, 257)

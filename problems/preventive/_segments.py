@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from problems._checks import require_count
 from reliability import Life, LifeTable
 from reliability._arrays import Floats
+from reliability._checks import checked_count
 from reliability.variables import as_distribution
 
 MOST_SEGMENTS = 50_000
@@ -51,7 +51,7 @@ class Segment:
             object.__setattr__(self, "life", as_distribution(self.life))
         if not (self.count >= 1 and self.count % 1 == 0 and 0 <= self.cost < math.inf):
             raise ValueError(f"{self.name} needs a whole count from 1, and a cost of 0 or more.")
-        require_count(f"The count of {self.name}", self.count, 1, MOST_SEGMENTS)
+        checked_count(f"The count of {self.name}", self.count, 1, MOST_SEGMENTS)
         object.__setattr__(self, "count", int(self.count))
 
 

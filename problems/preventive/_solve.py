@@ -4,13 +4,14 @@ from itertools import chain, islice
 
 import numpy as np
 
-from problems._checks import MOST_ON_A_FRONT, require_count
+from problems._checks import MOST_ON_A_FRONT
 from problems._pareto import non_dominated, spread_order
-from problems._progress import Progress, silent
 from problems.preventive._front import PreventiveFront
 from problems.preventive._model import PreventiveModel
 from problems.preventive._search import Search
 from problems.preventive._thresholds import not_held
+from reliability._checks import checked_count
+from reliability._progress import Progress, unreported
 
 
 def solve_preventive(
@@ -30,8 +31,8 @@ def solve_preventive(
     ThresholdNotHeld
         If no threshold of the range can be held.
     """
-    require_count("policies", policies, 3, MOST_ON_A_FRONT)  # three leave room for each rule's
-    search = Search(model, progress or silent)
+    checked_count("policies", policies, 3, MOST_ON_A_FRONT)  # three leave room for each rule's
+    search = Search(model, progress or unreported)
     (low, high), held = model.threshold, search.held
     if not held:
         raise not_held(model, low)

@@ -12,11 +12,11 @@ from pymoo.core.sampling import Sampling
 from pymoo.operators.crossover.ux import UniformCrossover
 from pymoo.optimize import minimize
 
-from problems._checks import require_count
 from problems.repair._model import RepairModel
 from problems.repair._problem import RepairProblem
 from problems.repair._terms import WORST, budget_factor, last_year
 from reliability._arrays import Integers
+from reliability._checks import checked_count
 
 _LARGEST_POPULATION = 5000
 
@@ -27,7 +27,7 @@ def threshold_plans(model: RepairModel, count: int) -> Integers:
     For a sweep of thresholds on one mode, each joint is repaired in the last year before it
     passes the threshold or breaks a limit. Budgets are ignored.
     """
-    require_count("count", count, 0, _LARGEST_POPULATION)
+    checked_count("count", count, 0, _LARGEST_POPULATION)
     plans = [model.latest]
     for name in WORST:
         risk = model.risks[name]
@@ -104,7 +104,7 @@ def repair_nsga2(population: int = 100, *, initial_plans: ArrayLike | None = Non
 
     It starts from the ``initial_plans``, such as :func:`threshold_plans`, and then random ones.
     """
-    require_count("population", population, 2, _LARGEST_POPULATION)
+    checked_count("population", population, 2, _LARGEST_POPULATION)
     given = None if initial_plans is None else np.atleast_2d(np.asarray(initial_plans, np.int64))
     return NSGA2(
         pop_size=population,

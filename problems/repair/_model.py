@@ -8,7 +8,7 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from problems._checks import require_choice, require_count
+from problems._checks import require_choice
 from problems._money import discount_factor
 from problems.repair._terms import (
     OBJECTIVES,
@@ -23,6 +23,7 @@ from problems.repair._terms import (
     typical_cost,
 )
 from reliability._arrays import Floats, Integers
+from reliability._checks import checked_count
 from reliability.evaluator import LONGEST_HORIZON
 
 #: A sum may pass its limit by this share, which is rounding.
@@ -101,7 +102,7 @@ class RepairModel:
         shape = np.shape(self.annual_leak)
         if len(shape) != 2 or shape[1] == 0:
             raise ValueError("annual_leak needs a row for each joint and a column for each year.")
-        require_count("The number of years in annual_leak", shape[1], 1, LONGEST_HORIZON)
+        checked_count("The number of years in annual_leak", shape[1], 1, LONGEST_HORIZON)
         joints, years = shape[:1], shape[1:]
         for names, wanted, most in (
             (("annual_leak", "annual_burst"), shape, 1.0),

@@ -5,9 +5,8 @@ from typing import Literal
 
 import numpy as np
 
-from problems._checks import MOST_ON_A_FRONT, require_choice, require_count
+from problems._checks import MOST_ON_A_FRONT, require_choice
 from problems._pareto import non_dominated, spread_order
-from problems._progress import Progress, silent
 from problems.repair._cheapest import GOOD_GAP, Cheapest
 from problems.repair._front import DEFAULT_FLOOR, RepairFront, comparable, cost_and_risks, gaps
 from problems.repair._genetic import search_from, threshold_plans
@@ -16,6 +15,8 @@ from problems.repair._model import RepairModel
 from problems.repair._sweep import Sweep
 from problems.repair._terms import SUMMED, risk_objectives
 from reliability._arrays import Floats, Integers
+from reliability._checks import checked_count
+from reliability._progress import Progress, unreported
 
 _MOST_GENERATIONS = 100_000
 
@@ -51,12 +52,12 @@ def solve_repairs(
     >>> solve_repairs(model).plans[0]
     array([1, 0])
     """
-    require_count("plans", plans, 1, MOST_ON_A_FRONT)
-    require_count("generations", generations, 1, _MOST_GENERATIONS)
+    checked_count("plans", plans, 1, MOST_ON_A_FRONT)
+    checked_count("generations", generations, 1, _MOST_GENERATIONS)
     require_choice("solver", solver, ("exact", "nsga2"))
     if not 0 < floor < 1:
         raise ValueError(f"floor is a probability above 0 and below 1, not {floor}.")
-    progress = progress or silent
+    progress = progress or unreported
     if model.joints == 0:
         return RepairFront(model, np.zeros((1, 0), np.int64), np.zeros(1), floor)
     cheapest = Cheapest(model)

@@ -37,7 +37,7 @@ class Posterior:
     ----------
     samples
         Joint draws of equal weight, with a column for each random variable.
-    log_evidence, log_evidence_error
+    log_evidence, log_evidence_standard_error
         The logarithm of the likelihood's prior mean, and its standard error from independent runs.
     log_constant
         ``ln c``. At no point of the runs that count did ``c L`` pass 1.
@@ -49,7 +49,7 @@ class Posterior:
 
     samples: pd.DataFrame = field(repr=False)
     log_evidence: float
-    log_evidence_error: float
+    log_evidence_standard_error: float
     log_constant: float
     converged: bool
     message: str
@@ -64,9 +64,9 @@ class Posterior:
         return math.exp(self.log_evidence)
 
     @property
-    def evidence_error(self) -> float:
+    def evidence_standard_error(self) -> float:
         """The standard error of the evidence."""
-        return self.evidence * self.log_evidence_error
+        return self.evidence * self.log_evidence_standard_error
 
     def to_frame(self) -> pd.DataFrame:
         """A row for each variable: its mean, standard deviation and 5, 50 and 95 % points."""

@@ -10,6 +10,11 @@ from pathlib import Path
 RECORD = Path(__file__).with_name("python.txt")
 PACKAGES = ("decide", "problems", "reliability")
 PUBLIC = ("decide", "decide.plots", "problems", "reliability")
+#: These serve other modules, and the manual says that they are not promised.
+PLUMBING = {
+    f"Study.{name}" for name in ["document", "box", "at", "middle", "keeping", "units", "error"]
+}
+PLUMBING |= {"Assessment.forecast"}
 
 
 def package_of(thing):
@@ -83,6 +88,8 @@ def surface():
                 reached += classes_in(thing.__annotations__["return"], thing)
     for owner in reached:
         for name, (called, gives) in members(owner).items():
+            if f"{owner.__name__}.{name}" in PLUMBING:
+                continue
             found[f"{owner.__name__}.{name}"] = called
             reached += [one for one in classes_in(gives, owner) if one not in reached]
     return found

@@ -100,11 +100,27 @@ def test_money_may_carry_its_sign(load, cells):
     assert study.solve().front["cost"][0] == 1330.5
 
 
-@pytest.mark.parametrize("unit", ["k$", "kEUR", "M", "'000 USD", "$ million", "MM$"])
+@pytest.mark.parametrize(
+    "unit",
+    [
+        "k$",
+        "kEUR",
+        "M",
+        "'000 USD",
+        "$ million",
+        "MM$",
+        "kSEK",
+        "Tsd. EUR",
+        "mln",
+        "$/m",
+        "per m",
+        "ft",
+    ],
+)
 def test_money_in_thousands_is_refused(load, unit):
     keys = '[repair]\nprobabilities = "risk.csv"\njoints = FILE'
     with pytest.raises(decide.InputError, match="multiplier"):
-        load(Saving(), [("joint", ""), ("cost", unit)], [["A", 125]], keys).check()
+        load(Saving(unit="{} ({})"), [("joint", ""), ("cost", unit)], [["A", 125]], keys).check()
 
 
 @every_way

@@ -78,7 +78,9 @@ def test_updating_agrees_with_likelihood_weighted_paths():
 
     correlation = [[1, 0, 0], [0, 1, 0.6], [0, 0.6, 1]]
     flaw = update_flaw(VARIABLES, CRACK, **INSPECTIONS, correlation=correlation, leak_depth=0.55)
-    assert abs(flaw.posterior.evidence - weights.mean()) < 4 * flaw.posterior.evidence_error
+    assert (
+        abs(flaw.posterior.evidence - weights.mean()) < 4 * flaw.posterior.evidence_standard_error
+    )
     for year, row in (15, 2), (20, 3):
         found = flaw.depths(year)
         error = found.std() / (len(found) / 2) ** 0.5

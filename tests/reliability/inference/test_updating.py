@@ -26,7 +26,7 @@ def assert_agrees(estimate, expected):
 
 def assert_evidence(posterior, logarithm):
     assert posterior.converged
-    assert abs(posterior.log_evidence - logarithm) < 4 * posterior.log_evidence_error
+    assert abs(posterior.log_evidence - logarithm) < 4 * posterior.log_evidence_standard_error
 
 
 @pytest.mark.long

@@ -1,0 +1,124 @@
+"""Tables that could pass for other numbers than they hold. All are made up."""
+
+from pathlib import Path
+
+import pytest
+
+import decide
+
+LISTING = "joint,distance [m],depth [%],length [mm]\n10,1.5,30,40\n20,14,20,60\n"
+RISK = "joint,year,annual_leak,annual_burst\nM,1,0.5,0\nA,1,0.5,0\n-B,1,0.5,0\n"
+REPAIR = 'format = 1\ncurrency = "USD"\n[repair]\nprobabilities = "risk.csv"\njoint_cost = 9_000\n'
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def listing(text):
+    Path("listing.csv").write_text(text)
+    return decide.read_listing("listing.csv", wall_mm=8)
+
+
+def study(joints="", risk=RISK):
+    Path("risk.csv").write_text(risk, "utf-8")
+    Path("joints.csv").write_text(joints, "utf-8")
+    Path("study.toml").write_text(REPAIR + ('joints = "joints.csv"' if joints else ""))
+    return decide.load("study.toml")
+
+
+@pytest.mark.parametrize("header", ["deadline [days]", "deadline (months)", "committed [weeks]"])
+def test_a_deadline_in_another_unit_is_not_taken_for_years(header):
+    with pytest.raises(decide.InputError, match="Give years"):
+        study(f"joint,{header}\nA,6\n").check()
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("year", "year [month]", "Give years"),
+        ("leak", "leak (x1e-3)", "not a unit of probability"),
+        ("leak", "leak (cumulative)", "not a unit of probability"),
+    ],
+)
+def test_a_note_in_a_header_of_probabilities_is_not_passed_over(old, new, message):
+    with pytest.raises(decide.InputError, match=message):
+        study(risk=RISK.replace(old, new)).check()
+
+
+def test_ages_in_months_are_refused():
+    Path("life.csv").write_text("age (months),reliability\n0,1\n120,0.5\n")
+    keys = "[preventive]\nthreshold = 0.9\naction_cost = 1\nsegment = [{ life.file = 'life.csv' }]"
+    Path("study.toml").write_text(f"format = 1\n{keys}")
+    with pytest.raises(decide.InputError, match="The unit is 'months'"):
+        decide.load("study.toml").check()
+
+
+@pytest.mark.parametrize("joints", ["joint,cost [EUR]\nA,8000\n", "joint,cost\nA,$800\nM,€900\n"])
+def test_two_currencies_are_refused(joints):
+    with pytest.raises(decide.InputError, match="one currency"):
+        study(joints).check()
+
+
+def test_costs_far_from_the_lines_draw_a_warning():
+    assert "typical cost of 12.5" in study("joint,cost\nA,12.500\n").check().warnings[0]
+    assert not study("joint,cost (US$)\nA,12500\n").check().warnings
+
+
+@pytest.mark.parametrize(
+    "joints",
+    [
+        "joint,cost,deadline,crossing\nM,8000,-,n/a\n'-B,7000,n/a,-\n",
+        "joint,cost\nM,8000\n-B,7000\n,15000\n",
+    ],
+)
+def test_dashes_marks_and_unlabelled_sums_among_the_joints(joints):
+    costs = study(joints).solve().repairs.model.joint_cost
+    assert costs.tolist() == [8000, 9000, 7000]
+
+
+@pytest.mark.parametrize("rows", ["M,no\nA,maybe\n", "A,no\nM,maybe\nTotal,2\n"])
+def test_a_table_of_words_keeps_its_header_and_rows(rows):
+    with pytest.raises(decide.InputError, match="row 3, column 'crossing'"):
+        study(f"joint,crossing\n{rows}").check()
+
+
+def test_rows_of_other_scenarios_are_counted():
+    risk = "scenario,joint,year,annual_leak,annual_burst\nbase,A,1,0,0\nBase,B,1,0,0\nx,C,1,0,0\n"
+    check = study(risk=risk).check()
+    assert check.joints == 2
+    assert "1 row of other scenarios" in check.warnings[0] and check.warnings[0].endswith("C.")
+    with pytest.raises(decide.InputError, match=r"row 4.*has no scenario"):
+        study(risk=risk.replace("x,", ",")).check()
+
+
+@pytest.mark.parametrize(
+    ("header", "labels"), [("date", ("05.2020", "06.2020")), ("clock [h.mm]", ("3.30", "4.15"))]
+)
+def test_a_label_does_not_settle_the_decimal_mark(header, labels):
+    text = f"joint;distance [m];depth [%];length [mm];{header}\n"
+    text += "10.1;1234;30;1.200;{}\n10.2;1250;50;60;{}\n".format(*labels)
+    with pytest.raises(decide.InputError, match=r"'1\.200' is ambiguous"):
+        listing(text)
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "Total (2 features),15.5,50,100",
+        "TOTAL METAL LOSS,15.5,50,100",
+        "Average,7.75,25,50\nMax.,14,30,60",
+        "2,Total,50,100",
+        ",,50,100",
+    ],
+)
+def test_summary_rows_are_no_features(rows):
+    found = listing(LISTING + rows)
+    assert found.features["joint"].tolist() == ["10", "20"]
+    assert found.warnings[0].startswith("Left out as totals: row")
+
+
+def test_a_remark_does_not_make_a_summary_of_a_feature():
+    text = "remark,joint,distance [m],depth [%],length [mm]\n,10,1,30,40\nmax depth,20,14,70,60\n"
+    assert len(listing(text).features) == 2
