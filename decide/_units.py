@@ -83,6 +83,8 @@ def parse_quantity(text: str) -> Quantity:
     if not match:
         raise ValueError(f"'{text}' does not start with a number")
     unit = find_unit(match[2])
+    if re.match(r",\d", match[2]):
+        raise ValueError(f"The number in '{text}' has a comma, and may have only a decimal point")
     if unit is None:
         raise ValueError(f"'{match[2].strip()}' in '{text}' is not a known unit")
     number = float(match[1].replace("_", ""))

@@ -19,6 +19,8 @@ _INFORMATIVE = ("weld_distance", "joint_length", "diameter", "pressure", "side",
 _JOINED = ("kind", "description", "comment")
 _USUAL_UNITS = {"distance": "m", "depth": "%", "smys": "MPa", "pressure": "MPa", "clock": "deg"}
 _USUAL_UNITS |= {"depth_rate": "mm/yr"}
+_UNIT_CHOICES = {"depth": "%, fraction, mm or in", "distance": "m, km or ft", "clock": "deg or h"}
+_UNIT_CHOICES |= {"smys": "MPa or psi", "pressure": "MPa, bar or psi", "depth_rate": "mm/yr or mpy"}
 _KEY = "[listing] columns"
 
 
@@ -76,19 +78,20 @@ def find_columns(table: Table, stated: ColumnMap, warnings: list[str]) -> Column
         if found:
             columns[meaning] = found
             taken |= {column.header for column in found}
-    for meaning in REQUIRED:
-        if meaning not in columns:
-            raise missing_column(table, meaning)
+    if missing := [meaning for meaning in REQUIRED if meaning not in columns]:
+        raise missing_columns(table, *missing)
     return columns
 
 
-def missing_column(table: Table, meaning: str) -> InputError:
+def missing_columns(table: Table, *meanings: str) -> InputError:
+    entries = ", ".join(f'{meaning} = "its header"' for meaning in meanings)
     headers = ", ".join(f"'{header[:40]}'" for header in table.headers[:60])
     return InputError(
         table.file,
         "header",
-        f"No column was recognised as the {meaning}. The columns are {headers}",
-        f'Name it with {_KEY} = {{ {meaning} = "its header" }}.',
+        f"No column was recognised as the {' or the '.join(meanings)}. The columns are {headers}",
+        f"Name each with {_KEY} = {{ {entries} }}, beside any entries that are there. "
+        "A column of joints, kinds or walls may need naming too.",
     )
 
 
@@ -131,6 +134,10 @@ def _name_and_unit(file: str, meaning: str, entry: str | Mapping[str, str]) -> t
 def _stated_column(table: Table, meaning: str, entry: str | Mapping[str, str]) -> Column:
     name, unit = _name_and_unit(table.file, meaning, entry)
     header = find_header(table, name, f"{_KEY}.{meaning}")
+    if meaning == "depth" and _says_remaining(header):
+        cause = "This is the wall that is left, and not the depth that is lost"
+        remedy = "Add a column of depths: the wall less this one."
+        raise InputError(table.file, f"column '{header}'", cause, remedy)
     if unit:
         return _checked(table, meaning, Column(header, unit_name(unit) or unit, stated=True))
     own, given = table.unit(header), split_header(name)[1]
@@ -158,13 +165,21 @@ def _checked(table: Table, meaning: str, column: Column) -> Column:
     if unit_suits(rule, unit):
         return column
     cause = f"'{unit}' is not a unit of {meaning}" if unit else f"The {meaning} has no unit"
-    example = how_to_state(meaning, column.header, _USUAL_UNITS.get(meaning, "mm"))
-    remedy = f"Add the unit to the header, or state it as in {example}."
+    # No unit is filled in: pasted without a look, the wrong one would pass.
+    example, choices = how_to_state(meaning, column.header, "..."), _UNIT_CHOICES.get(meaning)
+    remedy = f"Add the unit to the header, or state it as in {example}: {choices or 'mm or in'}."
     raise InputError(table.file, f"column '{column.header}'", cause, remedy)
 
 
 def _says_fraction(header: str) -> bool:
     return "fraction" in header_words(header)
+
+
+def _says_remaining(header: str) -> bool:
+    return any(
+        word in ("remaining", "ligament") or word.startswith("rest")
+        for word in header_words(header)
+    )
 
 
 def _recognise(table: Table, meaning: str, taken: set[str], warnings: list[str]) -> list[Column]:

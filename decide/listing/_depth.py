@@ -8,6 +8,8 @@ from decide.tables import Table, describe_rows
 
 # Per cent of wall by which rounding can part a depth in % from the same depth in mm or inches.
 _ROUNDING = 2.5
+# Per cent of wall. Tools seldom report less.
+_SHALLOW = 5
 
 
 def read_depth(
@@ -30,6 +32,11 @@ def read_depth(
         _check_range(table, column, np.where(np.isnan(depth), percent, np.nan))
         depth = np.where(np.isnan(depth), percent, depth)
     require(table, columns[0], "depth", corrosion & np.isnan(depth))
+    if 0 < (deepest := depth[corrosion].max(initial=0)) < _SHALLOW:
+        warnings.append(
+            f"Read from {columns[0]}, the greatest depth is only {deepest:.2g} % of the wall. "
+            "Check that unit: with the wrong one, no joint seems to need repair."
+        )
     return depth
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from decide.listing._columns import Columns, missing_column
+from decide.listing._columns import Columns, missing_columns
 from decide.listing._values import Flags, Floats, Texts, map_texts, require
 from decide.tables import BLANKS, Table, describe_rows
 
@@ -34,7 +34,7 @@ def name_joints(
         names[order[welds[order]]] = [str(number + 1) for number in range(welds.sum())]
         warnings.append("There are no joint numbers, so joints are counted from the first weld.")
     elif corrosion.any():
-        raise missing_column(table, "joint")
+        raise missing_columns(table, "joint")
 
     along = names[order]
     named = along != ""

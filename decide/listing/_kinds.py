@@ -196,6 +196,6 @@ def _unread_warnings(rows: NDArray[np.int64], labels: Texts) -> list[str]:
     return [
         f"Not assessed as corrosion: {chosen.sum():,} with {name}, in "
         f"{describe_rows(rows[chosen])}. Have them assessed by other means, or include them "
-        f"with {_KEY}."
+        f"with {_KEY}, which must then list every type that is corrosion."
         for name, chosen in groups.items()
     ]

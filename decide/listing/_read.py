@@ -16,6 +16,7 @@ from decide.listing._depth import read_depth
 from decide.listing._joints import fill_from_joint, measure_from_welds, name_joints
 from decide.listing._kinds import Kind, Kinds, classify
 from decide.listing._listing import Listing
+from decide.listing._oversights import repeated_features, unread_pipe
 from decide.listing._repairs import under_repair
 from decide.listing._sides import read_side
 from decide.listing._values import (
@@ -136,10 +137,12 @@ def read_listing(
         rates = read_quantity(table, found, "depth_rate", kept)
         require(table, found["depth_rate"][0], "depth_rate", kept & np.isnan(rates))
         features["depth_rate_mm_yr"] = rates
+    assessed = _frame(features, kept)
+    warnings += repeated_features(assessed) + unread_pipe(table, columns or {}, found, corrosion)
     weld_table = _frame({"joint": joints, "distance_m": features["distance_m"]}, welds)
     return Listing(
         file=table.file,
-        features=_frame(features, kept),
+        features=assessed,
         welds=weld_table.sort_values("distance_m", kind="stable", ignore_index=True),
         set_aside=_count_set_aside(kinds, kept),
         columns={meaning: " and ".join(map(str, each)) for meaning, each in found.items()},

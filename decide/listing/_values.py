@@ -45,7 +45,7 @@ def read_column(table: Table, column: Column, strict: Flags) -> Floats:
 
 def require(table: Table, column: Column, meaning: str, missing: Flags) -> None:
     if missing.any():
-        remedy = "Fill it in, or leave such rows out with [listing] rows."
+        remedy = "Fill it in, or delete the row. [listing] rows can leave out a whole kind."
         raise table.error(missing, column.header, f"A corrosion row has no {meaning}", remedy)
 
 

@@ -60,7 +60,7 @@ def recheck_in_words(repairs: Repairs) -> str:
         f"and its worst burst {one_in(recheck.max_burst)}"
     )
     if over:
-        text += f", with {counted(over, 'joint')} over a limit"
+        text += f", which puts {counted(over, 'joint')} over a limit"
     if near := marked["joint"].nunique():
         verb = "is" if near == 1 else "are"
         text += f"; {counted(near, 'joint')} {verb} within sampling error of a limit"

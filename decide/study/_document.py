@@ -21,6 +21,10 @@ _LARGEST_FILE = 10 * 10**6
 _DEEPEST_KEY = 20
 #: At these a path stands for a table with that ``file``.
 _PATH_KEYS = (("repair", "probabilities"), ("repair", "joints"), ("learn", "digs"))
+#: In a Windows path such as "data\new.csv", TOML reads a backslash and its letter as one sign.
+_BACKSLASHES = str.maketrans(
+    {"\\": "/", "\b": "/b", "\f": "/f", "\n": "/n", "\r": "/r", "\t": "/t"}
+)
 WHAT_IFS = ("scenario", "sweep")
 
 
@@ -128,7 +132,7 @@ def _is_range(table: Mapping[str, Any]) -> bool:
 
 
 def _beside(file: Path, name: str) -> str:
-    return str(file.parent / name.replace("\\", "/"))
+    return str(file.parent / name.translate(_BACKSLASHES))
 
 
 def _read_toml(path: Path) -> dict[str, Any]:

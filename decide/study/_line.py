@@ -12,7 +12,13 @@ from decide._words import counted
 from decide.listing import Listing, cluster_features
 from decide.study._features import pipe_quantity
 from decide.study._grades import GRADES, grade_of
-from decide.study._line_checks import check_pipe, disagreements, odd_joints, own_means
+from decide.study._line_checks import (
+    check_pipe,
+    disagreements,
+    odd_joints,
+    own_means,
+    slight_pressure,
+)
 from decide.study._study import Study
 from decide.tables import describe_rows
 from reliability import CorrosionModel
@@ -62,7 +68,9 @@ def build_line(study: Study, listing: Listing, model: CorrosionModel) -> Line:
     )
 
     warnings += own_means(study, model, defects)
-    check_pipe(study, listing, features, model.nominal_burst(defects, 0.0, 0.0))
+    intact = model.nominal_burst(defects, 0.0, 0.0)
+    check_pipe(study, listing, features, intact)
+    warnings += slight_pressure(study, intact)
     depth = defects["depth"].to_numpy()
     burst = model.nominal_burst(defects, depth, defects["length"])
     valid = model.burst.holds(depth, wall)
@@ -111,7 +119,8 @@ def _strengths(
     yields, tensiles = np.where(np.isnan(listed), smys, listed), np.full(len(listed), smts)
     other = np.abs(yields / smys - 1) > _SAME_GRADE
     if other.any():
-        warnings.append(f"The listing gives {counted(other.sum(), 'feature')} another SMYS.")
+        features = counted(other.sum(), "feature")
+        warnings.append(f"The listing gives {features} another SMYS, which is used.")
     if other.any() and "tensile_strength" in model.strengths:
         if not pipe.smts:
             for value in np.unique(yields[other]):

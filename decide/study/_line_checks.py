@@ -13,6 +13,8 @@ from reliability.variables import moments_of, needs_nominal
 
 #: In metres; a triple-length joint is about 37.
 _LONGEST_JOINT = 40
+#: Of burst over working pressure. A transmission line has about 2.
+_AMPLE_MARGIN = 50
 
 
 def disagreements(study: Study, listing: Listing) -> list[str]:
@@ -25,7 +27,25 @@ def disagreements(study: Study, listing: Listing) -> list[str]:
                 f"The study's {name}, {ours.number:g} {ours.unit_text}, is used, although the "
                 f"listing gives {theirs}."
             )
+    wall = study.inputs.pipe.wall
+    if wall and listing.wall and abs(wall.value / parse_quantity(listing.wall).value - 1) > 0.02:
+        warnings.append(
+            f"The study's wall, {wall.number:g} {wall.unit_text}, serves only where the listing "
+            f"has none. The listing's own is used, mostly {listing.wall}. To overrule it, set "
+            '[listing] columns = { wall = "" }.'
+        )
     return warnings
+
+
+def slight_pressure(study: Study, intact: Floats) -> list[str]:
+    """A warning where the pipe is so much stronger than it need be that a unit may be wrong."""
+    pressure = pipe_quantity(study, "pressure")
+    if not len(intact) or intact.min() < _AMPLE_MARGIN * pressure.value:
+        return []
+    return [
+        f"The intact pipe would hold {intact.min() / pressure.value:,.0f} times the pressure of "
+        f"{pressure.number:g} {pressure.unit_text}. Check its unit."
+    ]
 
 
 def odd_joints(study: Study, listing: Listing) -> list[str]:

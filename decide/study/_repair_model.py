@@ -81,6 +81,11 @@ def repair_terms(
                 f"The horizon is longer than the {rules.reassess_within:g} years within which a "
                 f"line under {rules.name} must be assessed again."
             )
+    if 0 < 500 * (section.joint_cost or 0) < section.mobilisation_cost:
+        warnings.append(
+            f"A joint costs {section.joint_cost:g}, and a mobilisation "
+            f"{section.mobilisation_cost:,.0f}. In a study, set off thousands like 125_000."
+        )
     floor = study.inputs.reliability.floor
     if (joints[["max_leak", "max_burst"]] < floor).any(axis=None) and not section.probabilities:
         warnings.append(

@@ -33,7 +33,8 @@ def read_variable(given: Any, dimension: Dimension, has_nominal: bool = True) ->
         except Fault as fault:
             raise Fault(fault.cause, fault.remedy, *[key] * (table is given)) from None
     if "dist" not in values:
-        raise Fault("There is no dist", f"Add one. {suggest('', _DISTRIBUTIONS)}")
+        remedy = "Add one; a scenario, too, gives the whole variable."
+        raise Fault("There is no dist", f"{remedy} {suggest('', _DISTRIBUTIONS)}")
     name = values.pop("dist")
     family = FAMILIES.get(name)
     try:

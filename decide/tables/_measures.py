@@ -27,7 +27,7 @@ _CODES = re.compile(r"[$€£]|\b(?:USD|EUR|GBP|CAD|AUD|CHF|NOK|SEK|DKK|PLN)\b",
 def years_in(table: Table, header: str) -> Floats:
     """A blank is NaN."""
     if (unit := _stated_unit(table, header)).lower() not in _OF_YEARS:
-        raise _refusal(table, header, f"The unit is '{unit}'", "Give years.")
+        raise _refusal(table, header, f"The unit is '{unit}'", "Give it in years.")
     return table.numbers(header, unit="yr", blanks=BLANKS)
 
 

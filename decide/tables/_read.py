@@ -27,7 +27,7 @@ def read_table(
     tables = {name: table for name, table in tables.items() if table.find(*having)} or tables
     if len(tables) > 1:
         cause = f"Several sheets hold a table: {', '.join(tables)}"
-        raise InputError(path, "", cause, f"Choose one with {setting(key, 'sheet')}.")
+        raise InputError(path, "", cause, f"Set {setting(key, 'sheet', 'one of them')}.")
     return next(iter(tables.values()))
 
 

@@ -28,9 +28,11 @@ BLANKS = {"-", "--", "---", "\u2013", "\u2014", "?", "n/a", "n.a.", "na", "nan",
 BLANKS |= {"#n/a", "unk", "unkn", "unknown"}
 
 
-def setting(key: str, name: str) -> str:
-    """A key of the study's table that names a file: ``[listing] sheet``, ``[learn] digs.sheet``."""
-    return f"{key} {name}".strip() if key.endswith("]") or not key else f"{key}.{name}"
+def setting(key: str, name: str, value: str) -> str:
+    """In words, where a study gives a value beside the file that it names at ``key``."""
+    if key.endswith("]") or not key:
+        return f"{key} {name} to {value}".strip()
+    return f"{key}.{name} to {value}, in the form {{ file = ..., {name} = ... }}"
 
 
 @dataclass(frozen=True, eq=False)
@@ -176,14 +178,17 @@ class Table:
             return "."
         text = texts[doubtful]
         marks = self._marks_proved | ({"."} if self._separator == "," and "." in text else set())
+        if "," in text and cells[doubtful].startswith(("$", "£")):
+            marks |= {"."}
         if len(marks) == 1:
             return marks.pop()
         whole, decimal = re.sub("[.,]", "", text), text.replace(",", ".") + "0"
+        stated = setting(self.key, "decimal", '"." or ","')
         raise self.error(
             self._column(header) == cells[doubtful],
             header,
             f"'{text}' is ambiguous: its mark may set off thousands or decimals",
-            f'Write {whole} or {decimal}, or set {setting(self.key, "decimal")} to "." or ",".',
+            f"Write {whole} or {decimal}, or set {stated}.",
         )
 
     @cached_property

@@ -106,8 +106,9 @@ def test_any_value_at_any_key(folder, name, data):
         (("listing", "columns", "depth"), 1),
         (("listing", "columns", "depth", "unit"), {"x": 1}),
         (("repair",), {"joint_cost": 1, "budget": 10**400}),
+        (("repair",), {"joint_cost": 1, "max_leak_per_km": 1e300}),
     ],
-    ids=range(3),
+    ids=range(4),
 )
 def test_values_of_the_wrong_kind_are_refused(folder, key, value):
     tables = tomllib.loads((folder / "line.toml").read_text("utf-8"))

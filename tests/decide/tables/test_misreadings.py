@@ -16,9 +16,9 @@ def folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
-def listing(text):
-    Path("listing.csv").write_text(text)
-    return decide.read_listing("listing.csv", wall_mm=8)
+def listing(text, **options):
+    Path("listing.csv").write_text(text, "utf-8")
+    return decide.read_listing("listing.csv", wall_mm=8, **options)
 
 
 def study(joints="", risk=RISK):
@@ -30,14 +30,14 @@ def study(joints="", risk=RISK):
 
 @pytest.mark.parametrize("header", ["deadline [days]", "deadline (months)", "committed [weeks]"])
 def test_a_deadline_in_another_unit_is_not_taken_for_years(header):
-    with pytest.raises(decide.InputError, match="Give years"):
+    with pytest.raises(decide.InputError, match="in years"):
         study(f"joint,{header}\nA,6\n").check()
 
 
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("year", "year [month]", "Give years"),
+        ("year", "year [month]", "in years"),
         ("leak", "leak (x1e-3)", "not a unit of probability"),
         ("leak", "leak (cumulative)", "not a unit of probability"),
     ],
@@ -122,3 +122,60 @@ def test_summary_rows_are_no_features(rows):
 def test_a_remark_does_not_make_a_summary_of_a_feature():
     text = "remark,joint,distance [m],depth [%],length [mm]\n,10,1,30,40\nmax depth,20,14,70,60\n"
     assert len(listing(text).features) == 2
+
+
+def test_a_missing_unit_is_never_filled_in_and_a_wrong_one_draws_a_warning():
+    text = "joint,distance [m],depth,length [mm]\n10,1,0.76,40\n"
+    with pytest.raises(decide.InputError, match=r'unit = "\.\.\." } }: %, fraction, mm or in'):
+        listing(text)
+    found = listing(text, columns={"depth": {"name": "depth", "unit": "%"}})
+    assert "greatest depth is only 0.76 %" in found.warnings[0]
+
+
+@pytest.mark.parametrize("header", ["Remaining wall [%]", "Restwanddicke [%]"])
+def test_the_wall_that_is_left_is_no_depth(header):
+    with pytest.raises(decide.InputError, match="the wall that is left"):
+        listing(LISTING.replace("depth [%]", header), columns={"depth": header})
+
+
+def test_a_layout_in_another_language_names_all_that_it_lacks_or_leaves_unread():
+    text = "Rohr;Weg [m];Tiefe [%];Länge [mm];Wanddicke [mm]\n10;1;30;40;6,4\n"
+    with pytest.raises(decide.InputError, match=r"{ distance = .*, depth = .*, length = "):
+        listing(text)
+    columns = {"joint": "Rohr", "distance": "Weg", "depth": "Tiefe", "length": "Länge"}
+    assert 'add wall = "Wanddicke [mm]"' in listing(text, columns=columns).warnings[0]
+    assert not listing(text, columns=columns | {"wall": ""}).warnings
+
+
+def test_rows_pasted_twice_draw_a_warning():
+    assert listing(LISTING + "20,14,20,60\n").warnings[0].endswith("further ones: row 4.")
+
+
+def test_dollars_settle_the_comma():
+    assert study('joint,cost\nA,"$40,000"\n').solve().repairs.model.joint_cost[1] == 40_000
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "warning"),
+    [
+        ('"8 mm"', '"6 mm"', "The listing's own is used, mostly 8 mm"),
+        ('"7 MPa"', '"7 psi"', "times the pressure of 7 psi"),
+        ("100_000", "10.000", "set off thousands like 125_000"),
+    ],
+)
+def test_a_value_that_is_odd_or_without_effect_draws_a_warning(write_study, old, new, warning):
+    Path("listing.csv").write_text("joint,distance [m],depth [%],length [mm],wall [mm]\n1,1,9,9,8")
+    assert warning not in " ".join(decide.load(write_study()).check().warnings)
+    assert warning in " ".join(decide.load(write_study(replacing={old: new})).check().warnings)
+
+
+def test_a_windows_path_is_read_whatever_letter_follows_its_backslash(write_study):
+    Path("data/new").mkdir(parents=True)
+    Path("data/new/tally.csv").write_text(LISTING)
+    study = write_study(replacing={"listing.csv": r"data\new\tally.csv"})
+    assert decide.load(study).check().features == 2
+
+
+def test_a_comma_in_a_quantity_is_named(write_study):
+    with pytest.raises(decide.InputError, match="has a comma"):
+        decide.load(write_study(replacing={"7 MPa": "1,025 psi"}))
