@@ -9,6 +9,8 @@ from decide.listing._columns import Column, ColumnMap, Columns
 from decide.listing._values import Flags, read_column
 from decide.tables import Table, describe_rows
 
+_OF_THE_PIPE = {"wall": "length", "smys": "pressure"}
+
 
 def repeated_features(features: pd.DataFrame) -> list[str]:
     """Rows that were pasted twice count twice towards a joint's risk."""
@@ -21,20 +23,22 @@ def repeated_features(features: pd.DataFrame) -> list[str]:
 def unread_pipe(table: Table, stated: ColumnMap, found: Columns, corrosion: Flags) -> list[str]:
     """A layout that needs its columns named may have a wall or SMYS that no one has named."""
     taken = {column.header for columns in found.values() for column in columns}
+    unread = [Column(header, table.unit(header)) for header in table.headers if header not in taken]
     warnings = []
-    for meaning, dimension in (("wall", "length"), ("smys", "pressure")) if stated else ():
-        low, high = PLAUSIBLE[meaning]
-        for header in () if meaning in (*found, *stated) else table.headers:
-            if header in taken or not (unit := find_unit(table.unit(header))):
-                continue
-            column = Column(header, table.unit(header))
-            values = read_column(table, column, np.zeros_like(corrosion))[corrosion]
-            values = values[~np.isnan(values)]
-            fits = len(values) and low <= values.min() and values.max() <= high
-            if fits and unit.dimension == dimension:
-                warnings.append(
-                    f"'{header}' is not read, so the study's {meaning} is used. If it is the "
-                    f'{meaning}, add {meaning} = "{header}" to [listing] columns; if not, '
-                    f'{meaning} = "".'
-                )
+    for meaning in _OF_THE_PIPE if stated else ():
+        if meaning in found or meaning in stated:
+            continue
+        if likely := [f"'{one.header}'" for one in unread if _fits(table, one, meaning, corrosion)]:
+            warnings.append(
+                f"The study's {meaning} is used. Not read: {', '.join(likely)}. If the {meaning} "
+                f'is there, name its column in [listing] columns; if not, add {meaning} = "".'
+            )
     return warnings
+
+
+def _fits(table: Table, column: Column, meaning: str, corrosion: Flags) -> bool:
+    if not (unit := find_unit(column.unit)) or unit.dimension != _OF_THE_PIPE[meaning]:
+        return False
+    values = read_column(table, column, np.zeros_like(corrosion))[corrosion]
+    values, (low, high) = values[~np.isnan(values)], PLAUSIBLE[meaning]
+    return bool(len(values) and low <= values.min() and values.max() <= high)

@@ -143,7 +143,7 @@ def test_a_layout_in_another_language_names_all_that_it_lacks_or_leaves_unread()
     with pytest.raises(decide.InputError, match=r"{ distance = .*, depth = .*, length = "):
         listing(text)
     columns = {"joint": "Rohr", "distance": "Weg", "depth": "Tiefe", "length": "Länge"}
-    assert 'add wall = "Wanddicke [mm]"' in listing(text, columns=columns).warnings[0]
+    assert "Not read: 'Wanddicke [mm]'" in listing(text, columns=columns).warnings[0]
     assert not listing(text, columns=columns | {"wall": ""}).warnings
 
 
