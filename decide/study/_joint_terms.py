@@ -14,7 +14,7 @@ from decide.study._fields import Fault, read_number
 from decide.study._files import table_at
 from decide.study._repair_schema import LocalTerms, RepairSection, SharedTerms
 from decide.study._study import Study
-from decide.tables import BLANKS, Table, counts_in, money_in, probabilities_in, years_in
+from decide.tables import NOT_APPLICABLE, Table, counts_in, money_in, probabilities_in, years_in
 
 _YES, _NO = ("yes", "y", "true", "1", "x"), ("no", "n", "false", "0")
 _LIMITS = ("max_leak", "max_burst")
@@ -170,7 +170,7 @@ def _read_column(table: Table, name: str, header: str, currency: str) -> np.ndar
         return values
     texts, cells = table.texts(header), {}
     for text in set(texts) - {""}:
-        if text.lower() in BLANKS and name != "rules":  # where "none" takes the rules away
+        if text.lower() in NOT_APPLICABLE and name != "rules":  # where "none" takes the rules away
             continue
         try:
             cells[text] = _read_cell(name, text)

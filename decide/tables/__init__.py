@@ -5,10 +5,11 @@ from decide.tables._headers import header_key, same_unit, split_header, unit_nam
 from decide.tables._layout import describe_rows
 from decide.tables._measures import counts_in, money_in, probabilities_in, years_in
 from decide.tables._read import read_table, read_tables
-from decide.tables._table import BLANKS, Table
+from decide.tables._table import BLANKS, NOT_APPLICABLE, Table
 
 __all__ = [
     "BLANKS",
+    "NOT_APPLICABLE",
     "Table",
     "counts_in",
     "decode",

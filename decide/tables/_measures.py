@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from decide._errors import InputError
 from decide.tables._headers import header_key, unit_name
-from decide.tables._table import BLANKS, Table
+from decide.tables._table import NOT_APPLICABLE, Table
 from reliability._arrays import Floats
 
 _OF_YEARS = ("", "-", "a", "y", "yr")
@@ -28,7 +28,7 @@ def years_in(table: Table, header: str) -> Floats:
     """A blank is NaN."""
     if (unit := _stated_unit(table, header)).lower() not in _OF_YEARS:
         raise _refusal(table, header, f"The unit is '{unit}'", "Give it in years.")
-    return table.numbers(header, unit="yr", blanks=BLANKS)
+    return table.numbers(header, unit="yr", blanks=NOT_APPLICABLE)
 
 
 def money_in(table: Table, header: str, currency: str) -> Floats:
@@ -43,7 +43,7 @@ def money_in(table: Table, header: str, currency: str) -> Floats:
     if len(named - ({"$"} if named & {"USD", "CAD", "AUD"} else set())) > 1:
         cause = f"The study and this column name {' and '.join(sorted(named))}"
         raise _refusal(table, header, cause, "Convert all amounts to one currency.")
-    return table.numbers(header, unit="currency", blanks=BLANKS)
+    return table.numbers(header, unit="currency", blanks=NOT_APPLICABLE)
 
 
 def counts_in(table: Table, header: str) -> Floats:
@@ -51,7 +51,7 @@ def counts_in(table: Table, header: str) -> Floats:
     if _MULTIPLE.search(f"[{table.unit(header)}] {header}"):
         cause = "The header or its unit has a multiplier, such as thousands"
         raise _refusal(table, header, cause, "Give plain amounts.")
-    return table.numbers(header, unit=table.unit(header), blanks=BLANKS)
+    return table.numbers(header, unit=table.unit(header), blanks=NOT_APPLICABLE)
 
 
 def probabilities_in(table: Table, header: str, needed: NDArray[np.bool_] | bool = True) -> Floats:
@@ -61,7 +61,7 @@ def probabilities_in(table: Table, header: str, needed: NDArray[np.bool_] | bool
     if not per_cent and header_key(unit) not in _OF_PROBABILITIES:
         cause = f"'{unit}' is not a unit of probability"
         raise _refusal(table, header, cause, "Give 0 to 1 with no unit, or use %.")
-    values = table.numbers(header, unit="%" if per_cent else "fraction", blanks=BLANKS)
+    values = table.numbers(header, unit="%" if per_cent else "fraction", blanks=NOT_APPLICABLE)
     if per_cent and not table.as_shown and not (values > 1).any():
         cause = "An xls file stores 5 % as 0.05, so these could be per cent or not"
         remedy = "Save it as xlsx, or give 0 to 1 with no % in the header."

@@ -23,9 +23,9 @@ from decide.tables._numbers import (
 
 _MARK_NAMES = {".": "point", ",": "comma"}
 _CLOCKS = ("h", "h:mm", "h.mm", "o'clock")
-#: Lower-case texts that people write for no value.
-BLANKS = {"-", "--", "---", "\u2013", "\u2014", "?", "n/a", "n.a.", "na", "nan", "none", "null"}
-BLANKS |= {"#n/a", "unk", "unkn", "unknown"}
+#: Lower-case texts that people write where no value applies, and also where none is known.
+NOT_APPLICABLE = {"-", "--", "---", "\u2013", "\u2014", "n/a", "n.a.", "na", "none"}
+BLANKS = NOT_APPLICABLE | {"?", "nan", "null", "#n/a", "unk", "unkn", "unknown"}
 
 
 def setting(key: str, name: str, value: str) -> str:

@@ -61,6 +61,11 @@ def test_two_currencies_are_refused(joints):
         study(joints).check()
 
 
+def test_a_failed_lookup_is_not_taken_for_the_lines_cost():
+    with pytest.raises(decide.InputError, match="'#N/A' is not a number"):
+        study("joint,cost\nA,#N/A\n").check()
+
+
 def test_costs_far_from_the_lines_draw_a_warning():
     assert "typical cost of 12.5" in study("joint,cost\nA,12.500\n").check().warnings[0]
     assert not study("joint,cost (US$)\nA,12500\n").check().warnings
