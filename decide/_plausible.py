@@ -3,7 +3,7 @@ wrong units. They hold in a listing and in a study alike."""
 
 #: In mm, MPa and years.
 PLAUSIBLE = {
-    "distance": (-1e10, 1e10),
+    "distance": (-1e12, 1e12),
     "length": (0.1, 50_000.0),
     "width": (0.0, 10_000.0),
     "wall": (1.0, 80.0),

@@ -184,3 +184,7 @@ def test_a_windows_path_is_read_whatever_letter_follows_its_backslash(write_stud
 def test_a_comma_in_a_quantity_is_named(write_study):
     with pytest.raises(decide.InputError, match="has a comma"):
         decide.load(write_study(replacing={"7 MPa": "1,025 psi"}))
+
+
+def test_the_distances_of_a_million_joints_end_to_end_are_plausible():
+    assert listing(LISTING + "30,12000000,20,60\n").features["distance_m"].max() == 12e6
