@@ -22,12 +22,13 @@ def repeated_features(features: pd.DataFrame) -> list[str]:
 
 def unread_pipe(table: Table, stated: ColumnMap, found: Columns, corrosion: Flags) -> list[str]:
     """A layout that needs its columns named may have a wall or SMYS that no one has named."""
+    open_meanings = [each for each in _OF_THE_PIPE if each not in found and each not in stated]
+    if not (stated and open_meanings):
+        return []
     taken = {column.header for columns in found.values() for column in columns}
     unread = [Column(header, table.unit(header)) for header in table.headers if header not in taken]
     warnings = []
-    for meaning in _OF_THE_PIPE if stated else ():
-        if meaning in found or meaning in stated:
-            continue
+    for meaning in open_meanings:
         if likely := [f"'{one.header}'" for one in unread if _fits(table, one, meaning, corrosion)]:
             warnings.append(
                 f"The study's {meaning} is used. Not read: {', '.join(likely)}. If the {meaning} "

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from decide._units import parse_quantity
+from decide._units import Quantity, parse_quantity
 from decide._words import name_some
 from decide.listing import Listing
 from decide.study._features import pipe_quantity
@@ -22,19 +22,23 @@ def disagreements(study: Study, listing: Listing) -> list[str]:
     warnings = []
     for name in ("diameter", "pressure"):
         ours, theirs = pipe_quantity(study, name), getattr(listing, name)
-        if theirs and abs(ours.value / parse_quantity(theirs).value - 1) > 0.02:
+        if _differs(ours, theirs):
             warnings.append(
                 f"The study's {name}, {ours.number:g} {ours.unit_text}, is used, although the "
                 f"listing gives {theirs}."
             )
     wall = study.inputs.pipe.wall
-    if wall and listing.wall and abs(wall.value / parse_quantity(listing.wall).value - 1) > 0.02:
+    if wall and _differs(wall, listing.wall):
         warnings.append(
             f"The study's wall, {wall.number:g} {wall.unit_text}, serves only where the listing "
             f"has none. The listing's own is used, mostly {listing.wall}. To overrule it, set "
             '[listing] columns = { wall = "" }.'
         )
     return warnings
+
+
+def _differs(ours: Quantity, listed: str | None) -> bool:
+    return listed is not None and abs(ours.value / parse_quantity(listed).value - 1) > 0.02
 
 
 def slight_pressure(study: Study, intact: Floats) -> list[str]:

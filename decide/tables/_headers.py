@@ -51,7 +51,7 @@ def split_header(header: str) -> tuple[str, str]:
     header = " ".join(header.split())
     brackets = [(match, match[match.lastindex or 0]) for match in _BRACKETS.finditer(header)]
     for match, inside in brackets:
-        if unit := unit_name(inside) or unit_name(inside.removeprefix("in ")):
+        if unit := _unit_in_brackets(inside):
             return f"{header[: match.start()]} {header[match.end() :]}".strip(), unit
     for match, inside in brackets:
         if match[1]:
@@ -66,6 +66,16 @@ def split_header(header: str) -> tuple[str, str]:
     if "%" in header:
         return header.replace("%", " ").strip(), "%"
     return header, ""
+
+
+def unknown_note(header: str) -> str:
+    """The first text in a header's brackets that is no known unit, or ""."""
+    notes = ("".join(inside).strip() for inside in _BRACKETS.findall(header))
+    return next((note for note in notes if note and not _unit_in_brackets(note)), "")
+
+
+def _unit_in_brackets(inside: str) -> str | None:
+    return unit_name(inside) or unit_name(inside.removeprefix("in "))
 
 
 def header_key(name: str) -> str:

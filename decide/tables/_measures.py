@@ -6,9 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from decide._errors import InputError
-from decide.tables._headers import header_key, unit_name
+from decide.tables._headers import header_key, unknown_note
 from decide.tables._table import NOT_APPLICABLE, Table
-from reliability._arrays import Floats
+
+Floats = NDArray[np.float64]
 
 _OF_YEARS = ("", "-", "a", "y", "yr")
 _OF_PROBABILITIES = ("", "-", "fraction", "1/yr", "1/a", "probability", "0to1")
@@ -75,9 +76,7 @@ def probabilities_in(table: Table, header: str, needed: NDArray[np.bool_] | bool
 
 def _stated_unit(table: Table, header: str) -> str:
     """These columns need no unit, so whatever stands in brackets may be one that is not known."""
-    notes = [note.strip() for note in re.findall(r"[\[({](.*?)[\])}]", header)]
-    unknown = [note for note in notes if note and not unit_name(note.removeprefix("in "))]
-    return unknown[0] if unknown else table.unit(header)
+    return unknown_note(header) or table.unit(header)
 
 
 def _refusal(table: Table, header: str, cause: str, remedy: str) -> InputError:

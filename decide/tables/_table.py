@@ -22,6 +22,8 @@ from decide.tables._numbers import (
 )
 
 _MARK_NAMES = {".": "point", ",": "comma"}
+#: Decide's own files put a mark before text that would pass for a formula.
+_MARKED = ("'=", "'+", "'-", "'@")
 _CLOCKS = ("h", "h:mm", "h.mm", "o'clock")
 #: Lower-case texts that people write where no value applies, and also where none is known.
 NOT_APPLICABLE = {"-", "--", "---", "\u2013", "\u2014", "n/a", "n.a.", "na", "none"}
@@ -108,8 +110,7 @@ class Table:
     def texts(self, header: str) -> NDArray[np.object_]:
         """The column as strings. A blank is ""."""
         codes, cells = pd.factorize(self._column(header))
-        # Decide's own files put a mark before text that would pass for a formula.
-        texts = [re.sub(r"^'(?=[=+\-@])", "", cell_text(cell)) for cell in cells]
+        texts = [text[1:] if text.startswith(_MARKED) else text for text in map(cell_text, cells)]
         return np.array(texts, dtype=object)[codes]
 
     def numbers(

@@ -41,10 +41,12 @@ def _has_a_label(first: Cells, row: Cells) -> bool:
 
 def _sums_up(cells: Cells, totals: NDArray[np.bool_], row: int) -> bool:
     """Whether a row lacks the name that the others have, and holds only their sums."""
-    above, filled = cells[:row][~totals[:row]], np.flatnonzero(cells[row] != "")
-    if len(above) < 2 or not (above[:, : filled[0]] != "").all(axis=0).any():
+    above, filled = np.flatnonzero(~totals[:row]), np.flatnonzero(cells[row] != "")
+    if len(above) < 2 or not (cells[above, : filled[0]] != "").all(axis=0).any():
         return False
-    return all(any(_is_sum(above[:, at], cells[row, at], mark) for mark in ".,") for at in filled)
+    return all(
+        any(_is_sum(cells[above, at], cells[row, at], mark) for mark in ".,") for at in filled
+    )
 
 
 def _is_sum(parts: Cells, whole: str | float, mark: str) -> bool:
