@@ -17,6 +17,7 @@ from decide.results import Check, Comparison, Result, Sweep
 from decide.study import Study
 from decide.study._features import read_features
 from reliability import Cache, CorrosionModel, JointProbabilities, Settings, evaluate_joints
+from reliability._doubts import already_checked
 
 if TYPE_CHECKING:
     from decide.learning import History
@@ -81,6 +82,7 @@ class Runner:
             raise study.error(("listing",), cause, "Run or solve it, or add a [listing].")
         return _assessed(study, described(source.check, study), source)
 
+    @already_checked()
     def solve(self, study: Study) -> Result:
         result = _assessed(study, self.check(study), self._source(study))
         for question in self._questions(study):
@@ -111,6 +113,8 @@ class Runner:
         sweeps = (self.sweep(study, sweep.key, sweep.values) for sweep in study.inputs.sweep)
         return Comparison(results, tuple(sweeps))
 
+    # A study makes these checks itself, so as to name the file, the key and the row.
+    @already_checked()
     def _once(self, key: object, compute: Callable[[], Value]) -> Value:
         if key not in self._done:
             self._done[key] = compute()
@@ -155,6 +159,7 @@ class Runner:
     def _questions(self, study: Study) -> list[Question]:
         return self._once(study, lambda: [ask(study, self._source(study)) for ask in _asked(study)])
 
+    @already_checked()
     def _evaluate(
         self, stage: str, defects: pd.DataFrame, model: CorrosionModel, settings: Settings
     ) -> JointProbabilities:

@@ -6,7 +6,7 @@ import pandas as pd
 
 from decide.study._document import Key
 from decide.study._line import nominal_pipe
-from decide.study._line_checks import own_means
+from decide.study._line_checks import check_pipe, check_variables
 from decide.study._physics import build_physics
 from decide.study._preventive_schema import LifeSection
 from decide.study._study import Study
@@ -60,12 +60,9 @@ def corroding_segment(study: Study, key: Key, section: LifeSection) -> Corroding
     read = replace(model, split_burst=section.failure == "rupture")
     pipe = nominal_pipe(study, read, wall=section.wall, pressure=section.pressure)
     table = pd.DataFrame([pipe])
-    warnings += own_means(study, model, table)
-    if pipe["wall"] > pipe["diameter"] / 4:
-        raise study.error(key, "The wall is over a quarter of the diameter", "Check both units.")
-    if model.nominal_burst(table, 0.0, 0.0)[0] < pipe["pressure"]:
-        remedy = "Check the pressure, diameter, wall and grade, and their units."
-        raise study.error(key, "Even without corrosion the pipe would burst", remedy)
+    of_new_defects = {name: one for name, one in model.variables.items() if name != "depth"}
+    warnings += check_pipe(study, model, table, key)
+    warnings += check_variables(study, replace(model, variables=of_new_defects), table)
 
     assumptions = {k: text for k, text in physics.assumptions.items() if k not in _NOT_OF_LIVES}
     assumptions["New defects"] = (

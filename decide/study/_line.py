@@ -14,10 +14,9 @@ from decide.study._features import pipe_quantity
 from decide.study._grades import GRADES, grade_of
 from decide.study._line_checks import (
     check_pipe,
+    check_variables,
     disagreements,
     odd_joints,
-    own_means,
-    slight_pressure,
 )
 from decide.study._study import Study
 from decide.tables import describe_rows
@@ -67,10 +66,10 @@ def build_line(study: Study, listing: Listing, model: CorrosionModel) -> Line:
         {"joint": features["joint"], **sizes, **pipe, "pressure": pressure.value}
     )
 
-    warnings += own_means(study, model, defects)
-    intact = model.nominal_burst(defects, 0.0, 0.0)
-    check_pipe(study, listing, features, intact)
-    warnings += slight_pressure(study, intact)
+    warnings += check_pipe(
+        study, model, defects, place=lambda at: f"{listing.file}, row {features['row'].iloc[at]}"
+    )
+    warnings += check_variables(study, model, defects)
     depth = defects["depth"].to_numpy()
     burst = model.nominal_burst(defects, depth, defects["length"])
     valid = model.burst.holds(depth, wall)

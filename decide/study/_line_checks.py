@@ -1,20 +1,24 @@
 """Whether a study's pipe, its variables and its listing fit each other."""
 
+from collections.abc import Callable
+from itertools import chain
+
 import pandas as pd
 
 from decide._units import Quantity, parse_quantity
 from decide._words import name_some
 from decide.listing import Listing
+from decide.study._document import Key
 from decide.study._features import pipe_quantity
 from decide.study._study import Study
 from reliability import CorrosionModel
-from reliability._arrays import Floats
-from reliability.variables import moments_of, needs_nominal
+from reliability.models import odd_pressure, too_thick, variable_doubts
+from reliability.variables import needs_nominal
 
 #: In metres; a triple-length joint is about 37.
 _LONGEST_JOINT = 40
-#: Of burst over working pressure. A transmission line has about 2.
-_AMPLE_MARGIN = 50
+#: A share of the wall as Python writes it, and as a study does.
+_SHARE = ("WallShare(0.078)", '"7.8 %wall"')
 
 
 def disagreements(study: Study, listing: Listing) -> list[str]:
@@ -41,17 +45,6 @@ def _differs(ours: Quantity, listed: str | None) -> bool:
     return listed is not None and abs(ours.value / parse_quantity(listed).value - 1) > 0.02
 
 
-def slight_pressure(study: Study, intact: Floats) -> list[str]:
-    """A warning where the pipe is so much stronger than it need be that a unit may be wrong."""
-    pressure = pipe_quantity(study, "pressure")
-    if not len(intact) or intact.min() < _AMPLE_MARGIN * pressure.value:
-        return []
-    return [
-        f"The intact pipe would hold {intact.min() / pressure.value:,.0f} times the pressure of "
-        f"{pressure.number:g} {pressure.unit_text}. Check its unit."
-    ]
-
-
 def odd_joints(study: Study, listing: Listing) -> list[str]:
     """Warnings where joint names or distances cannot both be right."""
     extent = listing.features.groupby("joint", sort=False)["distance_m"].agg(["min", "max"])
@@ -71,36 +64,47 @@ def odd_joints(study: Study, listing: Listing) -> list[str]:
     return warnings
 
 
-def own_means(study: Study, model: CorrosionModel, defects: pd.DataFrame) -> list[str]:
-    """Warnings where a variable's own mean takes the place of a nominal value."""
+def check_variables(study: Study, model: CorrosionModel, defects: pd.DataFrame) -> list[str]:
+    """Refuse an impossible variable. Warn of an unusual one, and of one with its own mean."""
+    columns = {str(name): defects[name].to_numpy(float) for name in defects if name != "joint"}
     warnings = []
+    for doubt in variable_doubts(model, columns):
+        if doubt.impossible:
+            raise study.error(("variables", doubt.name), doubt.cause, doubt.remedy.replace(*_SHARE))
+        warnings.append(str(doubt).replace(*_SHARE))
     for name, variable in model.variables.items():
         unread = name.endswith("_strength") and name not in model.strengths
-        if name not in defects or unread or needs_nominal(variable):
-            continue
-        nominal = defects[name].to_numpy()
-        if variable.mean is not None and name not in ("pressure", "depth", "length"):
-            ratio = moments_of(variable, nominal, defects["wall"].to_numpy())[0] / nominal
-            if (odd := (ratio < 0.5) | (ratio > 2)).any():
-                cause = f"The mean is {ratio[odd][0]:.3g} times the nominal value"
-                raise study.error(("variables", name), cause, "Check its unit, or give a bias.")
-        warnings.append(
-            f"The variable {name} has its own mean, so its nominal value does not enter the "
-            "probabilities. With a bias instead, it would."
-        )
+        if name in defects and not (unread or needs_nominal(variable)):
+            warnings.append(
+                f"The variable {name} has its own mean, so its nominal value does not enter the "
+                "probabilities. With a bias instead, it would."
+            )
     return warnings
 
 
-def check_pipe(study: Study, listing: Listing, features: pd.DataFrame, intact: Floats) -> None:
-    """Refuse a wall too thick for the diameter, and a pipe that would burst ``intact``."""
-    wall, units = features["wall_mm"].to_numpy(), study.units
-    if (thick := wall > pipe_quantity(study, "diameter").value / 4).any():
-        place = f"{listing.file}, row {features['row'].iloc[thick.argmax()]}"
-        cause = f"The wall of {wall[thick][0]:.3g} mm ({place}) is over a quarter of the diameter"
-        raise study.error(("pipe", "diameter"), cause, "Check the unit of both.")
-    if (weak := intact < pipe_quantity(study, "pressure").value).any():
-        place = f"{listing.file}, row {features['row'].iloc[weak.argmax()]}"
-        holds = f"{intact[weak][0] * units.per_mpa:,.4g} {units.pressure}"
-        cause = f"Even without corrosion the pipe ({place}) would burst at {holds}"
-        remedy = "Check the pressure, diameter, wall and grade, and their units."
-        raise study.error(("pipe", "pressure"), cause, remedy)
+def check_pipe(
+    study: Study,
+    model: CorrosionModel,
+    pipes: pd.DataFrame,
+    key: Key | None = None,
+    place: Callable[[int], str] | None = None,
+) -> list[str]:
+    """Refuse a wall too thick for the diameter, and a pipe that would burst without corrosion.
+
+    The error stands at the ``key``, or else in ``[pipe]``, and names the ``place`` of its row.
+    Returns a warning where the pipe is so much stronger than it need be that a unit may be wrong.
+    """
+    units, warnings = study.units, []
+    pressure = odd_pressure(
+        pipes["pressure"],
+        model.nominal_burst(pipes, 0.0, 0.0),
+        overload=1.0,
+        words=lambda mpa: f"{mpa * units.per_mpa:,.5g} {units.pressure}",
+    )
+    for doubt in chain(too_thick(pipes["wall"], pipes["diameter"]), pressure):
+        if doubt.impossible:
+            where = f" ({place(doubt.row)})" if place and doubt.row is not None else ""
+            remedy = "Check the unit of both." if doubt.name == "diameter" else doubt.remedy
+            raise study.error(key or ("pipe", doubt.name), doubt.cause + where, remedy)
+        warnings.append(str(doubt))
+    return warnings

@@ -7,10 +7,8 @@ from decide._toml import toml_value
 from decide.study._study import Study
 from decide.study._variables import VariablesSection, default_variables
 from reliability import CorrosionModel, PressurePulses, Settings, Variable
-from reliability.models import GROWTH_MODELS, Growth
+from reliability.models import GROWTH_MODELS, LEFT_OUT, Growth
 from reliability.variables import needs_nominal
-
-_LEFT_OUT = {"model_error": "1", "depth_ratio": "1", "length_rate": "0"}
 
 
 @dataclass(frozen=True)
@@ -69,7 +67,7 @@ def build_physics(study: Study) -> Physics:
     assumptions = _describe(study, model, settings)
     for name in _variables_used(model):
         source = f" (default: {defaults[name][1]})" if name in defaults else ""
-        fixed = f"fixed at {_LEFT_OUT.get(name, 'its nominal value')}"
+        fixed = f"fixed at {LEFT_OUT[name]:g}" if name in LEFT_OUT else "fixed at its nominal value"
         assumptions[name] = toml_value(tables[name]) + source if name in tables else fixed
     if needs_nominal(variables["depth_rate"]):
         assumptions["depth_rate"] += ", about each feature's rate in the listing"

@@ -4,6 +4,7 @@ from reliability.evaluator._cache import Cache, CacheWarning
 from reliability.evaluator._evaluate import check_joints, evaluate_joints
 from reliability.evaluator._forecast import mean_growth
 from reliability.evaluator._joint_bounds import BoxOfJoints, JointBounds, everywhere
+from reliability.evaluator._joints import check_defects
 from reliability.evaluator._layout import SPENT
 from reliability.evaluator._result import JointProbabilities
 from reliability.evaluator._settings import LONGEST_HORIZON, Settings
@@ -17,6 +18,7 @@ __all__ = [
     "JointBounds",
     "JointProbabilities",
     "Settings",
+    "check_defects",
     "check_joints",
     "evaluate_joints",
     "everywhere",

@@ -7,12 +7,14 @@ import numpy as np
 import pandas as pd
 
 from reliability._arrays import Integers
+from reliability._doubts import already_checked
+from reliability._kinds import require_kind, require_numbers
 from reliability._progress import Progress, unreported
 from reliability.evaluator._batch import assess_batch
 from reliability.evaluator._cache import Cache, read_joints, write_joints
 from reliability.evaluator._fingerprint import fingerprint
 from reliability.evaluator._joint_bounds import BoxOfJoints
-from reliability.evaluator._joints import Joints, joint_sizes, nominal_rows
+from reliability.evaluator._joints import Joints, check_defects, joint_sizes, nominal_rows
 from reliability.evaluator._layout import YEAR
 from reliability.evaluator._program import Program
 from reliability.evaluator._result import Arrays, JointProbabilities
@@ -46,6 +48,7 @@ def evaluate_joints(
         A row for each defect: ``joint``, and the nominal ``depth``, ``length``, ``wall`` and
         ``diameter`` in mm, ``pressure`` in MPa, and ``yield_strength`` or ``tensile_strength`` in
         MPa, as the burst model needs. A variable with a ``bias`` needs a column of its name.
+        Impossible values raise a ValueError, and unusual ones give a warning.
     jobs
         Threads; -1 for one on each core. ``joblib.parallel_config`` can choose another back end.
     progress
@@ -63,9 +66,15 @@ def evaluate_joints(
     0.1
     """
     settings = settings or Settings()
+    require_kind("settings", settings, Settings, "a Settings, such as Settings(horizon=10)")
+    require_kind("cache", cache or None, Cache | None, "a Cache, such as Cache(folder), or None")
+    require_numbers(jobs=jobs, level=level)
+    check_defects(defects, model)
     if (box := Box.of(model, level)).parts:
         evaluate = partial(evaluate_joints, jobs=jobs, cache=cache, progress=progress)
-        return BoxOfJoints(box, lambda point: (defects, box.at(point)), settings, evaluate).bounds()
+        joints_in = BoxOfJoints(box, lambda point: (defects, box.at(point)), settings, evaluate)
+        with already_checked():
+            return joints_in.bounds()
     program = Program(model, settings)
     joints = Joints(defects, program.nominal_names)
     program.check_size(joints.sizes)

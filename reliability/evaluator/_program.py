@@ -22,6 +22,7 @@ from reliability.evaluator._layout import (
 )
 from reliability.evaluator._settings import Counting, Settings
 from reliability.models import (
+    LEFT_OUT,
     PIPE_VARIABLES,
     CorrosionModel,
     GammaGrowth,
@@ -46,7 +47,6 @@ from reliability.variables._splines import PIECES, build_spline
 
 Nominals = Mapping[str, Floats]
 
-_LEFT_OUT = {"model_error": 1.0, "depth_ratio": 1.0, "length_rate": 0.0}
 #: The results take up to 105 bytes for each year of a joint.
 _MOST_DEFECT_YEARS = 50_000_000
 #: Of one joint: its defects, and those times its years and random variables, at 80 bytes each.
@@ -174,7 +174,7 @@ class Program:
         unread = name.endswith("_strength") and name not in strengths
         if unread or (name == "depth_ratio" and not self.model.burst.average_depth):
             return Variable(mean=1.0)
-        variable = self.model.variables.get(name, Variable(mean=_LEFT_OUT.get(name)))
+        variable = self.model.variables.get(name, Variable(mean=LEFT_OUT.get(name)))
         if name in ("model_error", "depth_ratio") and needs_nominal(variable):
             # A ratio's nominal value is 1, so its bias is its mean.
             return replace(variable, mean=variable.bias or 1.0, bias=None)

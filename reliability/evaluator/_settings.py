@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Literal, get_args
 
+from reliability._kinds import require_numbers
+
 Method = Literal["is", "form", "mc"]
 Counting = Literal["continuous", "yearly", "yearly-burst-first"]
 
@@ -60,6 +62,7 @@ class Settings:
             ("immediate", float, 1e-12, 1),
         ):
             value = getattr(self, name)
+            require_numbers(**{name: value})
             if not least <= value <= most or kind(value) != value:
                 noun = "a whole number" if kind is int else "a number"
                 raise ValueError(f"{name} must be {noun} from {least:g} to {most:g}, not {value}.")

@@ -9,6 +9,8 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from reliability._arrays import Floats
+from reliability._checks import plain_numbers
+from reliability._kinds import require_numbers
 from reliability.inference._calibration_chains import GREATEST_SLOPE, Chains
 from reliability.inference._diagnostics import ENOUGH_DRAWS, GOOD_R_HAT, effective_draws, r_hat
 
@@ -109,7 +111,7 @@ def calibrate_tools(
     >>> calibrate_tools(field, readings[:, None]).slope.round(2).tolist()
     [0.8]
     """
-    field, readings = np.array(field, float), np.array(readings, float)
+    field, readings = plain_numbers(field, "field"), plain_numbers(readings, "readings")
     readings = readings[:, None] if readings.ndim == 1 else readings
     _check_data(field, readings, field_sd)
     columns = enumerate(readings.T, 1)
@@ -166,6 +168,9 @@ def _check_data(field: Floats, readings: Floats, field_sd: float) -> None:
     if (wrong := ~np.isfinite(field) | np.isinf(readings).any(axis=1)).any():
         cause = f"Dig {wrong.argmax() + 1} has no field depth, or an infinite value"
         raise ValueError(f"{cause}. Correct it, or leave it out.")
+    if not 0 <= (median := np.median(field)) <= 100:
+        raise ValueError(f"The field depths lie about {median:g}. Give them in % of wall.")
+    require_numbers(field_sd=field_sd)
     if not 0 <= field_sd < math.inf:
         raise ValueError(f"field_sd is {field_sd}. Give 0 or more, in % of wall.")
 

@@ -6,7 +6,7 @@ more, for the next unit in the order. These are eqs. 4.11 and 4.12, and sums of 
 replace the nested sums of eqs. 4.9 and 4.10.
 """
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping, Set
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,9 +15,16 @@ from numpy.typing import ArrayLike
 
 from reliability._arrays import Floats, Integers
 from reliability._checks import plain_numbers
+from reliability._doubts import warn
+from reliability._kinds import require_lists
 from reliability.variables import Interval
 
 _WITHDRAWN = -1
+_IN_SERVICE = ("0", "false", "no", "none", "nan", "censored", "suspended", "in service", "survived")
+_REMEDY = (
+    "Mark a unit that had not failed with None, as in "
+    '["failure" if flag else None for flag in failed].'
+)
 
 
 class _Records(NamedTuple):
@@ -54,6 +61,7 @@ def next_failure_cause(times: ArrayLike, causes: Iterable[Hashable]) -> dict[Any
         Each unit's age at its failure or withdrawal, in any order and any one unit.
     causes
         Of each failure. None, NaN or an empty text marks a unit that had not failed by that age.
+        False is refused, since a flag may mark either the failures or the others.
 
     Examples
     --------
@@ -62,6 +70,7 @@ def next_failure_cause(times: ArrayLike, causes: Iterable[Hashable]) -> dict[Any
     (0.4083, 0.7227)
     """
     records = _checked(times, causes)
+    _check_zero(records, refuse=False)
     if len(records.causes) == 1:
         return {records.causes[0]: Interval(1.0, 1.0)}
     return {
@@ -98,9 +107,10 @@ def survival_bounds(
     0  10.0   0.75  0.875
     """
     records = _checked(times, causes)
+    _check_zero(records, refuse=cause is None)
     if cause is not None and cause not in records.causes:
         raise ValueError(f"No failure has the cause {cause!r}. Choose from {records.causes}.")
-    wanted = np.union1d(0.0, records.times) if ages is None else plain_numbers(ages)
+    wanted = np.union1d(0.0, records.times) if ages is None else plain_numbers(ages, "ages")
     if wanted.ndim != 1 or not (wanted >= 0).all():
         raise ValueError("ages must be a list of numbers, 0 or more.")
     places = np.searchsorted(np.sort(records.times), wanted, side="right")
@@ -129,9 +139,25 @@ def _upper_chance(records: _Records, code: int) -> float:
     return min(float(steps @ records.upper((codes != code) & (codes != _WITHDRAWN))), 1.0)
 
 
+def _check_zero(records: _Records, refuse: bool) -> None:
+    """Other programs write 0 or a word for a unit still in service. Here it would be a cause."""
+    if (records.codes == _WITHDRAWN).any():
+        return
+    for label in records.causes:
+        if label == 0 or str(label).lower() in _IN_SERVICE:
+            words = f"{label!r} counts as a cause of failure. {_REMEDY}"
+            if refuse and set(records.causes) <= {0, 1}:
+                raise ValueError(f"{words} If it is a cause, give it a name.")
+            warn(words)
+
+
 def _checked(times: ArrayLike, causes: Iterable[Hashable]) -> _Records:
+    if isinstance(causes, Mapping | Set):
+        require_lists(causes=causes)
     trimmed = [(cause.strip() or None) if isinstance(cause, str) else cause for cause in causes]
-    ages, labels = plain_numbers(times), pd.Series(trimmed, dtype=object)
+    ages, labels = plain_numbers(times, "times"), pd.Series(trimmed, dtype=object)
+    if any(label is False or label is np.False_ for label in trimmed):
+        raise TypeError(f"causes holds False, which is no cause of failure. {_REMEDY}")
     if ages.ndim != 1 or len(ages) != len(labels):
         raise ValueError(f"There are {ages.size} times and {len(labels)} causes. Give one of each.")
     if (wrong := ~(np.isfinite(ages) & (ages >= 0))).any():

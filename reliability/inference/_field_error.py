@@ -7,6 +7,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from reliability._checks import plain_numbers
+
 LEAST_PAIRS = 3
 
 
@@ -57,7 +59,7 @@ def field_error(first: ArrayLike, second: ArrayLike) -> FieldError:
     >>> error.pairs, round(error.sd_of_mean, 6)
     (4, 1.0)
     """
-    first, second = np.asarray(first, float), np.asarray(second, float)
+    first, second = plain_numbers(first, "first"), plain_numbers(second, "second")
     if first.ndim != 1 or first.shape != second.shape or np.isinf([first, second]).any():
         raise ValueError("The readings are not finite pairs. Give two lists of the same length.")
     both = ~np.isnan(first + second)

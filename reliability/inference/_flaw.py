@@ -11,12 +11,15 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from reliability._arrays import Floats
+from reliability._doubts import report
+from reliability._kinds import require_kind, require_numbers
 from reliability.inference._readings import Readings
 from reliability.inference._updating import Posterior, update
 from reliability.methods import Estimate
 from reliability.models import BurstModel, Tool
+from reliability.models._burst import burst_pressure
 from reliability.models._deterioration import require_variables
-from reliability.models._plausible import quantiles, require_between, require_pipe
+from reliability.models._plausible import pipe_doubts, quantiles, require_between, typical_values
 from reliability.variables import Box, Normal
 from reliability.variables._families import gamma_from_normal
 
@@ -134,6 +137,8 @@ def update_flaw(
     leak_depth
         The share of the wall at which the flaw leaks.
     """
+    require_kind("burst", burst, BurstModel, 'a BurstModel, such as BURST_MODELS["dnv"]')
+    require_numbers(leak_depth=leak_depth)
     rate = "inverse_scale" if "inverse_scale" in variables else "depth_rate"
     variables = _DEFAULTS | dict(variables)
     require_variables(
@@ -141,7 +146,7 @@ def update_flaw(
     )
     if Box.of(variables).parts:
         raise ValueError("A variable is imprecise. Give each a distribution or a number.")
-    typical = {name: float(quantiles(variable).mean()) for name, variable in variables.items()}
+    typical = typical_values(variables)
     _check_flaw(typical, burst, leak_depth)
     for name in ("shape", rate, "exponent"):
         if not quantiles(variables[name], 1e-12).min() > 0:
@@ -178,10 +183,12 @@ def update_flaw(
 def _check_flaw(typical: Mapping[str, float], burst: BurstModel, leak_depth: float) -> None:
     if burst.average_depth or not 0 < leak_depth <= 1:
         raise ValueError("Give a burst model of the peak depth, and a leak_depth from 0 to 1.")
-    require_pipe(typical)
     require_between("length", typical["length"], 0, 50_000, "mm")
-    pipe = {name: typical[name] for name in ("diameter", "wall", "length", *burst.strengths)}
-    intact, deep = burst.pressure(**pipe, depth=[0, 0.8 * typical["wall"]])
+    intact, deep = burst_pressure(burst, {**typical, "depth": [0, 0.8 * typical["wall"]]})
+    # Under another exponent the rate has a unit of its own.
+    straight = typical["exponent"] == 1 and typical.get("depth_rate", 0) > 0
+    known = {name: value for name, value in typical.items() if straight or name != "depth_rate"}
+    report(pipe_doubts(known, lambda: intact))
     if deep > 0.999 * intact:
         raise ValueError(
             f"A flaw {typical['length']:g} mm long could never burst. Give its length in mm, or "

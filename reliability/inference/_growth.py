@@ -10,7 +10,9 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from reliability._arrays import Floats, Integers
-from reliability._checks import checked_count
+from reliability._checks import OLDEST, checked_count
+from reliability._doubts import report
+from reliability._kinds import require_kind, require_numbers
 from reliability._progress import Progress, unreported
 from reliability.inference._corrected_runs import CorrectedRuns
 from reliability.inference._diagnostics import ENOUGH_DRAWS, GOOD_R_HAT
@@ -22,6 +24,7 @@ from reliability.inference._growth_sweeps import KNOTS, Moves, State, advance, l
 from reliability.inference._misfits import replace_misfits
 from reliability.inference._runs import Runs
 from reliability.models._growth import LEARNED_COLUMNS
+from reliability.models._plausible import RANGES, out_of_range
 
 Law = Literal["linear", "power-law", "gamma"]
 Draws = NDArray[np.float32]
@@ -66,10 +69,15 @@ def learn_growth(
     progress
         Called with about the number of defects done, and the number to do.
     """
+    require_kind("runs", runs, Runs, "a Runs")
+    require_numbers(assumed_rate=assumed_rate, pipe_age=pipe_age, seed=seed)
     if growth not in get_args(Law):
         raise ValueError(f"growth must be one of: {', '.join(get_args(Law))}.")
     if not (0 < assumed_rate < math.inf and pipe_age > np.ptp(runs.years)):
         raise ValueError("assumed_rate must be above 0, and the pipe older than the first run.")
+    report(out_of_range({"assumed_rate": assumed_rate}, {"assumed_rate": RANGES["depth_rate"]}))
+    if OLDEST < pipe_age <= runs.years[-1]:
+        raise ValueError(f"pipe_age is {pipe_age:g}. Give an age, not the year of laying.")
     max_sweeps = checked_count("max_sweeps", max_sweeps, _DRAWS, _MOST_SWEEPS)
     given, runs = runs, CorrectedRuns.of(runs)
     code, count = get_args(Law).index(growth), len(runs.depths)
@@ -86,8 +94,8 @@ def learn_growth(
         list(parallel(map(joblib.delayed(work), chains)))
         return np.array([c.populations for c in chains]), np.array([c.draws for c in chains])
 
-    report = progress or unreported
-    report(0, count + 1)
+    advanced = progress or unreported
+    advanced(0, count + 1)
     chains, thinning = chains_for(0), _THINNING_OF_MANY if count > _MANY else _THINNING_OF_FEW
     thinning = min(thinning, max_sweeps // _DRAWS)
     warm = each(chains, lambda chain: chain.warm_up(thinning))[0]
@@ -118,8 +126,8 @@ def learn_growth(
     parts = [described(0, draws)]
     for part in parallel(map(joblib.delayed(later), range(1, len(groups)))):
         parts.append(part)
-        report(len(parts) * _MOST_DEFECTS, count + _MOST_DEFECTS)
-    report(count, count)
+        advanced(len(parts) * _MOST_DEFECTS, count + _MOST_DEFECTS)
+    advanced(count, count)
     back = np.argsort(np.concatenate(groups))
     table = pd.concat([part[0] for part in parts], ignore_index=True).iloc[back]
     samples = np.concatenate([part[1] for part in parts], axis=1)[:, back]

@@ -7,6 +7,7 @@ import numpy as np
 from scipy import special
 
 from reliability._arrays import Floats
+from reliability._kinds import require_numbers
 from reliability.methods._limit_state import Budget, LimitState, Space
 from reliability.methods._shape import Shape
 from reliability.methods._subset import Guide, Level, descend, run_chains
@@ -56,7 +57,7 @@ class Observation:
         self.shapes: dict[int, Shape] = {0: Shape(np.zeros(len(axes)), axes, np.ones(len(axes)))}
         self._highest = -_INFINITE
         self._state = LimitState(log_likelihood, space, budget)
-        self._state.prepare()
+        self._state.prepare(shared=True)
 
     def log_weight(self, points: Floats) -> Floats:
         """The log-likelihood, at points without the axis of p."""
@@ -131,6 +132,7 @@ class Observation:
         """With a given constant, or else with one that any possible point will correct."""
         if constant is None:
             return cls(log_likelihood, space, budget, -_INFINITE, False)
+        require_numbers(constant=constant)
         if not 0 < constant < math.inf:
             raise ValueError(f"The constant is {constant}. Give a number above 0, or none.")
         return cls(log_likelihood, space, budget, -math.log(constant), True)

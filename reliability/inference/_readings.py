@@ -1,7 +1,7 @@
 """How likely one flaw's readings are, given its true depths."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import Self
 
@@ -10,7 +10,11 @@ from numpy.typing import ArrayLike
 
 from reliability._arrays import Floats
 from reliability._checks import checked_correlation, checked_count, plain_numbers
+from reliability._doubts import report
+from reliability._kinds import require_kind
 from reliability.models import Sizing, Tool
+from reliability.models._inspection import depth_sizing_doubts
+from reliability.models._plausible import too_shallow
 from reliability.variables._variable import millimetres
 
 _MOST_INSPECTIONS = 100
@@ -36,8 +40,12 @@ class Readings:
         wall: float,
     ) -> Self:
         """Raises ValueError for what cannot be readings in this wall."""
-        times, depths = plain_numbers(years), np.array(readings, float, ndmin=1)
+        times, depths = plain_numbers(years), plain_numbers(readings, "readings")
         tools = [tools] * len(times) if isinstance(tools, Tool) else tools
+        require_kind("tools", tools, Collection, "a Tool, or a list of them")
+        for tool in tools:
+            require_kind("Each of the tools", tool, Tool, "a Tool")
+            report(depth_sizing_doubts(tool.depth or Sizing(), wall))
         if not (times.ndim == 1 and times.shape == depths.shape and len(tools) == len(times)):
             raise ValueError("Give a year, a reading and a tool for each inspection.")
         checked_count("The number of inspections", len(times), 1, _MOST_INSPECTIONS)
@@ -47,6 +55,7 @@ class Readings:
             raise ValueError("No inspection found the flaw. Give at least one reading.")
         if not ((depths[seen] >= 0) & (depths[seen] <= wall)).all():
             raise ValueError(f"A reading lies outside the wall of {wall:g} mm. Give depths in mm.")
+        report(too_shallow(depths / wall, "mm"))
         sds = np.array([millimetres((tool.depth or Sizing()).sd, wall) for tool in tools])[seen]
         if not sds.all():
             raise ValueError("A tool has no sizing error. Give it one: Tool(depth=Sizing(sd=...)).")

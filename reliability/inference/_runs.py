@@ -1,6 +1,6 @@
 """The readings of the same defects in several inspections."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
@@ -8,8 +8,11 @@ import numpy as np
 
 from reliability._arrays import Floats
 from reliability._checks import checked_correlation, checked_count, plain_numbers
+from reliability._doubts import Doubt, report
+from reliability._kinds import require_kind, require_lists
 from reliability.models import Sizing
-from reliability.models._plausible import PIPE_RANGES
+from reliability.models._inspection import depth_sizing_doubts
+from reliability.models._plausible import RANGES, out_of_range, too_shallow
 
 MOST_RUNS, _MOST_DEFECTS = 12, 2_000_000
 #: In years, between one run and the next.
@@ -55,9 +58,15 @@ class Runs:
     bias_sd: Any = 0.0
 
     def __post_init__(self) -> None:
-        years, depths = plain_numbers(self.years), np.array(self.depths, float)
+        years, depths = plain_numbers(self.years), plain_numbers(self.depths, "depths")
         _check_years(years)
         _check_depths(depths, len(years))
+        if not isinstance(self.sizing, Sizing):
+            require_kind("sizing", self.sizing, Collection, "a Sizing, or a list of them")
+            require_lists(sizing=self.sizing)
+        for sizing in sizings_of(self):
+            require_kind("Each sizing", sizing, Sizing, "a Sizing")
+        _check_mask(np.asarray(self.unreported))
         if len(sizings_of(self)) != len(years):
             raise ValueError(f"Give one sizing for each of the {len(years)} runs, or one for all.")
         unreported = _spread("unreported", self.unreported, depths.shape, 0, 1, "(False or True)")
@@ -65,7 +74,7 @@ class Runs:
         values = {
             "years": years,
             "depths": depths,
-            "wall": _spread("wall", self.wall, (len(depths),), *PIPE_RANGES["wall"]),
+            "wall": _spread("wall", self.wall, (len(depths),), *RANGES["wall"].possible, "mm"),
             "unreported": (unreported > 0) & np.isnan(depths),
             "thresholds": np.where(np.isnan(self.thresholds), _least_readings(depths), stated),
             "bias_sd": _spread("bias_sd", self.bias_sd, years.shape, 0, 100, "%"),
@@ -74,6 +83,20 @@ class Runs:
             values["correlation"] = checked_correlation(self.correlation, len(years))
         for name, value in values.items():
             object.__setattr__(self, name, value)
+        if type(self) is Runs:  # not again for the corrected copy
+            report(self._doubts(stated))
+
+    def _doubts(self, thresholds: Floats) -> Iterator[Doubt]:
+        if 0 < np.nanmax(self.depths) <= 1:
+            cause = "No reading of the depths is over 1"
+            yield Doubt("depths", cause, "Give them in % of the wall: write 0.35 as 35.", True)
+        yield from too_shallow(self.depths / 100, "% of the wall")
+        yield from out_of_range({"wall": self.wall})
+        for sizing in sizings_of(self):
+            yield from depth_sizing_doubts(sizing, float(self.wall.max()))
+        if ((thresholds > 0) & (thresholds < 1)).any():
+            cause = "One of the thresholds is under 1 % of the wall"
+            yield Doubt("thresholds", cause, "Give them in %: write 0.1 as 10.")
 
 
 def sizings_of(runs: Runs) -> Sequence[Sizing]:
@@ -93,9 +116,21 @@ def _check_years(years: Floats) -> None:
         )
 
 
+def _check_mask(mask: Any) -> None:
+    """Rising whole numbers are places, even where they are only 0 and 1."""
+    places = mask.dtype.kind in "iu" and mask.ndim == 1 and (np.diff(mask) > 0).all()
+    if places or not np.isin(mask, (0, 1)).all():
+        raise ValueError(
+            "unreported must be True or False for each defect and run, not a list of places."
+        )
+
+
 def _check_depths(depths: Floats, runs: int) -> None:
     if depths.ndim != 2 or depths.shape[1] != runs:
-        raise ValueError("depths needs a row for each defect, and a column for each run.")
+        raise ValueError(
+            "depths needs a row for each defect, and a column for each run. "
+            f"With {runs} runs it has the shape {depths.shape}."
+        )
     checked_count("The number of defects", len(depths), 1, _MOST_DEFECTS)
     if np.isnan(depths[:, -1]).any() or (depths < 0).any() or (depths > 100).any():
         raise ValueError("Depths lie from 0 to 100 % of the wall, and the last run has each.")

@@ -89,7 +89,7 @@ class Posterior:
         )
         observation.shapes = known.shapes
         state = LimitState(g, known.space, Budget(sys.maxsize))
-        state.prepare()
+        state.prepare(shared=True)
         random = np.random.default_rng(seed)
         estimate = conditional_probability(observation, state, self._shape, target_cov, random)
         if not self.converged and estimate.converged:
@@ -123,7 +123,7 @@ def update(
         c, at most 1 over the greatest likelihood; one that proves larger is an error. By default
         it is lowered, and the runs start again, whenever ``c L`` passes 1.
     samples
-        How many posterior samples to return. Each takes 20 calls beyond ``max_calls``.
+        How many posterior samples to return. Each takes about 20 calls beyond ``max_calls``.
     target_cov
         Runs are added until the evidence's standard error is at most this share of it.
     seed
@@ -146,7 +146,7 @@ def update(
     observation = Observation.of(log_likelihood, space, budget, constant)
     random = np.random.default_rng(seed)
     runs, converged = _repeat(observation, target_cov, random)
-    budget.limit += samples * _MOVES
+    budget.limit = sys.maxsize
     points = _resample(observation, runs, samples, random)
     values, tally = space.values(points, set(space.random)), _tally(runs)
     return Posterior(

@@ -3,16 +3,19 @@
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from functools import reduce
+from functools import partial, reduce
 from numbers import Real
 
 import pandas as pd
 
+from reliability._doubts import already_checked, report
+from reliability._kinds import require_kind, require_numbers
 from reliability.evaluator import (
     LONGEST_HORIZON,
     JointBounds,
     JointProbabilities,
     Settings,
+    check_defects,
     evaluate_joints,
     everywhere,
     mean_growth,
@@ -21,7 +24,7 @@ from reliability.evaluator._joints import nominal_rows
 from reliability.levels._factors import PartialFactors, factored_pressure
 from reliability.levels._result import Level, Levels, Verdict
 from reliability.models import BURST_MODELS, BurstModel, CorrosionModel
-from reliability.models._plausible import require_between, require_pipe
+from reliability.models._plausible import out_of_range, pipe_doubts, require_between
 from reliability.variables import Box, needs_nominal
 
 #: From the mildest to the gravest. A level reports the gravest that applies.
@@ -81,9 +84,12 @@ def assess_levels(
     """
     settings = settings or Settings()
     _check_terms(safety_factor, max_probability, years, settings)
+    require_kind("model", model, CorrosionModel, "a CorrosionModel")
+    require_kind("factors", factors, PartialFactors, "PartialFactors")
     years, box = int(years), Box.of(model)
     middle = box.at(box.middle)
     table = _checked_table(defect, middle)
+    evaluate = already_checked()(partial(evaluate_joints, jobs=1))
     settings = replace(
         settings,
         horizon=max(years, 1),
@@ -117,14 +123,14 @@ def assess_levels(
         defect["pressure"],
         condition(middle, BURST_MODELS["dnv"]),
     )
-    found = evaluate_joints(table, model, settings, jobs=1)
+    found = evaluate(table, model, settings)
     if isinstance(found, JointBounds):
         # Leak and burst peak at different points, so their sum is bounded point by point.
         points = dict(everywhere(found))
         # The search follows probabilities, and may pass by where a formula ceases to hold.
         for at in box.corners(lambda at: [sizes(box.at(at))[0] / box.at(at).leak_depth]):
             if at not in points:
-                points[at] = evaluate_joints(table, box.at(at), settings, jobs=1)
+                points[at] = evaluate(table, box.at(at), settings)
         cases = {at: by_probability(box.at(at), one) for at, one in points.items()}
         probabilistic, imprecise = cases[box.middle], _over([*cases.values()])
     else:
@@ -136,6 +142,8 @@ def assess_levels(
 def _check_terms(
     safety_factor: float, max_probability: float, years: int, settings: Settings
 ) -> None:
+    require_kind("settings", settings, Settings, "a Settings")
+    require_numbers(safety_factor=safety_factor, max_probability=max_probability, years=years)
     if not 1 <= safety_factor < math.inf:
         raise ValueError(
             f"safety_factor is burst over operating pressure. Give 1 or more, not {safety_factor}."
@@ -162,14 +170,18 @@ def _checked_table(defect: Mapping[str, float], model: CorrosionModel) -> pd.Dat
             )
     table = pd.DataFrame([{**defect, "joint": 1}], index=["to assess"])
     nominal_rows(table, names)
-    require_pipe(defect)
+    # The first two levels read nominal values that the model's variables may not. A defect
+    # somewhat past the wall has a verdict too: it has leaked.
+    nominals = {name: defect[name] for name in names}
+    report(d for d in pipe_doubts(nominals, walls_deep=2) if d.impossible or d.name == "depth")
     require_between("length", defect["length"], 1, 50_000, "mm")
     rate = model.variables["depth_rate"]
     agrees = isinstance(rate.mean, Real) and math.isclose(rate.mean, defect.get("depth_rate", 0))
     if "depth_rate" in defect and not (needs_nominal(rate) or agrees):
         raise ValueError("The model's depth_rate has its own mean. Leave it out of the defect.")
-    if 2 * defect["wall"] >= defect["diameter"]:
-        raise ValueError("The wall is half the diameter or more. Give both in mm.")
+    check_defects(table.assign(depth=min(defect["depth"], defect["wall"])), model, "The defect")
+    if "tensile_strength" not in model.strengths:
+        report(out_of_range({"tensile_strength": defect["tensile_strength"]}))
     return table
 
 

@@ -5,7 +5,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from numbers import Real
 
+from reliability._kinds import require_numbers
 from reliability.models import BURST_MODELS
+from reliability.models._burst import burst_pressure
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,6 +35,7 @@ class PartialFactors:
     depth_rate_sd: float
 
     def __post_init__(self) -> None:
+        require_numbers(**{name: v for name, v in vars(self).items() if isinstance(v, bool)})
         for name, value in vars(self).items():
             if not (isinstance(value, Real) and 0 <= float(value) < math.inf):
                 raise ValueError(f"{name} must be a finite number, 0 or more, not {value!r}.")
@@ -54,11 +57,6 @@ def factored_pressure(
 ) -> float:
     """The allowed pressure in MPa, for sizes in mm that are forecast so many years ahead."""
     sd = math.hypot(factors.relative_depth_sd * pipe["wall"], years * factors.depth_rate_sd)
-    capacity = BURST_MODELS["dnv"].pressure(
-        diameter=pipe["diameter"],
-        wall=pipe["wall"],
-        tensile_strength=pipe["tensile_strength"],
-        depth=factors.depth_factor * (depth + factors.fractile_factor * sd),
-        length=length,
-    )
+    factored = factors.depth_factor * (depth + factors.fractile_factor * sd)
+    capacity = burst_pressure(BURST_MODELS["dnv"], {**pipe, "depth": factored, "length": length})
     return factors.model_factor * float(capacity)

@@ -8,7 +8,9 @@ import pandas as pd
 from scipy import special
 
 from reliability._arrays import Floats
-from reliability.evaluator import JointProbabilities, Settings, evaluate_joints
+from reliability._doubts import Doubt, already_checked, report
+from reliability._kinds import require_kind
+from reliability.evaluator import JointProbabilities, Settings, check_defects, evaluate_joints
 from reliability.lives._life import LifeTable
 from reliability.models import (
     CorrosionModel,
@@ -31,6 +33,8 @@ def newborn(
     model: CorrosionModel, new_defects: NewDefects, pipe: Mapping[str, float], failure: str = "any"
 ) -> tuple[pd.DataFrame, CorrosionModel]:
     """One defect at its birth, as the evaluator takes it: no depth, no age and no sizing error."""
+    require_kind("model", model, CorrosionModel, "a CorrosionModel")
+    require_kind("new_defects", new_defects, NewDefects, "NewDefects")
     if failure not in FAILURES:
         raise ValueError(f"failure must be one of: {', '.join(FAILURES)}.")
     variables = {name: variable for name, variable in model.variables.items() if name != "depth"}
@@ -47,7 +51,12 @@ def newborn(
         correlations={pair: rho for pair, rho in model.correlations.items() if not fixed & {*pair}},
         split_burst=failure == "rupture",
     )
-    return pd.DataFrame([{**pipe, "joint": "new", "depth": 0.0, "length": 0.0}]), model
+    defect = pd.DataFrame([{**pipe, "joint": "new", "depth": 0.0, "length": 0.0}])
+    check_defects(defect.set_axis(["pipe"]), model, "The")
+    if dict(pipe).get("depth"):
+        cause = "The pipe's depth is not used, since the segment starts free of defects"
+        report([Doubt("depth", cause, "For a known defect, use evaluate_joints.")])
+    return defect, model
 
 
 def practical_samples(model: CorrosionModel) -> int:
@@ -93,8 +102,11 @@ def corrosion_life(
     evaluate
         :func:`evaluate_joints`, with a cache or workers bound to it if they are wanted.
     """
+    born = newborn(model, new_defects, pipe, failure)
+    require_kind("settings", settings, Settings | None, "a Settings")
     settings = replace(settings or Settings(max_samples=practical_samples(model)), horizon=horizon)
-    defect = evaluate(*newborn(model, new_defects, pipe, failure), settings)
+    with already_checked():
+        defect = evaluate(*born, settings)
     failed = np.sum([defect.probability(mode)[0] for mode in FAILURES[failure]], axis=0)
     error = np.sum([defect.standard_error(mode)[0] for mode in FAILURES[failure]], axis=0)
     ages = np.arange(settings.horizon * _STEPS_A_YEAR + 1) / _STEPS_A_YEAR

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from reliability._arrays import Floats
+from reliability._kinds import require_numbers
 from reliability.variables._imprecise import checked_at_ends, imprecise_in
 
 STEEPEST = 10.0
@@ -34,6 +35,7 @@ class HybridHazard:
     def __post_init__(self) -> None:
         if checked_at_ends(self):
             return
+        require_numbers(**vars(self))
         for name, value in vars(self).items():
             if not 0 <= value < math.inf:
                 raise ValueError(f"The {name} is {value}. Give a finite number, 0 or more.")

@@ -7,7 +7,8 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from reliability._arrays import Floats
-from reliability._checks import plain_numbers
+from reliability._checks import OLDEST, plain_numbers
+from reliability._kinds import require_numbers
 from reliability.lives._hazard import STEEPEST, HybridHazard
 
 _EXPONENTS = np.linspace(0, STEEPEST, 1001)
@@ -51,6 +52,8 @@ class HazardFit:
                 f"The fitted hazard gives {self.expected_failures:.3g} failures where {seen:g} "
                 "were recorded, so it understates the risk. Fit a higher quantile."
             )
+        if seen > self.exposure.sum():
+            doubts.append("There are more failures than segment-years. Are the two swapped?")
         if seen < _FEW_FAILURES:
             doubts.append(f"The hazard rests on only {seen:g} failures, so it is rough.")
         if life.constant == 0:
@@ -110,6 +113,7 @@ def fit_hazard(
     >>> [round(value, 6) for value in (fit.life.constant, fit.life.factor, fit.life.exponent)]
     [0.001, 0.002, 1.0]
     """
+    require_numbers(wear_out_age=wear_out_age, quantile=quantile)
     if not 0 < quantile < 1:
         raise ValueError(f"The quantile is {quantile}. Give one between 0 and 1, such as 0.99.")
     years, counts, segment_years = _checked(ages, failures, exposure)
@@ -151,13 +155,15 @@ def _power_law(years: Floats, excess: Floats, quantile: float) -> tuple[float, f
 
 def _checked(ages: ArrayLike, failures: ArrayLike, exposure: ArrayLike) -> Floats:
     """Rows of the three, youngest first, without the ages that nothing reached."""
-    years, counts, segment_years = map(plain_numbers, (ages, failures, exposure))
+    years, counts = plain_numbers(ages, "ages"), plain_numbers(failures, "failures")
+    segment_years = plain_numbers(exposure, "exposure")
     if years.ndim != 1 or counts.shape != years.shape or segment_years.size not in (1, len(years)):
         raise ValueError("The records are incomplete. Give failures and an exposure for each age.")
     rows = np.array(np.broadcast_arrays(years, counts, segment_years))[:, years.argsort()]
     if not (np.isfinite(rows) & (rows >= 0)).all():
         raise ValueError("A value is missing or negative. Give numbers, with 0 for no failures.")
     for wrong, fault in (
+        (rows[0] > OLDEST, "is too old. Give ages in years, not calendar years or days"),
         (np.diff(rows[0], prepend=-1) == 0, "stands twice. Add up the records of each age"),
         ((rows[1] > 0) & (rows[2] == 0), "has failures and no exposure. Give its segment-years"),
     ):

@@ -1,8 +1,9 @@
 """A limit state as the methods see it: a margin over independent standard normal variables."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from difflib import get_close_matches
 from numbers import Real
 from typing import Any
 
@@ -10,7 +11,10 @@ import numpy as np
 
 from reliability._arrays import Floats
 from reliability._checks import MOST_VARIABLES
+from reliability._doubts import warn
+from reliability._kinds import require_kind
 from reliability.methods._functions import NamedFunction
+from reliability.methods._mixing import MOST_TRIED, SpotChecks
 from reliability.methods._systems import Member, Parallel, System
 from reliability.variables import Distribution, Nataf, PBox, as_distribution
 from reliability.variables._dependence import correlation_root
@@ -37,7 +41,8 @@ class Budget:
 
     @property
     def left(self) -> int:
-        return self.limit - self.calls
+        """A few calls are held back, so that the last batch too can be checked for mixing."""
+        return max(self.limit - self.calls - MOST_TRIED, 0)
 
     def spend(self, calls: int) -> None:
         if calls > self.left:
@@ -58,6 +63,7 @@ class Space:
         correlation: Nataf | Mapping[tuple[str, str], float] | None,
         unsafe: bool = True,
     ) -> None:
+        require_kind("variables", variables, Mapping, "a mapping from names to distributions")
         self.unsafe = unsafe
         self.free = {name: box for name, box in variables.items() if isinstance(box, PBox)}
         self.constants: dict[str, float] = {}
@@ -109,22 +115,50 @@ class LimitState:
         self.parallel = isinstance(g, Parallel)
         self.members: list[LimitState] = []
         self.names: set[str]
-        self._scale = 1.0
+        self._scale, self._checks = 1.0, SpotChecks()
         if isinstance(g, System):
             self.members = [LimitState(member, space, budget) for member in g.members]
             self.names = set().union(*(member.names for member in self.members))
             return
+        if isinstance(g, tuple | list) and (len(g) != 2 or callable(g[1])):
+            raise TypeError(
+                "Give several limit states one by one to Series or Parallel: Series(*functions)."
+            )
         function, renamed = g if isinstance(g, tuple) else (g, {})
         self._function = NamedFunction(function, renamed, [*space.random, *space.constants])
         self.names = set(self._function.names)
 
-    def prepare(self) -> None:
-        """Try each function, and give members a like scale so that none hides the others."""
+    def prepare(self, shared: bool = False) -> None:
+        """Try each function, and give members a like scale so that none hides the others.
+
+        The variables are ``shared`` if another function may take those that this one does not.
+        """
+        self._check_constants(shared)
         points = np.random.default_rng(0).standard_normal((16, self.dimension))
         points[0] /= 10
         self.budget.spend(len(points) + 2)
         with np.errstate(all="ignore"):
             self._prepare(self.space.values(points, self.names))
+
+    def _functions(self) -> Iterator[NamedFunction]:
+        if not self.members:
+            yield self._function
+        for member in self.members:
+            yield from member._functions()
+
+    def _check_constants(self, shared: bool) -> None:
+        """A misspelt constant would leave its argument at the default, and nothing would show."""
+        unused = [name for name in self.space.constants if name not in self.names]
+        defaults = {name.lower(): name for one in self._functions() for name in one.defaults}
+        for name in unused:
+            for near in get_close_matches(str(name).lower(), defaults, n=1, cutoff=0.85):
+                raise ValueError(
+                    f"The function takes no constant {name!r}, and its argument "
+                    f"{defaults[near]!r} would keep its default. Give both the same name."
+                )
+        if unused and (defaults or not shared):
+            kept = f" These keep their defaults: {', '.join(defaults.values())}." * bool(defaults)
+            warn(f"g takes no argument named {', '.join(map(str, unused))}.{kept}")
 
     def _prepare(self, values: Mapping[str, Floats]) -> None:
         if not self.members:
@@ -139,9 +173,24 @@ class LimitState:
         self.budget.spend(len(points))
         with np.errstate(all="ignore"):
             values = self.space.values(points, self.names)
-            if self.space.free:
-                return self._extreme_margins(values, self.space.greatest(points, self.names))
-            return self._margins(values)
+            due = self._checks.due(len(points))
+            if not self.space.free:
+                margins = self._margins(values)
+                self._confirm(points, values, margins, due)
+                return margins
+            greatest = self.space.greatest(points, self.names)
+            for ends in (values, values | greatest) if due else ():
+                self._confirm(points, ends, self._margins(ends), (due + 1) // 2)
+            return self._extreme_margins(values, greatest)
+
+    def _confirm(
+        self, points: Floats, values: Mapping[str, Floats], margins: Floats, count: int
+    ) -> None:
+        """Try so many points of the batch alone, to find a function that mixes its points."""
+        if count := min(count, self.budget.limit - self.budget.calls):
+            rows = self._checks.rows(points, margins, count)
+            called = [function.confirm(values, rows) for function in self._functions()]
+            self.budget.calls += len(rows) * any(called)
 
     def _extreme_margins(self, least: dict[str, Floats], greatest: dict[str, Floats]) -> Floats:
         """Each point's least or greatest margin over its ranges, sought one variable at a time."""

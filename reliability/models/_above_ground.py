@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 
 from reliability._arrays import Floats
 from reliability._checks import checked_years
+from reliability._kinds import require_flags, require_lists
 from reliability.models._above_ground_checks import (
     RANGES,
     check_layout,
@@ -105,6 +106,8 @@ class AboveGroundPipe:
     tension_only: bool = False
 
     def __post_init__(self) -> None:
+        require_lists(spans=self.spans)
+        require_flags(restrained=self.restrained, tension_only=self.tension_only)
         object.__setattr__(self, "spans", tuple(map(float, self.spans)))
         object.__setattr__(self, "movements", dict(self.movements))
         object.__setattr__(self, "ends", tuple(self.ends))

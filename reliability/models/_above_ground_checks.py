@@ -7,15 +7,19 @@ from typing import Any, get_args
 
 import numpy as np
 
+from reliability._kinds import require_kind, require_numbers
 from reliability.models._beam import End
 from reliability.models._deterioration import Values
-from reliability.models._plausible import PIPE_RANGES, quantiles, require_between
+from reliability.models._plausible import quantiles, require_between
 from reliability.models._section import bending_stiffness, section_at
 from reliability.models._wind import WindExposure
 
 #: Wide enough for any real pipe, and narrow enough to catch metres, pascals and N/m.
 RANGES: dict[str, tuple[float, float, str]] = {
-    **{name: PIPE_RANGES[name] for name in ("diameter", "wall", "yield_strength", "pressure")},
+    "diameter": (50, 5000, "mm"),
+    "wall": (1, 200, "mm"),
+    "yield_strength": (50, 2000, "MPa"),
+    "pressure": (0, 200, "MPa"),
     "dead_load": (0, 200, "N/mm"),
     "temperature_change": (-250, 250, "degrees Celsius"),
     "elastic_modulus": (5e4, 3e5, "MPa"),
@@ -30,6 +34,7 @@ _MOST_SPANS = 2000
 
 
 def check_support(support: int, spans: Sequence[float]) -> None:
+    require_numbers(support=support)
     if not (isinstance(support, Integral) and 0 <= support <= len(spans)):
         raise ValueError(f"Supports are numbered 0 to {len(spans)}, not {support!r}.")
 
@@ -54,6 +59,7 @@ def check_layout(
 
 
 def check_wind(diameter: float, speed: Any, exposure: WindExposure | None) -> None:
+    require_kind("exposure", exposure, WindExposure | None, "a WindExposure")
     if exposure is None and not (isinstance(speed, Real) and speed == 0):
         raise ValueError("A wind_speed needs the pipe's exposure. Give it a WindExposure.")
     if exposure and exposure.width < diameter:

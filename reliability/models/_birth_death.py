@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from reliability._arrays import Floats
 from reliability._checks import checked_count, checked_years
+from reliability._kinds import require_kind, require_lists
 
 #: The cost of a matrix exponential grows as the cube of this.
 _MOST_STATES = 2500
@@ -152,6 +153,9 @@ def load_reliability(
 
 
 def _checked_region(loads: Sequence[BirthDeathLoad], admissible: ArrayLike) -> NDArray[np.bool_]:
+    require_lists(loads=loads)
+    for load in loads:
+        require_kind("Each of the loads", load, BirthDeathLoad, "a BirthDeathLoad")
     safe, shape = np.asarray(admissible), tuple(load.levels for load in loads)
     if not shape or safe.dtype != bool or safe.shape != shape:
         raise ValueError(

@@ -1,14 +1,17 @@
 """A buried pipe under pressure, soil, temperature and bending."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import KW_ONLY, dataclass
 from typing import Any, Literal, get_args
 
 import numpy as np
 
 from reliability._arrays import Floats
-from reliability.models._burst import BURST_MODELS
+from reliability._doubts import Doubt, report
+from reliability._kinds import require_numbers
+from reliability.models._burst import BURST_MODELS, burst_pressure
 from reliability.models._deterioration import Values, require_variables
+from reliability.models._plausible import Range, out_of_range, pipe_doubts, typical_values
 from reliability.models._stress import thinned_wall, von_mises
 
 Failure = Literal["burst", "yield"]
@@ -21,6 +24,19 @@ _NAMES = {
         *("ditch_width", "earth_pressure", "deflection", "bending", "soil_weight", "curvature"),
         *("loss_factor", "loss_exponent"),
     ),
+}
+#: Narrow enough to catch gigapascals, metres, kN/m^3 and per cent.
+_RANGES = {
+    "elastic_modulus": Range("MPa", (500, 1e6), (5e4, 3e5)),
+    "poisson_ratio": Range("", (0, 0.5), (0, 0.5)),
+    "expansion": Range("per degree", (0, 1e-3), (1e-6, 5e-5)),
+    "temperature_change": Range("degrees Celsius", (-1000, 1000), (-250, 250)),
+    "ditch_width": Range("mm", (0, 100_000), (50, 20_000)),
+    "soil_weight": Range("N/mm^3", (0, 1e-3), (5e-6, 3e-5)),
+    "curvature": Range("per mm", (-1e-2, 1e-2), (-1e-4, 1e-4)),
+    "loss_factor": Range("mm", (0, 50), (0, 20)),
+    "loss_exponent": Range("", (0, 10), (0.01, 3)),
+    **dict.fromkeys(("earth_pressure", "deflection", "bending"), Range("", (0, 100), (0, 10))),
 }
 
 
@@ -54,12 +70,26 @@ class BuriedPipe:
     soil_bends: Literal["hoop", "axial"] = "hoop"
 
     def __post_init__(self) -> None:
+        require_numbers(nominal_pressure=self.nominal_pressure)
         if not self.failures or not set(self.failures) <= set(get_args(Failure)):
             raise ValueError("failures must hold 'burst', 'yield' or both.")
         if self.soil_bends not in ("hoop", "axial") or not self.nominal_pressure > 0:
             raise ValueError("soil_bends must be 'hoop' or 'axial', and nominal_pressure above 0.")
         names = (name for failure in self.failures for name in _NAMES[failure])
         require_variables("BuriedPipe", self.variables, (*_PIPE, *names))
+        report(self._doubts())
+
+    def _doubts(self) -> Iterator[Doubt]:
+        typical = typical_values(self.variables)
+        yield from out_of_range(typical, _RANGES)
+        # Barlow's formula, with whichever strength is known.
+        strength = typical.get("tensile_strength") or typical.get("yield_strength", 0.0)
+        yield from pipe_doubts(
+            typical, lambda: 2 * typical["wall"] * strength / typical["diameter"]
+        )
+        if typical["pressure"] and not 0.2 < self.nominal_pressure / typical["pressure"] < 5:
+            cause = f"The nominal_pressure of {self.nominal_pressure:g} is far from the pressure"
+            yield Doubt("nominal_pressure", cause, "Give both in MPa.")
 
     def stresses(self, years: Floats, values: Values) -> tuple[Floats, Floats]:
         """Hoop and axial stress (Opeyemi 2016, eqs. 4.76 to 4.83, or 7.2 to 7.5)."""
@@ -110,8 +140,6 @@ def _depth(years: Floats, values: Values) -> Floats:
 
 
 def _burst_pressure(years: Floats, values: Values) -> Floats:
-    return BURST_MODELS["dnv"].pressure(
-        **{name: values[name] for name in ("diameter", "wall", "tensile_strength")},
-        depth=_depth(years, values),
-        length=values["length"] + np.maximum(values["length_rate"], 0) * years,
-    )
+    length = values["length"] + np.maximum(values["length_rate"], 0) * years
+    sizes = {"depth": _depth(years, values), "length": length}
+    return burst_pressure(BURST_MODELS["dnv"], {**values, **sizes})

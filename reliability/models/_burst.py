@@ -1,17 +1,26 @@
 """Burst pressure of a pipe at a metal-loss defect. Sizes are in mm, stresses in MPa."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import KW_ONLY, dataclass
-from typing import NamedTuple
+from numbers import Real
+from typing import Any, NamedTuple
 
 import numba
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from reliability._arrays import Floats
+from reliability._checks import plain_numbers
 from reliability._compile import inner, kernel
+from reliability._doubts import Doubt, report
+from reliability._kinds import require_flags, require_kind, require_numbers
 from reliability.models._callbacks import Callback, call, compile_callback
+from reliability.models._plausible import (
+    out_of_range,
+    pipe_doubts,
+    too_deep,
+)
 
 
 class Pipe(NamedTuple):
@@ -158,6 +167,21 @@ class BurstModel:
     average_depth: bool = False
     jump: float = math.inf
 
+    def __post_init__(self) -> None:
+        require_kind("name", self.name, str, "a text, given before the formula")
+        require_kind("formula", self.formula, Callable, "a function")
+        if isinstance(self.strengths, str) or not set(self.strengths) <= {*_YIELD, *_TENSILE}:
+            raise ValueError(
+                f"strengths must list yield_strength, tensile_strength or both, such as {_YIELD}, "
+                f"not {self.strengths!r}."
+            )
+        require_flags(average_depth=self.average_depth)
+        require_numbers(depth_limit=self.depth_limit, jump=self.jump)
+        if isinstance(self.depth_limit, Real) and not 0 < self.depth_limit <= 1:
+            raise ValueError(
+                f"depth_limit is {self.depth_limit}. Give a share of the wall: write 80 % as 0.8."
+            )
+
     def pressure(
         self,
         *,
@@ -171,22 +195,50 @@ class BurstModel:
     ) -> Floats:
         """Burst pressure in MPa, without model error. Arrays broadcast.
 
-        ``smys`` is the yield strength unless given.
+        ``smys`` is the yield strength unless given. Arrays may be random draws, so it is their
+        median that must be plausible. A missing value among others gives NaN.
         """
         strengths = {"yield_strength": yield_strength, "tensile_strength": tensile_strength}
         for name in self.strengths:
             if strengths[name] is None:
                 raise ValueError(f"The {self.name} model needs {name}.")
-        grade = yield_strength if smys is None else smys
-        given = (diameter, wall, yield_strength, tensile_strength, grade, depth, length)
-        columns = np.broadcast_arrays(*(np.asarray(column, dtype=float) for column in given))
-        callback = compile_burst(self)
-        pressures = _pressures(callback.address, np.stack(columns, axis=-1).reshape(-1, 7))
-        return pressures.reshape(columns[0].shape)
+        values = {"diameter": diameter, "wall": wall, "depth": depth, "length": length}
+        report(size_doubts(values | {name: strengths[name] for name in self.strengths}))
+        return burst_pressure(self, {**values, **strengths, "smys": smys})
 
     def holds(self, depth: ArrayLike, wall: ArrayLike) -> NDArray[np.bool_]:
         """Whether defects lie in the range for which the formula was validated."""
         return np.asarray(np.divide(depth, wall) <= self.depth_limit + 1e-9)
+
+
+def size_doubts(values: Mapping[str, Any]) -> Iterator[Doubt]:
+    """Of the median of each of a formula's arguments."""
+    medians = {}
+    for name, given in values.items():
+        if (column := plain_numbers(given, name)).size:
+            known = column[~np.isnan(column)]
+            medians[name] = float(np.median(known)) if known.size else math.nan
+    yield from pipe_doubts({name: value for name, value in medians.items() if name != "depth"})
+    if {"depth", "wall"} <= set(medians):
+        yield from out_of_range({"depth": medians["depth"]})
+        # Growth may take defects past the wall, and then the formula still answers.
+        least = np.nanmin(np.asarray(values["depth"], float))
+        yield from too_deep(least, medians["wall"], walls_deep=2)
+
+
+def burst_pressure(model: BurstModel, values: Mapping[str, Any]) -> Floats:
+    """:meth:`BurstModel.pressure` without its checks, for drawn and forecast values."""
+    grade = values.get("yield_strength") if values.get("smys") is None else values["smys"]
+    given = {name: values.get(name) for name in (*Pipe._fields, "depth", "length")} | {
+        "smys": grade
+    }
+    columns = np.broadcast_arrays(*(np.asarray(column, dtype=float) for column in given.values()))
+    rows = np.stack(columns, axis=-1).reshape(-1, len(given))
+    callback = compile_burst(model)
+    pressures = _pressures(callback.address, rows)
+    # A formula's comparisons would take a missing depth or wall for a defect through the wall.
+    pressures[np.isnan(rows[:, 1]) | np.isnan(rows[:, 5])] = math.nan
+    return pressures.reshape(columns[0].shape)
 
 
 def compile_burst(model: BurstModel) -> Callback:

@@ -9,7 +9,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from reliability._arrays import Floats
-from reliability.models._burst import BURST_MODELS, BurstModel
+from reliability._doubts import report
+from reliability._kinds import require_flags, require_kind, require_numbers
+from reliability.models._burst import BURST_MODELS, BurstModel, burst_pressure, size_doubts
 from reliability.models._growth import Growth, LinearGrowth
 from reliability.models._pressure import PressurePulses
 from reliability.variables import Variable
@@ -24,6 +26,8 @@ PIPE_VARIABLES = (
     "model_error",
 )
 DEFECT_VARIABLES = ("depth", "length", "depth_ratio", "length_rate", "depth_rate")
+#: The values of those that have no nominal one, where a model leaves them out.
+LEFT_OUT = {"model_error": 1.0, "depth_ratio": 1.0, "length_rate": 0.0}
 
 
 @dataclass(frozen=True)
@@ -60,6 +64,17 @@ class CorrosionModel:
     def __post_init__(self) -> None:
         if checked_at_ends(self):
             return
+        require_kind("variables", self.variables, Mapping, "a mapping from names to Variables")
+        require_kind("burst", self.burst, BurstModel, 'a BurstModel, such as BURST_MODELS["dnv"]')
+        require_kind("growth", self.growth, Growth, "a growth law, such as LinearGrowth()")
+        require_kind("correlations", self.correlations, Mapping, "a mapping from pairs of names")
+        pulses = self.pressure_pulses or None
+        require_kind("pressure_pulses", pulses, PressurePulses | None, "PressurePulses or None")
+        require_numbers(leak_depth=self.leak_depth)
+        require_flags(split_burst=self.split_burst)
+        for pair, correlation in self.correlations.items():
+            require_kind("The key of a correlation", pair, tuple | frozenset, "a pair of names")
+            require_numbers(correlation=correlation)
         known = PIPE_VARIABLES + DEFECT_VARIABLES
         for name, variable in self.variables.items():
             if name not in known:
@@ -69,7 +84,10 @@ class CorrosionModel:
         if "depth_rate" not in self.variables:
             raise ValueError("The variables need a depth_rate.")
         if not 0 < self.leak_depth <= 1:
-            raise ValueError(f"leak_depth must be above 0 and at most 1, not {self.leak_depth}.")
+            raise ValueError(
+                f"leak_depth must be above 0 and at most 1, not {self.leak_depth}. "
+                "It is a share of the wall: write 80 % as 0.8."
+            )
 
     @property
     def strengths(self) -> tuple[str, ...]:
@@ -85,4 +103,6 @@ class CorrosionModel:
             peak_over_average = max(float(mean), 1.0) if isinstance(mean, Real) else 1.0
         nominal = {name: pipe[name] for name in ("diameter", "wall", *self.burst.strengths)}
         average = np.asarray(depth, float) / peak_over_average
-        return self.burst.pressure(**nominal, depth=average, length=length)
+        # A forecast may pass the wall, so only the pipe is checked.
+        report(size_doubts(nominal))
+        return burst_pressure(self.burst, {**nominal, "depth": average, "length": length})

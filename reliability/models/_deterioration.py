@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any, Protocol, runtime_checkable
 
 from reliability._arrays import Floats
+from reliability._kinds import require_kind
 
 Values = Mapping[str, Floats]
 
@@ -30,6 +31,7 @@ class Deterioration(Protocol):
 
 def require_variables(owner: str, variables: Mapping[str, Any], names: tuple[str, ...]) -> None:
     """Raise a ValueError that names the owner, unless the variables have exactly these names."""
+    require_kind("variables", variables, Mapping, "a mapping from names")
     faults = []
     if missing := set(names) - set(variables):
         faults.append(f"needs {', '.join(sorted(missing))}")

@@ -1,7 +1,7 @@
 """Fatigue cracks under the Paris law."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,10 +9,21 @@ import numpy as np
 from scipy import special
 
 from reliability._arrays import Floats
+from reliability._doubts import Doubt, report
+from reliability._kinds import require_numbers
 from reliability.models._deterioration import Values, require_variables
+from reliability.models._plausible import Range, out_of_range, typical_values
 
 _NAMES = ("initial_size", "critical_size", "coefficient", "exponent", "stress_range", "geometry")
 _LEAST_SIZE = 1e-12
+_RANGES = {
+    "initial_size": Range("mm", (_LEAST_SIZE, 10_000), (0.005, 1000)),
+    "critical_size": Range("mm", (_LEAST_SIZE, math.inf), (0.5, math.inf)),
+    "coefficient": Range("", (0, 1), (0, 1e-3)),
+    "exponent": Range("", (0, 100), (1, 10)),
+    "stress_range": Range("MPa", (0, 5000), (0.1, 1000)),
+    "geometry": Range("", (0, 100), (0.1, 10)),
+}
 
 
 @dataclass(frozen=True)
@@ -39,8 +50,17 @@ class FatigueCrack:
 
     def __post_init__(self) -> None:
         require_variables("FatigueCrack", self.variables, _NAMES)
+        require_numbers(cycles_a_year=self.cycles_a_year)
         if not 0 < self.cycles_a_year < math.inf:
             raise ValueError(f"cycles_a_year must be above 0, not {self.cycles_a_year}.")
+        report(self._doubts())
+
+    def _doubts(self) -> Iterator[Doubt]:
+        typical = typical_values(self.variables)
+        yield from out_of_range(typical, _RANGES)
+        if typical["initial_size"] >= typical["critical_size"]:
+            cause = "The initial_size is the critical_size or more, so the crack has failed already"
+            yield Doubt("initial_size", cause, "Give both in mm.")
 
     def life(self, values: Values) -> Floats:
         """The cycles from the initial to the critical size."""

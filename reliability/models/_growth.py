@@ -9,9 +9,11 @@ import numba
 from scipy import special
 
 from reliability._arrays import Floats
+from reliability._checks import OLDEST
 from reliability._compile import inner
+from reliability._kinds import require_kind, require_numbers
 from reliability.models._callbacks import Callback, compile_callback
-from reliability.variables import Exponential, Gamma, Variable, WallShare, family_of
+from reliability.variables import Exponential, Gamma, Imprecise, Variable, WallShare, family_of
 from reliability.variables._variable import as_variable
 
 Formula = Callable[[float, float, Floats], float]
@@ -115,10 +117,14 @@ class PowerLawGrowth(Growth):
     name = "power-law"
 
     def __post_init__(self) -> None:
-        if not isinstance(self.exponent, Variable) and not self.exponent > 0:
+        require_numbers(exponent=self.exponent, age=self.age)
+        if not isinstance(self.exponent, Variable) and not 0 < self.exponent < math.inf:
             raise ValueError(f"The exponent must be above 0, not {self.exponent}.")
-        if not isinstance(self.age, Variable) and not self.age >= 0:
-            raise ValueError(f"The age must be 0 or more, not {self.age}.")
+        if not isinstance(self.age, Variable) and not 0 <= self.age <= OLDEST:
+            raise ValueError(
+                f"The age must be 0 or more, and at most {OLDEST:,}, not {self.age}. "
+                "Give the years from the defect's start to the inspection."
+            )
 
     @property
     def _formula(self) -> Formula:
@@ -144,6 +150,7 @@ class SquareWaveGrowth(PowerLawGrowth):
 
     def __post_init__(self) -> None:
         super().__post_init__()
+        require_numbers(pulse_rate=self.pulse_rate)
         if not 0 < self.pulse_rate <= 52:
             raise ValueError(
                 f"The pulse rate must be above 0 and at most 52, not {self.pulse_rate}."
@@ -241,6 +248,11 @@ class CustomGrowth(Growth):
     name: str = "custom"
 
     def __post_init__(self) -> None:
+        require_kind("function", self.function, Callable, "a function")
+        require_kind("terms", self.terms, Mapping, "a mapping from names to Variables")
+        for name, term in self.terms.items():
+            wanted = "a Variable, such as Variable(mean=8.0)"
+            require_kind(f"The growth term {name!r}", term, Variable | Imprecise, wanted)
         if "depth_rate" in self.terms:
             raise ValueError("The growth term 'depth_rate' needs a name of its own.")
 

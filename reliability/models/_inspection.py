@@ -1,6 +1,7 @@
 """What an inspection sees, and what it has repaired."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import KW_ONLY, dataclass
 
 import numpy as np
@@ -8,6 +9,8 @@ from numpy.typing import ArrayLike
 
 from reliability._arrays import Floats
 from reliability._compile import inner, kernel
+from reliability._doubts import Doubt, report
+from reliability._kinds import require_kind, require_numbers
 from reliability.variables import WallShare
 from reliability.variables._variable import millimetres
 
@@ -26,9 +29,17 @@ def _chances_missed(excesses: Floats, detection: float, best_detection: float) -
 
 
 def _require_size(name: str, size: float | WallShare, least: float = 0.0) -> None:
+    require_numbers(**{name: size})
     number = size.share if isinstance(size, WallShare) else size
     if not (math.isfinite(number) and number >= least):
         raise ValueError(f"{name} must be a finite size, {least:g} or more, not {size}.")
+
+
+def _past_the_wall(**depths: float | WallShare | None) -> Iterator[Doubt]:
+    for name, depth in depths.items():
+        if isinstance(depth, WallShare) and abs(depth.share) > 1:
+            cause = f"The {name} is {depth.share:g} times the wall"
+            yield Doubt(name, cause, "Give a share: WallShare(0.1) is 10 % of the wall.", True)
 
 
 @dataclass(frozen=True)
@@ -46,8 +57,21 @@ class Sizing:
     def __post_init__(self) -> None:
         _require_size("sd", self.sd)
         _require_size("offset", self.offset, -math.inf)
+        require_numbers(slope=self.slope)
         if not 0 < self.slope < math.inf:
             raise ValueError(f"slope must be above 0, not {self.slope}.")
+
+
+def depth_sizing_doubts(sizing: Sizing, wall: float = math.inf) -> Iterator[Doubt]:
+    """Of how a tool reads depth, in a wall of so many mm if that is known."""
+    yield from _past_the_wall(sd=sizing.sd, offset=sizing.offset)
+    if not isinstance(sizing.sd, WallShare) and sizing.sd > wall / 2:
+        cause = f"The sizing's sd of {sizing.sd:g} mm is over half the wall of {wall:g} mm"
+        remedy = "Give it in mm, or as a share: WallShare(0.078) is 7.8 % of the wall."
+        yield Doubt("sd", cause, remedy, sizing.sd > wall)
+    if sizing.slope > 10:
+        cause = f"The sizing's slope is {sizing.slope:g}"
+        yield Doubt("slope", cause, "It is 1 for a tool without bias, not 100.", True)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -75,6 +99,11 @@ class Tool:
 
     def __post_init__(self) -> None:
         _require_size("threshold", self.threshold)
+        require_numbers(detection=self.detection, best_detection=self.best_detection)
+        for name in ("depth", "length"):
+            require_kind(name, getattr(self, name), Sizing | None, "a Sizing, such as Sizing(sd=1)")
+        report(_past_the_wall(threshold=self.threshold))
+        report(depth_sizing_doubts(self.depth or Sizing()))
         if not (self.detection > 0 and 0 < self.best_detection <= 1):
             raise ValueError("detection must be above 0, and best_detection above 0 and at most 1.")
 
@@ -106,6 +135,10 @@ class RepairCriterion:
     def __post_init__(self) -> None:
         _require_size("factor", self.factor or 0.0)
         _require_size("depth", self.depth or 0.0)
+        report(_past_the_wall(depth=self.depth))
+        if self.factor and not 1 <= self.factor <= 10:
+            cause = f"A repair factor is usually from 1 to 10, not {self.factor:g}"
+            report([Doubt("factor", cause, "It is burst pressure over operating pressure.")])
 
     def __str__(self) -> str:
         limits = [] if self.factor is None else [f"safety factor under {self.factor:g}"]

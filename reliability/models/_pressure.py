@@ -2,6 +2,8 @@
 
 from dataclasses import KW_ONLY, dataclass
 
+from reliability._kinds import require_flags, require_numbers
+
 
 @dataclass(frozen=True)
 class PressurePulses:
@@ -16,5 +18,7 @@ class PressurePulses:
     regular: bool = True
 
     def __post_init__(self) -> None:
+        require_numbers(rate=self.rate)
+        require_flags(regular=self.regular)
         if not 0 < self.rate <= 366:
             raise ValueError(f"The pulse rate must be above 0 and at most 366, not {self.rate}.")

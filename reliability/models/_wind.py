@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from reliability._arrays import Floats
+from reliability._kinds import require_numbers
 
 #: The pressure's factor at a height of 10 m, and the speed's exponent (Opeyemi 2016, table 4.5).
 _TERRAINS = {"open": (1.0, 0.15), "wooded": (0.65, 0.20), "city": (0.4, 0.25)}
@@ -45,6 +46,7 @@ class WindExposure:
     drag: float = 0.5
 
     def __post_init__(self) -> None:
+        require_numbers(height=self.height, width=self.width, drag=self.drag)
         if not 10 <= self.width <= 10_000:
             raise ValueError(f"width must be from 10 to 10,000 mm, not {self.width}.")
         if not self.width / 2 <= self.height <= 300_000:

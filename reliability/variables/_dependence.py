@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from reliability._arrays import Floats
+from reliability._kinds import require_flags, require_numbers
 from reliability.variables._distributions import Distribution
 
 _ROUNDING = 1e-9
@@ -40,10 +41,12 @@ class Nataf:
     def __post_init__(self) -> None:
         if not isinstance(self.pairs, Mapping):
             raise TypeError("Give correlations by pairs of names, such as {('a', 'b'): 0.5}.")
+        require_flags(normal_space=self.normal_space)
         object.__setattr__(self, "pairs", dict(self.pairs))
         for pair, value in self.pairs.items():
             if not isinstance(pair, tuple) or len(pair) != 2 or pair[0] == pair[1]:
                 raise ValueError(f"A correlation needs two different names, not {pair!r}.")
+            require_numbers(correlation=value)
             if not -1 <= value <= 1:
                 raise ValueError(f"The correlation of {pair} must lie from -1 to 1, not {value}.")
             if self.pairs.get((pair[1], pair[0]), value) != value:

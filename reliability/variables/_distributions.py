@@ -1,6 +1,7 @@
 """Distributions, each defined by its map from a standard normal variable."""
 
 import math
+import sys
 import warnings
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
@@ -11,6 +12,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from reliability._arrays import Floats
+from reliability._kinds import require_numbers
 from reliability.variables._imprecise import Deferred, checked_at_ends, imprecise_in
 
 #: The normal score of a value outside a variable's range. Beyond it, probabilities underflow.
@@ -42,7 +44,10 @@ class Distribution(ABC):
 
     def quantile(self, probability: ArrayLike) -> Floats:
         """The value below which the variable lies with this probability."""
-        return self.from_normal(special.ndtri(np.asarray(probability, dtype=float)))
+        shares = np.asarray(probability, dtype=float)
+        if ((shares < 0) | (shares > 1 + 1e-9)).any():
+            raise ValueError("A probability lies from 0 to 1. Write 95 % as 0.95.")
+        return self.from_normal(special.ndtri(shares))
 
     def to_normal(self, value: ArrayLike) -> Floats:
         """The inverse of :meth:`from_normal`; +-38 outside the variable's range."""
@@ -82,6 +87,7 @@ class Family(Distribution):
 
     def __init__(self, mean: float, sd: float | None = None, *, cov: float | None = None) -> None:
         name = type(self).__name__
+        require_numbers(mean=mean, sd=sd, cov=cov)
         if sd is None and cov is not None:
             sd = abs(mean) * cov
         elif sd is None or cov is not None:
@@ -99,6 +105,8 @@ class Family(Distribution):
         from scipy import stats  # slow to import
 
         values, law = np.asarray(sample, float), getattr(stats, cls._in_scipy)
+        if values.size < 2 or not np.isfinite(values).all():
+            raise ValueError("A sample needs two finite numbers or more. Leave out missing ones.")
         if cls.positive and not (values > 0).all():
             raise ValueError(f"{cls.__name__} can be fitted only to values above 0.")
         mean, variance = law.stats(*law.fit(values, **{"floc": 0} if cls.positive else {}))
@@ -121,7 +129,7 @@ class Shifted(Distribution):
         return self.shift + self.distribution.from_normal(score)
 
     def _score(self, values: Floats) -> Floats:
-        return self.distribution.to_normal(values - self.shift)
+        return self.distribution._score(values - self.shift)
 
 
 @dataclass(frozen=True, init=False)
@@ -133,31 +141,52 @@ class Truncated(Distribution):
     high: float
 
     def __init__(self, distribution: Any, low: float = -math.inf, high: float = math.inf) -> None:
+        require_numbers(low=low, high=high)
         object.__setattr__(self, "distribution", as_distribution(distribution))
         object.__setattr__(self, "low", low)
         object.__setattr__(self, "high", high)
-        first, last = self.distribution.to_normal([low, high])
-        if not last - first > 1e-12:
-            raise ValueError(f"{distribution} has no values between {low} and {high}.")
+        with np.errstate(all="ignore"):
+            first, last = self._ends()
+            # Most distributions reach no farther than probabilities do, and stop at that score.
+            score, end = (first, low) if first > 0 else (last, high)
+            remote = max(first, -last) > FARTHEST_SCORE - 1
+            reached = not remote or np.isclose(self.distribution.from_normal(score), end, atol=0)
+            if reached and last - first > 1e-12:
+                return
+            least, most = self.distribution.from_normal(np.array([-math.inf, math.inf]))
+        if remote and max(low, least) < min(high, most):
+            raise ValueError(
+                f"The range from {low} to {high} is too remote to compute: {distribution} gives "
+                "it a probability under 1e-300. Check the unit of both ends."
+            )
+        raise ValueError(f"{distribution} has no values between {low} and {high}.")
+
+    def _ends(self) -> Floats:
+        """Their normal scores. With logarithms of probabilities, these may lie at any distance."""
+        with np.errstate(all="ignore"):
+            return self.distribution._score(np.array([self.low, self.high], float))
 
     def from_normal(self, score: Floats) -> Floats:
-        first, last = self.distribution.to_normal([self.low, self.high])
-        below, above = special.ndtr(score), special.ndtr(-score)
-        under = special.ndtr(first) * above + special.ndtr(last) * below
-        over = special.ndtr(-first) * above + special.ndtr(-last) * below
-        inside = np.where(under < over, special.ndtri(under), -special.ndtri(over))
+        first, last = self._ends()
+        below, above = special.log_ndtr(score), special.log_ndtr(-score)
+        with np.errstate(all="ignore"):
+            under = np.logaddexp(special.log_ndtr(first) + above, special.log_ndtr(last) + below)
+            over = np.logaddexp(special.log_ndtr(-first) + above, special.log_ndtr(-last) + below)
+        inside = np.where(under < over, 1, -1) * special.ndtri_exp(np.minimum(under, over))
         return np.asarray(np.clip(self.distribution.from_normal(inside), self.low, self.high))
 
     def _score(self, values: Floats) -> Floats:
-        first, last = self.distribution.to_normal([self.low, self.high])
-        score, whole = self.distribution.to_normal(values).clip(first, last), _between(first, last)
-        return score_of(_between(first, score) / whole, _between(score, last) / whole)
+        first, last = self._ends()
+        score, whole = np.clip(self.distribution._score(values), first, last), _between(first, last)
+        below, above = _between(first, score) - whole, _between(score, last) - whole
+        return score_of(np.exp(below), np.exp(above))
 
 
 def _between(lower: Floats, upper: Floats) -> Floats:
-    """The probability between two normal scores, from the nearer tail."""
-    left = special.ndtr(upper) - special.ndtr(lower)
-    return np.asarray(np.where(lower < 0, left, special.ndtr(-lower) - special.ndtr(-upper)))
+    """The logarithm of the probability between two normal scores, from the nearer tail."""
+    near = special.log_ndtr(np.where(lower < 0, upper, -lower))
+    far = special.log_ndtr(np.where(lower < 0, lower, -upper))
+    return np.where(lower == upper, -np.inf, near + np.log(-np.expm1(far - near)))
 
 
 @dataclass(frozen=True)
@@ -186,11 +215,32 @@ def as_distribution(variable: Any) -> Distribution:
         raise TypeError(
             "This needs a precise distribution. Give an imprecise one to BoundedProblem."
         )
-    if hasattr(variable, "ppf") and hasattr(variable, "pdf") and hasattr(variable, "dist"):
-        return _FromScipy(variable.ppf, variable.isf, variable.cdf, variable.sf)
-    if hasattr(variable, "icdf") and hasattr(variable, "iccdf"):
-        return _FromScipy(variable.icdf, variable.iccdf, variable.cdf, variable.ccdf)
-    raise TypeError(
-        f"{variable!r} is not a continuous distribution with its parameters. "
-        "Give, for example, Normal(mean=1, sd=0.1) or scipy.stats.t(5)."
-    )
+    if isinstance(variable, type):
+        raise TypeError(
+            f"{variable.__name__} is a family, not a continuous distribution with its parameters. "
+            "Call it, as in Normal(mean=1, sd=0.1)."
+        )
+    if hasattr(variable, "ppf") and hasattr(variable, "pdf") and _has_its_parameters(variable):
+        found = _FromScipy(variable.ppf, variable.isf, variable.cdf, variable.sf)
+    elif hasattr(variable, "icdf") and hasattr(variable, "iccdf"):
+        found = _FromScipy(variable.icdf, variable.iccdf, variable.cdf, variable.ccdf)
+    else:
+        raise TypeError(
+            f"{variable!r} is not a continuous distribution with its parameters. "
+            "Give, for example, Normal(mean=1, sd=0.1) or scipy.stats.t(5)."
+        )
+    if np.size(median := found.lower_quantile(0.5)) != 1 or not np.isfinite(median).all():
+        raise ValueError(
+            f"This distribution from scipy has the median {median}. Give it one valid number for "
+            "each parameter."
+        )
+    return found
+
+
+def _has_its_parameters(law: Any) -> bool:
+    """Whether it is frozen, or needs no parameters, as a histogram or a user's own class.
+
+    ``scipy.stats.norm`` would work as it is too, but its mean and sd have surely been forgotten.
+    """
+    named = getattr(sys.modules.get("scipy.stats"), str(getattr(law, "name", "")), None)
+    return hasattr(law, "dist") or (getattr(law, "numargs", None) == 0 and named is not law)

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from reliability._arrays import Floats
+from reliability._kinds import require_numbers
 from reliability.variables._distributions import Distribution, Family, score_of
 
 
@@ -77,6 +78,7 @@ class Weibull(Family):
         scale: float | None = None,
         shape: float | None = None,
     ) -> None:
+        require_numbers(scale=scale, shape=shape)
         if mean is not None and (scale, shape) == (None, None):
             super().__init__(mean, sd, cov=cov)
         elif scale is None or shape is None or (mean, sd, cov) != (None,) * 3:
@@ -153,6 +155,7 @@ class Uniform(Family):
         sd: float | None = None,
         cov: float | None = None,
     ) -> None:
+        require_numbers(low=low, high=high)
         if mean is not None and (low, high) == (None, None):
             super().__init__(mean, sd, cov=cov)
         elif low is not None and high is not None and low < high and (mean, sd, cov) == (None,) * 3:
@@ -175,6 +178,7 @@ class Exponential(Distribution):
     mean: float
 
     def __post_init__(self) -> None:
+        require_numbers(mean=self.mean)
         if not 0 < self.mean < math.inf:
             raise ValueError(f"Exponential needs a finite mean above 0, not {self.mean}.")
 
@@ -218,6 +222,7 @@ class StudentT(Distribution):
     degrees: float
 
     def __post_init__(self) -> None:
+        require_numbers(**vars(self))
         if not (math.isfinite(self.mean) and 0 < self.scale < math.inf and self.degrees > 1):
             raise ValueError("StudentT needs a finite mean, a scale above 0 and degrees above 1.")
 

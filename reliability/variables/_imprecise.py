@@ -3,9 +3,12 @@
 import dataclasses
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence, Set
 from dataclasses import dataclass
 from typing import Any, Self
+
+from reliability._doubts import already_checked
+from reliability._kinds import require_lists, require_numbers
 
 Path = tuple[Any, ...]
 
@@ -51,6 +54,7 @@ class Interval(Imprecise):
     hi: float
 
     def __post_init__(self) -> None:
+        require_numbers(lo=self.lo, hi=self.hi)
         for end in (self.lo, self.hi):
             if not math.isfinite(end):
                 raise ValueError(f"An interval cannot end at {end}. Give two finite numbers.")
@@ -74,6 +78,7 @@ class Fuzzy(Imprecise):
     hi: float
 
     def __post_init__(self) -> None:
+        require_numbers(**vars(self))
         if not -math.inf < self.lo <= self.peak <= self.hi < math.inf:
             raise ValueError("A fuzzy number needs its finite least, peak and most, in order.")
 
@@ -93,6 +98,8 @@ class OneOf(Imprecise):
     values: Sequence[Any]
 
     def __post_init__(self) -> None:
+        if not isinstance(self.values, Set):
+            require_lists(values=self.values)
         object.__setattr__(self, "values", tuple(self.values))
         if not self.values:
             raise ValueError("OneOf needs at least one value.")
@@ -140,7 +147,10 @@ def substitute(inputs: Any, choose: Callable[[Path, Imprecise], Any], path: Path
         return inputs
     if isinstance(inputs, Mapping):
         return chosen
-    return type(inputs)(chosen.values()) if 0 in parts else dataclasses.replace(inputs, **chosen)
+    if 0 in parts:
+        return type(inputs)(chosen.values())
+    with already_checked():
+        return dataclasses.replace(inputs, **chosen)
 
 
 def imprecise_in(inputs: Any) -> dict[Path, Imprecise]:

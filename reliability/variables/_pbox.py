@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from reliability._arrays import Floats
-from reliability._checks import checked_count
+from reliability._checks import checked_count, plain_numbers
 from reliability.variables._distributions import (
     FARTHEST_SCORE,
     Distribution,
@@ -116,6 +116,8 @@ class PBox(Imprecise):
 
         A ``confidence`` of 1 gives the source's envelope, which widens with the resamples.
         """
+        if not (isinstance(family, type) and issubclass(family, Family)):
+            raise TypeError(f"family must be a family, such as Normal itself, not {family!r}.")
         values, random = _checked(sample), np.random.default_rng(seed)
         most = min(_MOST_RESAMPLES, _MOST_RESAMPLED_VALUES // len(values))
         resamples = checked_count("resamples", resamples, 20, most)
@@ -143,7 +145,7 @@ class PBox(Imprecise):
 
 
 def _checked(sample: ArrayLike) -> Floats:
-    values = np.asarray(sample, float)
+    values = plain_numbers(sample, "sample")
     if values.ndim != 1 or len(values) < _LEAST_SAMPLE or not np.isfinite(values).all():
         raise ValueError(f"A sample needs {_LEAST_SAMPLE} finite numbers or more.")
     return values

@@ -3,15 +3,19 @@
 import math
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass
+from numbers import Real
 from typing import Any, TypeVar
 
 import numpy as np
 
 from reliability._arrays import Floats
-from reliability.variables._distributions import Family, as_distribution
+from reliability._kinds import require_numbers
+from reliability.variables._distributions import Distribution, Family, as_distribution
 from reliability.variables._imprecise import checked_at_ends
 
 Wall = TypeVar("Wall", float, Floats)
+
+_NUMBERS = ("mean", "bias", "cov", "rho", "low", "high", "shift")
 
 
 @dataclass(frozen=True)
@@ -19,6 +23,9 @@ class WallShare:
     """A size as a share of the nominal wall: ``WallShare(0.078)`` is 7.8 % of it."""
 
     share: float
+
+    def __post_init__(self) -> None:
+        require_numbers(share=self.share)
 
 
 def millimetres(size: float | WallShare, wall: Wall | None) -> Wall | float:
@@ -76,6 +83,14 @@ class Variable:
     def __post_init__(self) -> None:
         if checked_at_ends(self):
             return
+        if isinstance(self.distribution, Real):
+            raise TypeError(
+                f"The first argument is a distribution. Write mean={self.distribution}."
+            )
+        numbers = {name: getattr(self, name) for name in _NUMBERS}
+        require_numbers(**numbers, sd=None if isinstance(self.sd, str) else self.sd)
+        if not math.isfinite(self.shift):
+            raise ValueError(f"shift must be a finite number, not {self.shift}.")
         given = {name for name in ("mean", "bias", "cov", "sd") if getattr(self, name) is not None}
         if {"mean", "bias"} <= given:
             raise ValueError("Give mean or bias, not both.")
@@ -103,6 +118,8 @@ class Variable:
 
 def as_variable(value: float | Variable) -> Variable:
     """A number as a variable without scatter."""
+    if isinstance(value, Distribution):
+        raise TypeError(f"Give a number or a Variable, such as Variable({value}).")
     return value if isinstance(value, Variable) else Variable(mean=value)
 
 

@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from reliability._arrays import Floats
+from reliability._doubts import already_checked
 from reliability.evaluator.histories._findings import tabulate_practices, write_spared
 from reliability.evaluator.histories._part import (
     BISECTIONS,
@@ -18,8 +19,11 @@ from reliability.evaluator.histories._part import (
 from reliability.methods._explore import explore
 from reliability.methods._importance import Mixture, fit_mixture
 from reliability.methods._limit_state import Budget, LimitState, Space
+from reliability.methods._mixing import SpotChecks, require_unmixed, spread_of
 from reliability.models import Deterioration
 from reliability.models._deterioration import Values
+
+Method = Callable[[Floats, Values], Floats]
 
 #: Failures are sought out by these shares of the horizon, the latest first.
 _LADDER = (1, 0.75, 0.55, 0.4, 0.3, 0.22, 0.15, 0.1, 0.05, 0.02, 0)
@@ -35,7 +39,9 @@ class AnyPart:
     copies, effort = 1, 1.0
 
     def __init__(self, structure: Deterioration, horizon: float, random: np.random.Generator):
-        self._structure, self._horizon = structure, horizon
+        if isinstance(structure, type):
+            raise TypeError(f"The structure is a class. Call it: {structure.__name__}(...).")
+        self._structure, self._horizon, self._checks = structure, horizon, SpotChecks()
         self._space = Space(structure.variables, None)
         origin = np.zeros((1, len(self._space.random)))
         self.flaws = float(len(self._margins(0.0, self._values(origin))))
@@ -118,16 +124,32 @@ class AnyPart:
     def _margins(self, years: float | Floats, values: Values) -> Floats:
         return self._rows(self._structure.margin, years, values)
 
-    @staticmethod
-    def _rows(
-        method: Callable[[Floats, Values], Floats], years: float | Floats, values: Values
-    ) -> Floats:
-        count = len(next(iter(values.values())))
-        with np.errstate(all="ignore"):
-            rows = np.atleast_2d(np.asarray(method(np.full(count, years, float), values), float))
-        if rows.ndim != 2 or rows.shape[1] != count:
-            raise ValueError(f"{method.__name__} must return an array as long as its years.")
+    def _rows(self, method: Method, years: float | Floats, values: Values) -> Floats:
+        """(flaws, points) from one of the structure's methods, with a few points tried alone."""
+        times = np.full(len(next(iter(values.values()))), years, float)
+        rows = _call(method, times, values)
+        ours = getattr(method, "__module__", "").startswith("reliability.")
+        # A history takes some tens of calls, so two points of each are plenty.
+        if not ours and (count := min(self._checks.due(len(times)), 2)):
+            points = np.column_stack([times, *(values[name] for name in self._space.random)])
+            points = (points - points.mean(axis=0)) / np.maximum(points.std(axis=0), 1e-9)
+            name, spread = f"The structure's {method.__name__}", spread_of(rows)
+            for at in self._checks.rows(points, rows.min(axis=0), count):
+                point = {key: value[[at]] for key, value in values.items()}
+                require_unmixed(name, rows[:, [at]], _call(method, times[[at]], point), spread)
         return rows
+
+
+def _call(method: Method, years: Floats, values: Values) -> Floats:
+    copies = {name: value.copy() for name, value in values.items()}  # in case it works in place
+    with np.errstate(all="ignore"), already_checked():
+        given = np.asarray(method(years.copy(), copies))
+    if given.dtype == bool:
+        raise TypeError(f"{method.__name__} must return numbers, not True or False.")
+    rows = np.atleast_2d(np.asarray(given, float))
+    if rows.ndim != 2 or rows.shape[1] != len(years):
+        raise ValueError(f"{method.__name__} must return an array as long as its years.")
+    return rows
 
 
 def _probability(state: LimitState, mixture: Mixture, random: np.random.Generator) -> float:

@@ -9,7 +9,9 @@ import numpy as np
 import pandas as pd
 
 from reliability._arrays import Floats, Integers, Records
-from reliability.evaluator._joints import nominal_rows
+from reliability._checks import OLDEST
+from reliability._kinds import require_kind, require_numbers
+from reliability.evaluator._joints import check_defects, nominal_rows
 from reliability.evaluator._layout import DEPTH, DEPTH_RATE, LENGTH, RATE_BY_DEPTH, Scatter
 from reliability.evaluator._program import Program, marginal_of
 from reliability.evaluator._settings import Settings
@@ -48,15 +50,33 @@ class CorrodingLine:
 
     def __post_init__(self) -> None:
         nominal_rows(self.defects, ["pressure", "wall", "diameter"])
+        require_kind("new_defects", self.new_defects, NewDefects | None, "NewDefects or None")
+        require_kind("digs", self.digs, Mapping, "a mapping from joints to years")
+        require_numbers(clean_joints=self.clean_joints)
+        for year in self.digs.values():
+            require_numbers(**{"The year of a dig": year})
+            if OLDEST < year < math.inf:
+                raise ValueError(f"A dig is in year {year}. Count the years from the inspection.")
+        if self.clean_joints % 1:
+            raise ValueError(f"clean_joints must be a whole number, not {self.clean_joints}.")
         if unknown := set(self.digs) - set(self.defects["joint"]):
             raise ValueError(f"digs names a joint without defects: {unknown.pop()}.")
         if self.clean_joints < 0 or not all(year >= 0 for year in self.digs.values()):
             raise ValueError("clean_joints and the years of digs must be 0 or more.")
         if self.new_defects and self.defects.empty and not self.pipe:
             raise ValueError("New defects need a pipe to start in. Give one, or a known defect.")
+        require_kind("model", self.model, CorrosionModel, "a CorrosionModel")
+        if len(self.defects):
+            check_defects(self.defects, self.model)
+        if self.pipe and self.new_defects and self.clean_joints:
+            check_defects(pd.DataFrame([_clean(self.pipe)], ["pipe"]), self.model, "The")
         growth = self.model.growth
         if self.new_defects and isinstance(growth, GammaGrowth) and growth.exponent != 1:
             raise ValueError("New defects need a gamma process whose exponent is 1. Change it.")
+
+
+def _clean(pipe: Mapping[str, float]) -> dict[str, float]:
+    return {"joint": 0, "depth": 0, "length": 0, **pipe}
 
 
 def parts_of(line: CorrodingLine, horizon: float) -> tuple[list[Part], list[Part], list[int]]:
@@ -72,7 +92,7 @@ def parts_of(line: CorrodingLine, horizon: float) -> tuple[list[Part], list[Part
     hosts, renewed, renews = _hosts([known.iloc[rows] for rows, *_ in joints], names)
     if clean:
         copies = np.bincount(renews, [joint[2] for joint in joints])
-        own = line.pipe and {"joint": 0, "depth": 0, "length": 0, **line.pipe}
+        own = line.pipe and _clean(line.pipe)
         pipe = nominal_rows(pd.DataFrame([own]), names) if own else renewed[[copies.argmax()]]
         hosts, renewed = np.vstack([hosts, pipe]), np.vstack([renewed, pipe])
         joints, renews = (
