@@ -12,7 +12,7 @@ from decide._toml import toml_value
 from decide.listing import Listing
 from decide.results import Assessment, Check
 from decide.results._assessment import assessment_of
-from decide.screening import Forecast, forecast
+from decide.screening import Forecast, forecast, outermost
 from decide.study import Study
 from decide.study._document import Key
 from decide.study._physics import build_physics
@@ -109,6 +109,11 @@ class BoundedLine(ModelledLine):
             return self.joints_box.bounds()
 
     @cached_property
+    def others(self) -> Forecast:
+        ends = self.whole.box.ends()
+        return outermost([self._line_at(point).others for point in ends], worst=True)
+
+    @cached_property
     def assessment(self) -> Assessment:
         upper, lower = self._assessed(self.bounds, worst=True), self.lower
         features = _with_ranges(upper.features, [lower.features, *self._features], always=())
@@ -134,7 +139,7 @@ class BoundedLine(ModelledLine):
             names = [*self.bounds.curves, "status"]
             table.loc[np.repeat(joints, self.horizon + 1), names] = found[names].to_numpy()
         ends = {(*point[:axis], 0.5, *point[axis + 1 :]) for point in self._ends}
-        grown = _outermost(list(map(self.grown, ends)), worst=True)
+        grown = outermost(list(map(self.grown, ends)), worst=True)
         return replace(upper, probabilities=table, forecast=grown)
 
     @property
@@ -147,20 +152,21 @@ class BoundedLine(ModelledLine):
 
         def sums(point: Point) -> list[float]:
             grown = self.grown(point)
-            return [np.nansum(values) for values in (grown.depth, grown.fpr, grown.stress)]
+            return [np.nansum(values) for values in (grown.depth, grown.fpr, grown.length)]
 
-        return self.whole.box.corners(sums)
+        return list(dict.fromkeys([*self.whole.box.corners(sums), *self.whole.box.ends()]))
 
     @cached_property
     def _features(self) -> list[pd.DataFrame]:
         return [self._line_at(point).line.features for point in self._ends]
 
     def _grown(self, point: Point) -> Forecast:
+        others = self._line_at(point).others if self._nominal else self.others
         with model_faults(self._study):
-            return forecast(*self.case(point), self.horizon, self._study.inputs.pipe.design_factor)
+            return forecast(self.line.features, *self.case(point), self.horizon, others)
 
     def _assessed(self, probabilities: JointProbabilities, worst: bool) -> Assessment:
-        grown = _outermost(list(map(self.grown, self._ends)), worst)
+        grown = outermost(list(map(self.grown, self._ends)), worst)
         return assessment_of(self.line.features, probabilities, grown)
 
     def _case(self, point: Point) -> tuple[pd.DataFrame, CorrosionModel]:
@@ -188,16 +194,6 @@ def _require_a_bearing(study: Study, key: Key, learned: bool) -> None:
     if learned and key[0] == "variables" and key[1] in ("depth", "depth_rate"):
         cause = "What is learned from the [[earlier]] runs takes the place of this variable"
         raise study.error(key, cause, "Give it one value, or leave out the runs.")
-
-
-def _outermost(forecasts: list[Forecast], worst: bool) -> Forecast:
-    most, least = (np.max, np.min) if worst else (np.min, np.max)
-    return replace(
-        forecasts[0],
-        depth=most([one.depth for one in forecasts], axis=0),
-        fpr=least([one.fpr for one in forecasts], axis=0),
-        stress=most([one.stress for one in forecasts], axis=0),
-    )
 
 
 def _with_ranges(

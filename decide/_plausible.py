@@ -3,7 +3,7 @@ wrong units. They hold in a listing and in a study alike."""
 
 from reliability.models import RANGES
 
-#: In mm, MPa and years.
+#: In mm, MPa, J and years.
 PLAUSIBLE = {
     # A rate is not 0: two noisy readings often give that, and such a feature would never be dug.
     **{
@@ -15,5 +15,7 @@ PLAUSIBLE = {
     "distance": (-1e12, 1e12),
     "width": (0.0, 10_000.0),
     "weld_distance": (-50_000.0, 50_000.0),
+    "downstream_weld_distance": (-50_000.0, 50_000.0),
     "joint_length": (1.0, 50_000.0),
+    "toughness": (0.5, 600.0),
 }

@@ -14,7 +14,7 @@ from decide._errors import InputError, cause_and_remedy
 from decide.listing import Listing
 from decide.results import Assessment, Check
 from decide.results._assessment import assessment_of
-from decide.screening import forecast
+from decide.screening import Forecast, forecast, without_growth
 from decide.study import Study
 from decide.study._document import Key
 from decide.study._files import TableSection
@@ -132,16 +132,23 @@ class ModelledLine:
         return extent.reset_index()
 
     @cached_property
+    def others(self) -> Forecast:
+        """The anomalies that are not corrosion."""
+        line, factor = self.line, self._study.inputs.pipe.design_factor
+        return without_growth(line.others, line.other_pipe, self.horizon, factor)
+
+    @cached_property
     def assessment(self) -> Assessment:
         (defects, model), study = self.growing, self._study
         with model_faults(self._study):
             stage = f"Probabilities ({study.name})"
             evaluation = self._evaluate(stage, defects, model, self.physics.settings)
-            grown = forecast(defects, model, self.horizon, study.inputs.pipe.design_factor)
+            grown = forecast(self.line.features, defects, model, self.horizon, self.others)
         return assessment_of(self.line.features, evaluation, grown)
 
     def draw_again(self, joints: Integers) -> JointProbabilities:
         """These joints with fresh random numbers; by importance sampling, if FORM was used."""
+        joints = joints[joints < len(self.joints)]  # a plan may add joints without corrosion
         if joints.tobytes() not in self._fresh:
             settings = self.physics.settings
             method = "is" if settings.method == "form" else settings.method

@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass
 from typing import Literal, Self
 
-Dimension = Literal["length", "pressure", "rate", "per length", "share of wall", "number"]
+Dimension = Literal["length", "pressure", "rate", "per length", "share of wall", "energy", "number"]
 
 DAYS_A_YEAR = 365.25
 
@@ -30,12 +30,16 @@ _MEGAPASCALS = {
     ("psi", "psig"): _PSI,
     ("ksi",): 1000 * _PSI,
 }
+_JOULES = {
+    ("j", "joule", "joules"): 1.0,
+    ("ft-lb", "ft-lbs", "ft-lbf", "ftlb", "ftlbs", "ftlbf", "ft.-lbs", "ft·lbf"): 1.3558179483314,
+}
 _YEARS = ("yr", "year", "y", "a")
 
 
 @dataclass(frozen=True)
 class Unit:
-    """A unit: what it measures, and how many mm, MPa, mm/yr, 1/mm or walls it is."""
+    """A unit: what it measures, and how many mm, MPa, mm/yr, 1/mm, J or walls it is."""
 
     dimension: Dimension
     factor: float
@@ -46,6 +50,8 @@ def _all_units() -> dict[str, Unit]:
     units |= dict.fromkeys(("%", "%wall", "%wt", "%t", "%ofwall"), Unit("share of wall", 0.01))
     for names, factor in _MEGAPASCALS.items():
         units |= dict.fromkeys(names, Unit("pressure", factor))
+    for names, factor in _JOULES.items():
+        units |= dict.fromkeys(names, Unit("energy", factor))
     for names, factor in _MILLIMETRES.items():
         for name in names:
             units[name] = Unit("length", factor)
@@ -73,7 +79,7 @@ class Quantity:
 
     @property
     def value(self) -> float:
-        """The amount in mm, MPa, mm/yr, 1/mm or walls."""
+        """The amount in mm, MPa, mm/yr, 1/mm, J or walls."""
         return self.number * self.unit.factor
 
 

@@ -21,7 +21,7 @@ def show_check(study: Study, check: Check, scenarios: Mapping[str, Check]) -> No
     """Say what was understood, assumed and set aside."""
     console = _console()
     console.print(study.title, style="bold")
-    _show_counts(console, check)
+    _show_counts(console, check, bool(check.set_aside))
     for heading, entries in (("Columns", check.columns), ("Assumptions", check.assumptions)):
         if entries:
             console.print(f"\n{heading}", style="bold")
@@ -41,14 +41,14 @@ def show_results(comparison: Comparison, last_line: str) -> None:
     """Summarise the base result, and each scenario in a line."""
     console, base = _console(), comparison.base
     console.print(base.study.title, style="bold")
-    _show_counts(console, base.check)
+    _show_counts(console, base.check, not base.assessment.joints.empty)
     if base.learned:
         console.print(base.learned.headline)
     if base.check.joints:
         leak, burst = (base.assessment.curve(f"annual_{mode}").max() for mode in ("leak", "burst"))
         worst = ", in the worst case" if "leak_hi" in base.probabilities else ""
         console.print(f"Without repair{worst}: {_worst(leak, burst)}")
-    if base.repairs and base.check.joints:
+    if base.repairs and base.repairs.model.joints:
         _show_plan(console, base)
     for answer in base.answers.values():
         if not answer.cause:
@@ -105,7 +105,7 @@ def _show_plan(console: Console, result: Result) -> None:
     console.print(table)
 
 
-def _show_counts(console: Console, check: Check) -> None:
+def _show_counts(console: Console, check: Check, may_dig: bool) -> None:
     if check.features:
         features, joints = (
             counted(check.features, "corrosion feature"),
@@ -115,7 +115,8 @@ def _show_counts(console: Console, check: Check) -> None:
     elif check.joints:
         console.print(f"{counted(check.joints, 'joint')} with given probabilities")
     elif check.has_line:
-        console.print("The listing has no corrosion features, so there is nothing to repair.")
+        outcome = "" if may_dig else ", so there is nothing to repair"
+        console.print(f"The listing has no corrosion features{outcome}.")
     if check.set_aside:
         counts = ", ".join(f"{reason} {count:,}" for reason, count in check.set_aside.items())
         console.print(f"Set aside: {counts}")

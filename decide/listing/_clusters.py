@@ -71,6 +71,9 @@ def cluster_features(
         repaired=members["repaired"].all().to_numpy(),
         weld_distance_m=(alone["weld_distance_m"] + distance - alone["distance_m"]).clip(lower=0),
     )
+    if "on_seam" in features:
+        merged["on_seam"] = members["on_seam"].any().to_numpy()
+        merged["downstream_weld_distance_m"] += alone["distance_m"] - distance
     if "depth_rate_mm_yr" in features:
         merged["depth_rate_mm_yr"] = members["depth_rate_mm_yr"].max().to_numpy()
     count = members.size().to_numpy()

@@ -13,8 +13,9 @@ from decide.tables import Table, header_key, same_unit, split_header, unit_name
 ColumnMap = Mapping[str, str | Mapping[str, str]]
 
 REQUIRED = ("distance", "depth", "length")
-# No result depends on these, so a doubt about one is a warning and the column is left unread.
-_INFORMATIVE = ("weld_distance", "joint_length", "diameter", "pressure", "side", "clock_end")
+# No probability depends on these, so a doubt about one is a warning and the column is left unread.
+WELD_DISTANCES = ("weld_distance", "downstream_weld_distance", "joint_length")
+_INFORMATIVE = (*WELD_DISTANCES, "diameter", "pressure", "side", "clock_end")
 # Vendors spread these over several columns, which are read together.
 _JOINED = ("kind", "description", "comment")
 _USUAL_UNITS = {"distance": "m", "depth": "%", "smys": "MPa", "pressure": "MPa", "clock": "deg"}

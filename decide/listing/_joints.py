@@ -4,8 +4,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from decide.listing._columns import Columns, missing_columns
-from decide.listing._values import Flags, Floats, Texts, map_texts, require
+from decide._plausible import PLAUSIBLE
+from decide.listing._columns import WELD_DISTANCES, Columns, missing_columns
+from decide.listing._values import Flags, Floats, Texts, map_texts, read_informative, require
 from decide.tables import BLANKS, Table, describe_rows
 
 
@@ -71,16 +72,55 @@ def fill_from_joint(values: Floats, joints: Texts, welds: Flags) -> Floats:
     return values
 
 
-def measure_from_welds(distance_mm: Floats, joints: Texts, welds: Flags) -> tuple[Floats, Floats]:
-    """Each row's distance from its upstream weld, and its joint's length; NaN if not listed."""
-    if not welds.any():
-        return np.full(len(joints), np.nan), np.full(len(joints), np.nan)
-    order = np.argsort(distance_mm[welds], kind="stable")
-    starts, names = distance_mm[welds][order], joints[welds][order]
-    upstream = np.maximum(np.searchsorted(starts, distance_mm, side="right") - 1, 0)
-    own = (names[upstream] == joints) & (starts[upstream] <= distance_mm)
-    lengths = np.diff(starts, append=np.nan)
-    return (
-        np.where(own, distance_mm - starts[upstream], np.nan),
-        np.where(own, lengths[upstream], np.nan),
+def place_in_joint(
+    table: Table,
+    columns: Columns,
+    distance_mm: Floats,
+    joints: Texts,
+    welds: Flags,
+    warnings: list[str],
+) -> tuple[Floats, Floats, Floats]:
+    """Each row's distance from its upstream and its downstream weld, and its joint's length.
+
+    Any two give the third, and weld rows give all. In mm; NaN where the listing does not tell.
+    """
+    upstream, downstream, length = (
+        np.abs(read_informative(table, columns, meaning, warnings)) for meaning in WELD_DISTANCES
     )
+    from_weld, to_weld = _measure_from_welds(distance_mm, joints, welds)
+    upstream, length = _either(upstream, from_weld), fill_from_joint(length, joints, welds)
+    length = _either(length, from_weld + to_weld)
+    # A weld row's two distances may be those of the joints on either side of it.
+    summed = np.where(welds, np.nan, upstream + downstream)
+    length = _either(length, fill_from_joint(summed, joints, welds))
+    upstream = _either(upstream, np.maximum(length - downstream, 0))
+    return upstream, np.fmin(_either(downstream, length - upstream), to_weld), length
+
+
+def _either(listed: Floats, derived: Floats) -> Floats:
+    # A longer gap means that the listing leaves welds out.
+    derived = np.where(derived <= PLAUSIBLE["joint_length"][1], derived, np.nan)
+    return np.where(np.isnan(listed), derived, listed)
+
+
+def _measure_from_welds(distance_mm: Floats, joints: Texts, welds: Flags) -> tuple[Floats, Floats]:
+    """Each row's distance from the weld row of its joint, and to the next; NaN if not listed."""
+    order = np.argsort(distance_mm[welds], kind="stable")
+    starts = np.concatenate([[np.nan], distance_mm[welds][order], [np.nan]])
+    names = np.append("", joints[welds][order])
+    before = np.searchsorted(starts[1:-1], distance_mm, side="right")
+    ahead = starts[before + 1] - distance_mm
+    return (
+        np.where(names[before] == joints, distance_mm - starts[before], np.nan),
+        np.where(ahead <= PLAUSIBLE["joint_length"][1], ahead, np.nan),
+    )
+
+
+def own_joints(table: Table, columns: Columns, joints: Texts, welds: Flags, some: Flags) -> Texts:
+    """Of ``some`` rows, those whose joint the listing does not show are named by their row."""
+    unknown = some & (joints == "")
+    if "joint" in columns and not welds.any():
+        unknown |= some & (table.texts(columns["joint"][0].header) != joints)
+    joints = joints.copy()
+    joints[unknown] = [f"at row {row}" for row in table.rows[unknown]]
+    return joints

@@ -60,7 +60,7 @@ _RULES = (
     (Kind.CORROSION, _CORROSION),
     (Kind.MANUFACTURING, r"manufactur\w*|mfg|mfr|manu?f|mill|mife|mian|miac|lami(nation)?"),
     (Kind.CORROSION, _METAL_LOSS),
-    (Kind.OTHER_ANOMALY, r"(weld|seam|gw) (anomaly|defect|indication)|gwan|lwan|swan"),
+    (Kind.OTHER_ANOMALY, r"(weld|seam|gw) (anomaly|defect|indication)|gwan|lwan|swan|grooves?"),
     # Beside a weld's type, another column may describe the pipe that it starts.
     (Kind.WELD, r"^(girth )?weld(?= \|)"),
     (Kind.COMPONENT, r"seam|longitudinal|spiral|repair|patch|deposit|attachment|tap|casing"),
@@ -70,34 +70,38 @@ _RULES = (
 )
 
 
-def _words(label: str) -> str:
+def label_words(label: str) -> str:
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", label).lower()
     return " ".join(re.findall(r"[^\W\d_]+|\|", spaced))
 
 
-def _has(pattern: str, words: str) -> bool:
+def has_word(pattern: str, words: str) -> bool:
     return re.search(rf"\b({pattern})\b", words) is not None
+
+
+def subject_of(label: str) -> str:
+    """The words of a label that say what a thing is, and not where it is."""
+    return _PLACE.sub(" ", _HEDGED_CAUSE.sub("", label_words(label)))
 
 
 def kind_of(label: str) -> Kind:
     """The kind that a label such as "Metal Loss" or "Area Start Sleeve" names."""
-    words = _words(label)
-    subject = _PLACE.sub(" ", _HEDGED_CAUSE.sub("", words))
-    kind = next((kind for kind, pattern in _RULES if _has(pattern, subject)), Kind.UNKNOWN)
+    words, subject = label_words(label), subject_of(label)
+    kind = next((kind for kind, pattern in _RULES if has_word(pattern, subject)), Kind.UNKNOWN)
     if kind in _ANOMALIES:
         return kind
-    if _has(f"{_SLEEVE}|{_WRAP}", subject):
+    if has_word(f"{_SLEEVE}|{_WRAP}", subject):
         return _repair_kind(subject)
     # "Anomaly with corrosion" names its cause late; "weld with corrosion" is more than a weld.
-    if _has(f"{_CORROSION}|{_METAL_LOSS}", words):
+    if has_word(f"{_CORROSION}|{_METAL_LOSS}", words):
         return Kind.CORROSION if kind == Kind.UNKNOWN else Kind.OTHER_ANOMALY
     return kind
 
 
 def _repair_kind(words: str) -> Kind:
-    if _has(r"(re)?coat\w*|shrink|tape|marker|rock\w*|casing|insulat\w+|removed", words):
+    if has_word(r"(re)?coat\w*|shrink|tape|marker|rock\w*|casing|insulat\w+|removed", words):
         return Kind.COMPONENT
-    starts, ends, is_wrap = _has(_START, words), _has(_END, words), _has(_WRAP, words)
+    starts, ends, is_wrap = has_word(_START, words), has_word(_END, words), has_word(_WRAP, words)
     if starts == ends:
         return Kind.REPAIR
     if starts:
@@ -158,7 +162,7 @@ def classify(
 
 
 def _mentions_metal_loss(label: str) -> bool:
-    return _has(f"{_CORROSION}|{_METAL_LOSS}|goug\\w*|crack\\w*", _words(label))
+    return has_word(f"{_CORROSION}|{_METAL_LOSS}|goug\\w*|crack\\w*", label_words(label))
 
 
 def _has_value(table: Table, columns: Columns, meaning: str) -> Flags:

@@ -17,9 +17,10 @@ class Listing:
     features
         One row for each feature to assess, in listing order: ``row``, ``joint``, ``distance_m``
         (upstream edge), ``depth_pct``, ``length_mm``, ``width_mm``, ``clock_deg`` (centre),
-        ``wall_mm``, ``smys_mpa``, ``side``, ``repaired``, ``weld_distance_m``,
-        ``joint_length_m`` and ``comment``. An unknown number is NaN. Where a column was named for
-        it, there is also ``depth_rate_mm_yr``.
+        ``wall_mm``, ``smys_mpa``, ``side``, ``repaired``, ``weld_distance_m`` and
+        ``downstream_weld_distance_m`` (both from the upstream edge), ``joint_length_m``,
+        ``on_seam`` and ``comment``. An unknown number is NaN. Where a column was named for it,
+        there is also ``depth_rate_mm_yr``.
     welds
         ``joint`` and ``distance_m`` of each girth weld, along the line. A weld starts its joint.
     set_aside
@@ -30,6 +31,11 @@ class Listing:
         What was assumed, and the rows that deserve a look.
     diameter, pressure, wall, smys
         The commonest value in the listing's own unit, such as "24 in"; None if it has none.
+    other_anomalies
+        The anomalies that are not corrosion, with the columns of ``features``, the listing's
+        ``label``, and a ``kind``: ``mill``, ``weld``, ``gouge`` or ``other`` metal loss, ``dent``,
+        ``crack``, ``lamination``, or ``unknown`` for any other row with a depth. A dent has no
+        ``depth_pct``, which is a share of the wall.
     """
 
     file: str
@@ -42,3 +48,4 @@ class Listing:
     pressure: str | None
     wall: str | None
     smys: str | None
+    other_anomalies: pd.DataFrame

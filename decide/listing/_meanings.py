@@ -163,6 +163,12 @@ MEANINGS = {
         f"{_OF_FEATURE} distance girth weld w absolute relative to from start point",
         sure_only=True,
     ),
+    "downstream_weld_distance": Meaning(
+        "length",
+        ("downstream+distance to+downstream from+downstream downstream+weld",),
+        f"{_OF_FEATURE} distance girth weld w absolute relative to from start point",
+        sure_only=True,
+    ),
     "joint_length": Meaning(
         "length", ("joint+length pipe+length",), "component pipe", sure_only=True
     ),

@@ -13,9 +13,10 @@ from decide._plausible import PLAUSIBLE
 from decide.listing._clock import read_clock
 from decide.listing._columns import ColumnMap, Columns, find_columns, is_listing
 from decide.listing._depth import read_depth
-from decide.listing._joints import fill_from_joint, measure_from_welds, name_joints
+from decide.listing._joints import fill_from_joint, name_joints, own_joints, place_in_joint
 from decide.listing._kinds import Kind, Kinds, classify
 from decide.listing._listing import Listing
+from decide.listing._others import depths_of_others, kinds_of_others, on_seam
 from decide.listing._oversights import repeated_features, unread_pipe
 from decide.listing._repairs import under_repair
 from decide.listing._sides import read_side
@@ -99,17 +100,17 @@ def read_listing(
     known_wall = _complete_wall(table, found, wall, wall_mm, corrosion, warnings)
     depth = read_depth(table, found["depth"], known_wall, corrosion, warnings)
 
-    weld_distance, joint_length, diameter, pressure = (
-        read_informative(table, found, meaning, warnings)
-        for meaning in ("weld_distance", "joint_length", "diameter", "pressure")
+    upstream, downstream, joint_length = place_in_joint(
+        table, found, distance, joints, welds, warnings
     )
-    from_weld, between_welds = measure_from_welds(distance, joints, welds)
-    weld_distance = _either(np.abs(weld_distance), from_weld)
-    joint_length = _either(fill_from_joint(joint_length, joints, welds), between_welds)
+    diameter, pressure = (
+        read_informative(table, found, meaning, warnings) for meaning in ("diameter", "pressure")
+    )
 
-    covered = corrosion & under_repair(table.rows, kinds, distance, length, warnings)
+    covered = under_repair(table.rows, kinds, distance, length, warnings)
     comments = joined_texts(table, [column.header for column in found.get("comment", [])])
-    said = map_texts(comments + " | " + labels, _says_repaired, np.bool_)
+    remarks = comments + " | " + labels
+    said = map_texts(remarks, _says_repaired, np.bool_)
     if (unproved := said & corrosion & ~covered).any():
         warnings.append(
             f"Marked as repaired but not wholly under a sleeve or wrap, and so still assessed: "
@@ -129,10 +130,17 @@ def read_listing(
         "smys_mpa": smys,
         "side": read_side(table, found, labels),
         "repaired": covered,
-        "weld_distance_m": _metres(weld_distance),
+        "weld_distance_m": _metres(upstream),
+        "downstream_weld_distance_m": _metres(downstream),
         "joint_length_m": _metres(joint_length),
+        "on_seam": on_seam(remarks),
         "comment": comments,
     }
+    other_depth = depths_of_others(table, found["depth"], known_wall)
+    names = kinds_of_others(kinds, labels, other_depth)
+    others = {"kind": names, "label": labels, **features}
+    others["joint"] = own_joints(table, found, joints, welds, names != "")
+    others["depth_pct"] = np.where(names == "dent", np.nan, other_depth)
     if "depth_rate" in found:
         rates = read_quantity(table, found, "depth_rate", kept)
         require(table, found["depth_rate"][0], "depth_rate", kept & np.isnan(rates))
@@ -151,6 +159,7 @@ def read_listing(
         pressure=commonest(found, "pressure", pressure),
         wall=commonest(found, "wall", wall),
         smys=commonest(found, "smys", smys),
+        other_anomalies=_frame(others, names != ""),
     )
 
 
@@ -198,12 +207,6 @@ def _complete_wall(
         rows = describe_rows(table.rows[blank])
         warnings.append(f"'{header}' is blank in {rows}, so [pipe] wall is used there.")
     return wall if wall_mm is None else np.where(np.isnan(wall), wall_mm, wall)
-
-
-def _either(listed: Floats, measured: Floats) -> Floats:
-    # A longer gap means that the listing leaves welds out.
-    measured = np.where(measured <= PLAUSIBLE["joint_length"][1], measured, np.nan)
-    return np.where(np.isnan(listed), measured, listed)
 
 
 def _metres(millimetres: Floats) -> Floats:

@@ -72,7 +72,7 @@ def read_quantity(table: Table, columns: Columns, meaning: str, strict: Flags) -
 
 
 def read_informative(table: Table, columns: Columns, meaning: str, warnings: list[str]) -> Floats:
-    """A column on which no result depends, so that a bad value is only a warning."""
+    """A column on which no probability depends, so that a bad value is only a warning."""
     if meaning not in columns:
         return np.full(len(table.rows), np.nan)
     (column,) = columns[meaning]

@@ -35,9 +35,10 @@ def risk_along_line(result: Result, plan: int | None = None) -> Figure:
         risk = repairs.risk(plan)
         dug, near = risk["year"].notna().to_numpy(), risk["near_limit"].to_numpy()
         stages["with the plan"] = {mode: risk[f"{mode}_after"].to_numpy() for mode in MODES}
+    corroded = np.arange(len(joints)) < result.check.joints
     kinds = (
-        ("Not dug" if repairs else "Joint", ~dug & ~immediate, "o", style.GREY, 3.2),
-        ("Dug", dug & ~immediate, "^", style.BLUE, 5.0),
+        ("Not dug" if repairs else "Joint", corroded & ~dug & ~immediate, "o", style.GREY, 3.2),
+        ("Dug", corroded & dug & ~immediate, "^", style.BLUE, 5.0),
         ("Immediate", immediate, "D", style.VERMILION, 5.0),
     )
     place, place_label = _places(result)

@@ -67,7 +67,7 @@ def joint_limits(result: Result, mode: str) -> Floats | None:
     local = [*section.stretch, *section.joint] if section else []
     if section and (section.joints or any(key in terms.model_fields_set for terms in local)):
         return None
-    return np.full(result.check.joints, getattr(section, key, 1.0))
+    return np.full(len(result.assessment.joints), getattr(section, key, 1.0))
 
 
 def common_limit(result: Result, mode: str) -> float | None:

@@ -82,8 +82,12 @@ class BoundedRepairQuestion(RepairQuestion):
         ends = RepairBounds.of([self._model(one, each) for one in (lower, upper) for each in terms])
         curves = [(ends.worst.annual_leak, ends.worst.annual_burst)]
         if isinstance(source, BoundedLine):
+            added = ((0, ends.worst.joints - len(source.joints)), (0, 0))  # without corrosion
             curves = [
-                (found.probability("annual_leak")[:, 1:], found.probability("annual_burst")[:, 1:])
+                (
+                    np.pad(found.probability("annual_leak")[:, 1:], added),
+                    np.pad(found.probability("annual_burst")[:, 1:], added),
+                )
                 for found in everywhere(source.bounds).values()
             ]
         return ends.with_cases(curves)
@@ -145,7 +149,7 @@ class BoundedRepairQuestion(RepairQuestion):
         need = np.select([last < horizon, first < horizon], NEEDS[:2], NEEDS[2])
         years = {"due_lo": first, "due_hi": last, "year": plan}
         columns = {n: pd.Series(y, dtype="Int64").where(y < horizon) for n, y in years.items()}
-        return self.source.assessment.joints[["joint"]].assign(need=need, **columns)
+        return self._screened.assessment.joints[["joint"]].assign(need=need, **columns)
 
     def _shortcoming(self, plan: Integers) -> str:
         from problems.repair._terms import shortfall, typical_cost
@@ -180,7 +184,7 @@ class BoundedRepairQuestion(RepairQuestion):
             if kilometre_limits(worst):
                 at_stake = np.isin(worst.kilometre, worst.kilometre[at_stake])
             for key in (key for key, part in line.whole.box.parts.items() if part.wide):
-                pinned = line.pinned(key, at_stake)
+                pinned = line.pinned(key, at_stake[: len(line.joints)])
                 models[key] = RepairBounds.of([self._model(pinned, one) for one in terms]).worst
         now = self._least_cost(worst, plan)
         return {

@@ -3,20 +3,18 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import pandas as pd
 
 from decide._sources import ModelledLine, Source
 from decide._words import name_some
+from decide.questions._criteria import Screened, screened
 from decide.questions._question import Question, Work
 from decide.results import Assessment, Result
-from decide.screening import RULE_SETS, RuleSet, rule_deadlines
 from decide.study import Study
 from decide.study._repair_model import RepairTerms, repair_terms
-from decide.study._repair_schema import RepairSection
 from reliability._arrays import Integers
 
 if TYPE_CHECKING:
@@ -24,9 +22,6 @@ if TYPE_CHECKING:
     from problems import RepairModel
     from problems.repair._front import RepairFront
     from reliability._progress import Progress
-
-#: What a plan is compared with where the study names no rules.
-_RULES_TO_COMPARE = "49 CFR 192.933"
 
 
 class RepairQuestion(Question):
@@ -42,6 +37,7 @@ class RepairQuestion(Question):
     def answer(self, result: Result, work: Work) -> Result:
         from problems import NoFeasiblePlan
 
+        result = replace(result, assessment=self._screened.assessment)
         try:
             front = self._solve(partial(work.progress, f"Repair plans ({self.study.name})"))
         except NoFeasiblePlan as infeasible:
@@ -73,12 +69,21 @@ class RepairQuestion(Question):
 
     def _terms_of(self, study: Study) -> RepairTerms:
         assert study.inputs.repair is not None
-        return repair_terms(study, study.inputs.repair, self.source.joints, self.source.horizon)
+        source = self.source
+        others = source.others if isinstance(source, ModelledLine) else None
+        return repair_terms(study, study.inputs.repair, source.joints, source.horizon, others)
+
+    def _screen(self, assessment: Assessment, terms: RepairTerms) -> Screened:
+        return screened(assessment, terms, self._section.immediate == "repair")
+
+    @cached_property
+    def _screened(self) -> Screened:
+        return self._screen(self.source.assessment, self._terms)
 
     def _model(self, assessment: Assessment, terms: RepairTerms) -> RepairModel:
         from problems import RepairModel
 
-        deadlines, _ = _deadlines(assessment, self._section, terms)
+        assessment, deadlines, _ = self._screen(assessment, terms)
         return RepairModel(
             assessment.curve("annual_leak")[:, 1:],
             assessment.curve("annual_burst")[:, 1:],
@@ -97,11 +102,8 @@ class RepairQuestion(Question):
         from decide.results._recheck import joints_to_recheck, recheck
         from decide.results._repairs import Repairs
 
-        source, model, terms = self.source, front.model, self._terms
-        assessment, units = source.assessment, self.study.units
-        deadlines, rules = _deadlines(assessment, self._section, terms)
-        if rules and not terms.rule_sets:
-            rules += ", only to compare with: the study names no rules"
+        source, model, units = self.source, front.model, self.study.units
+        assessment, deadlines, rules = self._screened
         repairs = Repairs(front, self._rule, assessment, units, deadlines, rules)
         warnings = _at_once(assessment, model, repairs.years())
         if self._section.recheck and isinstance(source, ModelledLine):
@@ -109,31 +111,6 @@ class RepairQuestion(Question):
             checked = recheck(model, assessment, repairs.years(), fresh)
             return replace(repairs, recheck=checked, warnings=checked.warnings + warnings)
         return replace(repairs, warnings=warnings)
-
-
-def _deadlines(
-    assessment: Assessment, section: RepairSection, terms: RepairTerms
-) -> tuple[pd.DataFrame, str]:
-    """Each joint's deadlines other than by its limits, and the name of the rules behind them."""
-    horizon, joints, rule_sets = assessment.horizon, terms.joints, terms.rule_sets
-    at_once = assessment.joints["immediate"] & (section.immediate == "repair")
-    deadlines = pd.DataFrame(
-        {
-            "immediate": np.where(at_once, 0, horizon),
-            "given": joints["deadline"].fillna(horizon).clip(upper=horizon).to_numpy(int),
-            "rule": horizon,
-        }
-    )
-    if assessment.forecast is None:
-        return deadlines, ""
-    if not rule_sets:
-        joints = joints.assign(rules=_RULES_TO_COMPARE)
-        rule_sets = {_RULES_TO_COMPARE: RuleSet.read(RULE_SETS[_RULES_TO_COMPARE])}
-    found = rule_deadlines(assessment.features, assessment.forecast, joints, rule_sets)
-    found = found.rename(columns={"deadline": "by_rules"})
-    if terms.rule_sets:
-        deadlines["rule"] = found["by_rules"]
-    return deadlines.join(found), " and ".join(rules.name for rules in rule_sets.values())
 
 
 def _at_once(assessment: Assessment, model: RepairModel, plan: np.ndarray) -> tuple[str, ...]:

@@ -43,7 +43,7 @@ def _summary(comparison: Comparison) -> Section:
         "per_km": any(kilometre_limit(base, mode) is not None for mode in MODES),
         "over": findings.joints_over_limit(base),
     }
-    if not base.check.joints:
+    if joints.empty:
         return Section("summary", "Summary", values | {"immediate": []})
     if repairs := base.repairs:
         joints["dug_at_once"] = repairs.years() == 0
@@ -71,6 +71,7 @@ def _recommendation(base: Result, repairs: Repairs, risks: list[str]) -> dict[st
         "working_years": _rows(spend[spend["digs"] > 0]),
         "unbounded": _years_without_budget(spend),
         "safer": _rows(findings.safer_plans(repairs)),
+        "not_corrosion": int((digs["kind"].fillna("corrosion") != "corrosion").sum()),
         "sleeved": int(digs["repaired"].sum()) if "repaired" in digs else 0,
     }
 

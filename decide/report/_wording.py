@@ -11,6 +11,7 @@ from decide.study import Study
 
 DISCLAIMER = "These results support an engineer's judgement. They certify nothing."
 SCREENING = "Repair rules, ERF and the failure-pressure ratio screen; they do not certify."
+_NOT_CORROSION = "It is not corrosion, so no probability of failure allows for it."
 _IN_MONEY = ("Cost of a ", "Mobilisation", "Shared excavation", "Budgets")
 
 
@@ -53,6 +54,7 @@ def cautions(features: pd.DataFrame) -> list[str]:
         ("near_limit", True, "Within sampling error of a limit."),
         ("need", "depends", "Needed only if the imprecise inputs turn out badly."),
         ("model_valid", False, "Deeper than the burst model holds for."),
+        *(("kind", kind, _NOT_CORROSION) for kind in ("mill", "weld", "gouge", "other")),
     )
     columns = [
         [text if value == wanted else "" for value in features[column]]

@@ -33,7 +33,7 @@ def build_workbook(result: Result, repairs: Repairs, plan: int) -> bytes:
             return add_sheet(workbook, name, f"Plan {plan}: {study.title}", DISCLAIMER)
 
         write_list(workbook, sheet("Digs"), _dig_columns(study, digs))
-        if len(result.features):
+        if len(result.assessment.anomalies):
             write_list(workbook, sheet("Features"), _feature_columns(result, digs))
         _write_summary(workbook, sheet("Summary"), result, repairs, plan)
     return stream.getvalue()
@@ -58,7 +58,8 @@ def _dig_columns(study: Study, digs: pd.DataFrame) -> list[Column]:
 def _feature_columns(result: Result, digs: pd.DataFrame) -> list[Column]:
     units = result.study.units
     dug = digs[["joint", "dig", "year"]].assign(governing_row=digs["row"])
-    features = result.features.merge(dug, on="joint").sort_values(["dig", "distance_m", "row"])
+    features = result.assessment.anomalies.merge(dug, on="joint")
+    features = features.sort_values(["dig", "distance_m", "row"])
     burst = (features["burst_mpa"] * units.per_mpa).tolist()
     return [
         Column("Dig", features["dig"].tolist(), 6, "0"),
@@ -109,7 +110,11 @@ def _measurements(features: pd.DataFrame, units: Units) -> list[Column]:
 
 
 def _ratios(features: pd.DataFrame) -> list[Column]:
-    headers = {"erf": "ERF", "fpr": "Failure-pressure ratio"}
+    headers = {
+        "erf": "ERF",
+        "fpr": "Failure-pressure ratio",
+        "rule_fpr": "Ratio by the rule's method",
+    }
     return [
         Column(header, features[name].tolist(), 9, "0.00")
         for name, header in headers.items()
@@ -139,7 +144,7 @@ def _write_summary(workbook: Any, sheet: Any, result: Result, repairs: Repairs, 
     ]
     if "repair" in result.robustness:
         lines.append("Some inputs are imprecise. Costs and chances are those of the worst case.")
-    if len(result.features):
+    if len(result.assessment.anomalies):
         lines += [
             "Each dig repairs the whole joint. Digs shows the feature that governs; Features, all.",
             "Distances are to a feature's upstream edge. On the clock, 12:00 is the top.",

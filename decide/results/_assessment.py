@@ -43,6 +43,8 @@ class Assessment:
     """Features and failure probabilities, with the columns of their result files.
 
     Where the planner brought the probabilities, there are no features, evaluation or forecast.
+    A repair plan adds the ``other_anomalies`` that need a dig although they are not corrosion, and
+    the ``uncorroded_joints`` that it digs. Neither has a probability.
     """
 
     features: pd.DataFrame
@@ -51,17 +53,33 @@ class Assessment:
     evaluation: JointProbabilities | None = field(default=None, repr=False)
     forecast: Forecast | None = field(default=None, repr=False)
     warnings: tuple[str, ...] = ()
+    other_anomalies: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False)
+    uncorroded_joints: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False)
 
     def curve(self, column: str) -> Floats:
-        """A column of the probabilities, with a row for each joint and a column for each year."""
-        return self.probabilities[column].to_numpy(float).reshape(-1, self.horizon + 1)
+        """A column of the probabilities, with a row for each joint and a column for each year.
+
+        A joint without corrosion has no chance of failing by it, and no ratio.
+        """
+        curve = self.probabilities[column].to_numpy(float).reshape(-1, self.horizon + 1)
+        blank = np.nan if column.startswith(("fpr", "erf")) else 0.0
+        return np.pad(curve, ((0, len(self.uncorroded_joints)), (0, 0)), constant_values=blank)
+
+    @cached_property
+    def anomalies(self) -> pd.DataFrame:
+        """The features and then the other anomalies, each with its ``kind``."""
+        features = self.features.assign(kind="corrosion")
+        if self.other_anomalies.empty:
+            return features
+        others = self.other_anomalies.assign(immediate=False, members=1)
+        return pd.concat([features, others], ignore_index=True)[features.columns]
 
     @cached_property
     def joints(self) -> pd.DataFrame:
         """Each ``joint``: ``distance_m`` of its first feature, ``features`` and ``immediate``."""
         start = self.probabilities.iloc[:: self.horizon + 1]
         groups = self.features.groupby("joint", sort=False)["distance_m"]
-        return pd.DataFrame(
+        corroded = pd.DataFrame(
             {
                 "joint": start["joint"].to_numpy(),
                 "distance_m": groups.min().reindex(start["joint"]).to_numpy(float),
@@ -69,6 +87,10 @@ class Assessment:
                 "immediate": (start["status"] == "immediate").to_numpy(),
             }
         )
+        if self.uncorroded_joints.empty:
+            return corroded
+        added = self.uncorroded_joints.assign(features=0, immediate=False)
+        return pd.concat([corroded, added], ignore_index=True)
 
 
 def assessment_of(

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from decide._units import Units
+from decide._words import rounded
 from decide.results._assessment import Assessment
 from problems import RepairModel
 from problems.repair._terms import (
@@ -19,6 +20,13 @@ from problems.repair._terms import (
 from reliability._arrays import Integers
 
 _MODES = ("burst", "leak")
+_NOUNS = {
+    "corrosion": "defect",
+    "mill": "mill anomaly",
+    "weld": "weld anomaly",
+    "other": "metal loss other than corrosion",
+    "unknown": "anomaly",
+}
 # What can call for a dig. Of those that set the same year, the first is named. Those from
 # _BURST_CEILING on depend on the plan, and are named only if no other calls for the dig at all.
 (
@@ -31,7 +39,8 @@ class Reasons:
     """The cause, the deadline and the governing feature of any plan's digs.
 
     ``deadlines`` has a row for each joint: its ``immediate``, ``rule`` and ``given`` deadline, and
-    the ``clause``, ``feature`` and year ``met`` of its rule.
+    the ``clause``, ``feature`` and year ``met`` of its rule, with the failure pressure that it
+    used. A feature is a position among the assessment's ``anomalies``.
     """
 
     def __init__(
@@ -90,9 +99,16 @@ class Reasons:
     def _say(self, joint: int, cause: int, due: int) -> tuple[str, int]:
         model, year = self._model, min(due + 1, self._model.horizon)
         if cause == _RULE:
-            rule = self._deadlines.iloc[joint]
+            rule, units = self._deadlines.iloc[joint], self._units
             when = f"reached in year {rule['met']}" if rule["met"] else "met at the inspection"
-            return f"{rule['clause']}, {when}; {self._describe(rule['feature'])}", rule["feature"]
+            text = f"{rule['clause']}, {when}; {self._describe(rule['feature'])}"
+            if rule["by_pressure"]:
+                pressure = f"{rounded(rule['rule_burst_mpa'] * units.per_mpa)} {units.pressure}"
+                text += (
+                    f"; failure pressure {pressure} at the inspection by {rule['rule_method']}, "
+                    f"a ratio of {rule['rule_fpr']:.2f}"
+                )
+            return text, rule["feature"]
         if cause in (_COMMITTED, _IMMEDIATE, _DEADLINE, _TOTAL):
             year = 0 if cause == _IMMEDIATE else model.horizon
             chances = {mode: self._assessment.curve(mode)[joint, year] for mode in _MODES}
@@ -117,7 +133,10 @@ class Reasons:
             text = f"{mode} probability {probability:.3g}{bound} would pass {line} in year {year}"
         if not (evaluation := self._assessment.evaluation):
             return text, -1
-        feature = int(evaluation.governing(mode)[joint, year])
+        if joint < len(evaluation.joints):
+            feature = int(evaluation.governing(mode)[joint, year])
+        else:  # it has no corrosion
+            feature = int(self._deadlines["feature"].iloc[joint])
         return f"{text}; {self._describe(feature)}", feature
 
     def _is_bound(self, mode: str, joint: int, year: int) -> bool:
@@ -132,9 +151,15 @@ class Reasons:
 
     @cached_property
     def _sizes(self) -> np.ndarray:
-        return self._assessment.features[["distance_m", "depth_pct", "length_mm"]].to_numpy(float)
+        columns = ["kind", "distance_m", "depth_pct", "length_mm"]
+        return self._assessment.anomalies[columns].to_numpy(object)
 
     def _describe(self, feature: int) -> str:
-        (distance, depth, length), units = self._sizes[feature], self._units
-        at = "" if np.isnan(distance) else f" at {distance * units.per_metre:.1f} {units.distance}"
-        return f"defect{at}, {depth:.0f} % deep, {length * units.per_mm:.4g} {units.size} long"
+        (kind, distance, depth, length), units = self._sizes[feature], self._units
+        parts = (
+            (distance, f" at {distance * units.per_metre:.1f} {units.distance}"),
+            (depth, f", {depth:.0f} % deep"),
+            (length, f", {length * units.per_mm:.4g} {units.size} long"),
+        )
+        known = "".join(text for value, text in parts if not math.isnan(value))
+        return f"{_NOUNS.get(kind, kind)}{known}"

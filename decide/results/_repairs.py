@@ -99,8 +99,9 @@ class Repairs:
         """
         model, plan = self.model, self.years()
         plans = {"recommended": plan, "nothing": np.full(model.joints, model.horizon)}
-        if len(features := self._assessment.features):
-            depths = features.groupby("joint", sort=False)["depth_pct"].max().to_numpy()
+        if len(anomalies := self._assessment.anomalies):
+            deepest = anomalies.groupby("joint")["depth_pct"].max()
+            depths = deepest[self._assessment.joints["joint"]].fillna(0).to_numpy()
             plans["rules"] = by_rules_alone(model, self._deadlines["by_rules"].to_numpy())
             plans["deepest"] = deepest_first(model, depths, model.spend(plan)[0])
         return side_by_side(model, plans)
@@ -119,19 +120,21 @@ class Repairs:
         Beside ``joint``, ``year`` and ``reason``: ``due``, the last year to which the dig could
         wait; ``cost``, not discounted; ``immediate``; the joint's number of ``features``; its worst
         annual probabilities if never repaired, ``leak`` and ``burst``; whether the recheck found
-        it ``near_limit``; and the columns of the feature that governs.
+        it ``near_limit``; and the ``kind`` and columns of the anomaly that governs. A joint without
+        corrosion has no probabilities.
         """
         digs = self._digs(plan)
         at = digs["position"].to_numpy()
         joints = self._assessment.joints.iloc[at].reset_index(drop=True).drop(columns="distance_m")
-        features = self._assessment.features.drop(columns=["joint", "immediate"])
+        features = self._assessment.anomalies.drop(columns=["joint", "immediate"])
+        corroded = at < self.model.joints - len(self._assessment.uncorroded_joints)
         return pd.concat(
             [
                 joints,
                 digs[["year", "due"]].assign(
                     cost=self.model.joint_cost[at],
-                    leak=self.model.risks["max_leak"][at, -1],
-                    burst=self.model.risks["max_burst"][at, -1],
+                    leak=np.where(corroded, self.model.risks["max_leak"][at, -1], np.nan),
+                    burst=np.where(corroded, self.model.risks["max_burst"][at, -1], np.nan),
                     near_limit=self._near_limit[at],
                     **({} if self._needs is None else {"need": self._needs[at]}),
                 ),

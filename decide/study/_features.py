@@ -62,11 +62,15 @@ def _written_defects(study: Study) -> Listing:
         distance = defect.distance.value / 1000 if defect.distance else np.nan
         rows.append((number + 1, defect.joint, distance, 100 * share, defect.length.value, wall))
     names = ["row", "joint", "distance_m", "depth_pct", "length_mm", "wall_mm"]
-    unknown = dict.fromkeys(
-        ("width_mm", "clock_deg", "smys_mpa", "weld_distance_m", "joint_length_m"), np.nan
+    of_welds = ("weld_distance_m", "downstream_weld_distance_m", "joint_length_m")
+    unknown = dict.fromkeys(("width_mm", "clock_deg", "smys_mpa", *of_welds), np.nan)
+    features = pd.DataFrame(rows, columns=names).assign(
+        side="", repaired=False, on_seam=False, **unknown
     )
-    features = pd.DataFrame(rows, columns=names).assign(side="", repaired=False, **unknown)
-    return Listing("[[defect]]", features, pd.DataFrame(), {}, {}, (), None, None, None, None)
+    others = features.assign(kind="", label="").iloc[:0]
+    return Listing(
+        "[[defect]]", features, pd.DataFrame(), {}, {}, (), None, None, None, None, others
+    )
 
 
 def pipe_quantity(study: Study, name: str) -> Quantity:

@@ -18,6 +18,7 @@ _EXAMPLES = {
     "rate": '"0.2 mm/yr"',
     "per length": '"2.42 /mm"',
     "share of wall": '"10 %wall"',
+    "energy": '"20 J" or "15 ft-lb"',
     "number": "1.1",
 }
 
@@ -107,22 +108,27 @@ def read_quantity(value: Any, *dimensions: Dimension) -> Quantity:
     return quantity
 
 
+def _read_within(value: Any, dimension: Dimension, least: float, most: float) -> Quantity:
+    amount = read_quantity(value, dimension)
+    if not least <= amount.value <= most:
+        unit = {"pressure": "MPa", "energy": "J"}.get(dimension, "mm")
+        remedy = f"Check its unit: it must come to between {least:g} and {most:g} {unit}."
+        raise Fault(f"{value!r} is not plausible", remedy)
+    return amount
+
+
 def quantity(dimension: Dimension, least: float, most: float) -> PlainValidator:
     """A quantity that is plausible only between two values, in mm or MPa."""
-    unit = "MPa" if dimension == "pressure" else "mm"
-
-    def read(value: Any) -> Quantity:
-        amount = read_quantity(value, dimension)
-        if not least <= amount.value <= most:
-            remedy = f"Check its unit: it must come to between {least:g} and {most:g} {unit}."
-            raise Fault(f"{value!r} is not plausible", remedy)
-        return amount
-
-    return PlainValidator(read)
+    return PlainValidator(lambda value: _read_within(value, dimension, least, most))
 
 
 def plausible(dimension: Dimension, name: str) -> PlainValidator:
     return quantity(dimension, *PLAUSIBLE[name])
+
+
+def read_toughness(value: Any) -> float:
+    """A Charpy energy, in J."""
+    return _read_within(value, "energy", *PLAUSIBLE["toughness"]).value
 
 
 def read_choice(value: Any, names: Collection[str]) -> str:
@@ -151,6 +157,7 @@ def _read_name(value: Any) -> str:
 Name = Annotated[str, PlainValidator(_read_name)]
 Wall = Annotated[Quantity | None, plausible("length", "wall")]
 Pressure = Annotated[Quantity | None, plausible("pressure", "pressure")]
+Toughness = Annotated[float | None, PlainValidator(read_toughness)]
 Money = Annotated[float, number()]
 DiscountRate = Annotated[float, number(0, 0.99, "Write 5 % as 0.05.")]
 Probability = Annotated[float, number(0, 1)]

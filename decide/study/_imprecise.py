@@ -95,6 +95,8 @@ def _read(value: Any, key: Key) -> Any:
     kind = next((kind for kind in _ENDS if isinstance(value, Mapping) and kind in value), None)
     if kind is None and not isinstance(value, Interval | Fuzzy):
         return None
+    if key[-1] == "seam_toughness":
+        raise Fault("The rules take one conservative toughness", "Give the least value.")
     cost = str(key[-1]).endswith("cost") and key[0] in _UNKNOWNS
     if not (cost or key[0] == "variables" or set(key) & set(_UNKNOWNS.get(str(key[0]), ()))):
         remedy = "Give one value. To compare several choices, use a [[sweep]]."

@@ -10,7 +10,7 @@ from decide._errors import InputError, suggest
 from decide._units import find_unit
 from decide._words import name_some
 from decide.study._document import Key
-from decide.study._fields import Fault, read_number
+from decide.study._fields import Fault, read_number, read_toughness
 from decide.study._files import table_at
 from decide.study._repair_schema import LocalTerms, RepairSection, SharedTerms
 from decide.study._study import Study
@@ -27,17 +27,33 @@ _NUMBERS = dict.fromkeys(_COSTS, (0, 1e15)) | {
 }
 #: Costs so many times off the line's are more likely in thousands, or misread, than true.
 _ODD_COST = 100
+#: Each is a formula to compile.
+_MOST_TOUGHNESSES = 100
 
 
 def joint_terms(
-    study: Study, section: RepairSection, joints: pd.DataFrame, warnings: list[str]
+    study: Study,
+    section: RepairSection,
+    joints: pd.DataFrame,
+    others: pd.DataFrame,
+    warnings: list[str],
 ) -> pd.DataFrame:
-    """``joints``, which has ``joint``, ``distance_m`` and ``end_m``, with every local term."""
+    """The corroded ``joints`` and then those of the ``others`` anomalies, with every local term.
+
+    Both have ``joint``, ``distance_m`` and ``end_m``. The answer also says whether a joint is
+    ``corroded``, and whether its repair is ``ordered`` by a year given to it by name.
+    """
+    clean = others[~others["joint"].isin(joints["joint"])].groupby("joint", sort=False)
+    extents = clean.agg({"distance_m": "min", "end_m": "max"}).reset_index().assign(corroded=False)
+    joints = joints.assign(corroded=True)
+    joints = pd.concat([joints, extents], ignore_index=True) if len(extents) else joints
+    ordered = np.zeros(len(joints), bool)
     line = {name: getattr(section, name) for name in SharedTerms.model_fields}
     defaults = dict(LocalTerms()) | line | {"cost": section.joint_cost}
     terms = {name: np.full(len(joints), None, object) for name in defaults}
 
-    def apply(positions: Any, values: dict[str, Any]) -> None:
+    def apply(positions: Any, values: dict[str, Any], by_name: bool = False) -> None:
+        ordered[positions] |= by_name and bool({"committed", "deadline"} & set(values))
         for name, value in values.items():
             if name == "barred":  # barred years add up, where anything else is replaced
                 for joint in positions:
@@ -54,19 +70,23 @@ def joint_terms(
         joints = _with_distances(table, header, rows, joints)
     for number, stretch in enumerate(section.stretch):
         key: Key = ("repair", "stretch", number)
-        require_distances(study, key, joints)
+        require_distances(study, key, joints[joints["corroded"]])
         if stretch.start.value >= stretch.end.value:
             raise study.error(key, "The stretch does not end after it starts", "Swap from and to.")
         start, end = stretch.start.value / 1000, stretch.end.value / 1000
-        inside = ((joints["end_m"] >= start) & (joints["distance_m"] < end)).to_numpy()
+        own, other = ((t["end_m"] >= start) & (t["distance_m"] < end) for t in (joints, others))
+        inside = (own | joints["joint"].isin(others["joint"][other])).to_numpy()
         if not inside.any():
             warnings.append(f"No corroded joint lies in stretch {number + 1} of [repair].")
         apply(np.flatnonzero(inside), _given(stretch))
+    if section.stretch and (lost := joints["distance_m"].isna()).any():
+        names = name_some(joints["joint"][lost].to_numpy())
+        warnings.append(f"No stretch of [repair] applies to joints without a distance: {names}.")
     columns = _read_columns(table, study.inputs.currency, warnings) if table else {}
     for name, values in columns.items():
         warnings += _odd_costs(name, values, defaults[name]) if name in _COSTS else []
         for row in np.flatnonzero((rows >= 0) & pd.notna(values)):
-            apply([rows[row]], {name: values[row]})
+            apply([rows[row]], {name: values[row]}, by_name=True)
     for number, joint in enumerate(section.joint):
         (position,) = _positions(np.array([joint.name], object), joints)
         if position < 0:
@@ -74,8 +94,13 @@ def joint_terms(
             raise study.error(
                 ("repair", "joint", number, "name"), cause, "Name it as the listing does."
             )
-        apply([position], _given(joint))
-    return joints.assign(**terms).astype(dict.fromkeys((*_LIMITS, *_NUMBERS), float))
+        apply([position], _given(joint), by_name=True)
+    numbers = dict.fromkeys((*_LIMITS, *_NUMBERS, "seam_toughness"), float)
+    joints = joints.assign(**terms, ordered=ordered).astype(numbers)
+    if joints["seam_toughness"].nunique() > _MOST_TOUGHNESSES:
+        cause = f"There are over {_MOST_TOUGHNESSES} different values"
+        raise study.error(("repair", "seam_toughness"), cause, "Round them down to fewer.")
+    return joints
 
 
 def require_distances(study: Study, key: Key, joints: pd.DataFrame) -> None:
@@ -169,6 +194,9 @@ def _read_column(table: Table, name: str, header: str, currency: str) -> np.ndar
             raise table.error(wrong, header, f"{values[wrong][0]:g} is out of range", remedy)
         return values
     texts, cells = table.texts(header), {}
+    if name == "seam_toughness" and (unit := table.unit(header)):
+        amounts = table.numbers(header, unit=unit)
+        texts = np.array(["" if np.isnan(one) else f"{one} {unit}" for one in amounts], object)
     for text in set(texts) - {""}:
         if text.lower() in NOT_APPLICABLE and name != "rules":  # where "none" takes the rules away
             continue
@@ -193,6 +221,8 @@ def _odd_costs(name: str, costs: np.ndarray, usual: float | None) -> list[str]:
 def _read_cell(name: str, text: str) -> Any:
     if name == "rules":
         return text
+    if name == "seam_toughness":
+        return read_toughness(text)
     if name == "barred":
         if not re.fullmatch(r"\d+([ ;]+\d+)*", text):
             raise Fault(f"'{text}' is not a list of years", "Separate them by spaces, like 1 2.")

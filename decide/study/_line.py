@@ -38,6 +38,9 @@ class Line:
     warnings: tuple[str, ...]
     #: For each feature, its row in the listing, or the rows of its cluster's members.
     rows: "pd.Series[Any]"
+    #: The anomalies that are not corrosion, and the pipe at each.
+    others: pd.DataFrame
+    other_pipe: pd.DataFrame
 
 
 def build_line(study: Study, listing: Listing, model: CorrosionModel) -> Line:
@@ -89,13 +92,29 @@ def build_line(study: Study, listing: Listing, model: CorrosionModel) -> Line:
         "repaired",
         "members",
         "row",
+        "downstream_weld_distance_m",
+        "on_seam",
     ]
     if "depth_rate_mm_yr" in features:
         defects["depth_rate"] = features["depth_rate_mm_yr"]
         first.append("depth_rate_mm_yr")
     shown = features[first].assign(burst_mpa=burst, model_valid=valid, smys_mpa=smys)
     shown, rows = shown.join(features[rest]), features.get("member_rows", features["row"])
-    return Line(shown, defects, listing.columns, listing.set_aside, tuple(warnings), rows)
+    others = _other_anomalies(study, listing)
+    return Line(shown, defects, listing.columns, listing.set_aside, tuple(warnings), rows, *others)
+
+
+def _other_anomalies(study: Study, listing: Listing) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Those that are still in service, and the pipe at each."""
+    others, section = listing.other_anomalies, study.inputs.listing
+    if section and section.repaired == "drop":
+        others = others[~others["repaired"]].reset_index(drop=True)
+    smys, smts, _ = _graded(study, others["smys_mpa"].to_numpy(float))
+    pipe = pd.DataFrame({"wall": others["wall_mm"], "yield_strength": smys}).assign(
+        tensile_strength=smts,
+        **{name: pipe_quantity(study, name).value for name in ("diameter", "pressure")},
+    )
+    return others.assign(smys_mpa=smys), pipe
 
 
 def nominal_pipe(study: Study, model: CorrosionModel, **own: Quantity | None) -> dict[str, float]:
@@ -106,10 +125,8 @@ def nominal_pipe(study: Study, model: CorrosionModel, **own: Quantity | None) ->
     return pipe | {"yield_strength": float(smys[0]), "tensile_strength": float(smts[0])}
 
 
-def _strengths(
-    study: Study, listed: Floats, model: CorrosionModel, warnings: list[str]
-) -> tuple[Floats, Floats]:
-    """Each feature's SMYS and SMTS; NaN where unknown and not needed."""
+def _graded(study: Study, listed: Floats) -> tuple[Floats, Floats, np.ndarray]:
+    """Each row's SMYS and SMTS, NaN where unknown; and whether its grade is not the study's."""
     pipe = study.inputs.pipe
     smys, smts = GRADES.get(pipe.grade or "", (np.nan, np.nan))
     smys, smts = pipe.smys.value if pipe.smys else smys, pipe.smts.value if pipe.smts else smts
@@ -117,14 +134,23 @@ def _strengths(
         raise study.error(("pipe", "smts"), "SMTS is below SMYS", "Check both, and the grade.")
     yields, tensiles = np.where(np.isnan(listed), smys, listed), np.full(len(listed), smts)
     other = np.abs(yields / smys - 1) > _SAME_GRADE
+    if not pipe.smts:
+        for value in np.unique(yields[other]):
+            tensiles[yields == value] = GRADES[grade_of(value)][1]
+    return yields, tensiles, other
+
+
+def _strengths(
+    study: Study, listed: Floats, model: CorrosionModel, warnings: list[str]
+) -> tuple[Floats, Floats]:
+    """Each feature's SMYS and SMTS; NaN where unknown and not needed."""
+    yields, tensiles, other = _graded(study, listed)
     if other.any():
         features = counted(other.sum(), "feature")
         warnings.append(f"The listing gives {features} another SMYS, which is used.")
     if other.any() and "tensile_strength" in model.strengths:
-        if not pipe.smts:
-            for value in np.unique(yields[other]):
-                tensiles[yields == value] = GRADES[grade_of(value)][1]
-        used = "the study's SMTS" if pipe.smts else "the SMTS of the grade nearest to it"
+        given = study.inputs.pipe.smts
+        used = "the study's SMTS" if given else "the SMTS of the grade nearest to it"
         warnings[-1] = f"{warnings[-1][:-1]}, with {used}."
     for name, key, values in (("yield", "smys", yields), ("tensile", "smts", tensiles)):
         if f"{name}_strength" in model.strengths and np.isnan(values).any():

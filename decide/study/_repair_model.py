@@ -10,13 +10,23 @@ import numpy as np
 import pandas as pd
 
 from decide._errors import suggest
-from decide._words import counted, name_some
-from decide.screening import RULE_SETS, RuleSet
+from decide._words import counted, listed, name_some
+from decide.screening import RULE_SETS, Forecast, RuleSet, screen
 from decide.study._files import existing_file
 from decide.study._joint_terms import joint_terms, require_distances
 from decide.study._repair_schema import RepairSection
 from decide.study._study import Study
+from decide.tables import describe_rows
 from reliability._arrays import Floats, Integers
+
+#: What a plan is compared with where the study names no rules.
+_RULES_TO_COMPARE = "49 CFR 192.933"
+_METHODS: dict[str | None, str] = {
+    None: "the study's burst model, as its file names no failure_pressure",
+    "battelle": "battelle, with the study's seam_toughness or else the rule's",
+}
+
+Criteria = tuple[pd.DataFrame, dict[str, RuleSet]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,14 +38,18 @@ class RepairTerms:
     arguments
         Those of a RepairModel, but for the probabilities and the deadlines that follow from them.
     joints
-        Each joint's own terms.
+        Each joint's own terms. After the ``corroded`` ones come any others that need a dig.
     rule_sets
         By the text that the joints' ``rules`` hold.
+    criteria
+        What to screen with: the terms of every joint that has an anomaly, and the rule sets. Where
+        the study names none, it is the one to compare with.
     """
 
     arguments: dict[str, Any]
     joints: pd.DataFrame
     rule_sets: dict[str, RuleSet]
+    criteria: Criteria
     assumptions: dict[str, str]
     warnings: tuple[str, ...]
 
@@ -47,11 +61,29 @@ class RepairTerms:
 
 
 def repair_terms(
-    study: Study, section: RepairSection, joints: pd.DataFrame, horizon: int
+    study: Study,
+    section: RepairSection,
+    joints: pd.DataFrame,
+    horizon: int,
+    others: Forecast | None,
 ) -> RepairTerms:
-    """Check ``[repair]`` against the joints, which have ``joint``, ``distance_m`` and ``end_m``."""
+    """Check ``[repair]`` against the joints, which have ``joint``, ``distance_m`` and ``end_m``.
+
+    ``others`` are the anomalies that are not corrosion, in their worst case.
+    """
     warnings: list[str] = []
-    joints = joint_terms(study, section, joints, warnings)
+    joints = joint_terms(study, section, joints, _extents(others, joints), warnings)
+    rule_sets = {
+        text: _rule_set(study, text) for text in joints["rules"].unique() if text != "none"
+    }
+    criteria = (joints, rule_sets)
+    if not rule_sets:
+        to_compare = {_RULES_TO_COMPARE: RuleSet.read(RULE_SETS[_RULES_TO_COMPARE])}
+        criteria = (joints.assign(rules=_RULES_TO_COMPARE), to_compare)
+    needed = joints["ordered"] & ((joints["deadline"] < horizon) | joints["committed"].notna())
+    if others:
+        needed |= joints["joint"].isin(_due(others, criteria, bool(rule_sets), warnings))
+    joints = joints[joints["corroded"] | needed].reset_index(drop=True)
     _check_joints(study, section, joints, horizon)
     plain = ("mobilisation_cost", "discount_rate", "budget_basis", "shared_saving", "objectives")
     arguments = {
@@ -72,9 +104,6 @@ def repair_terms(
             arguments["kilometre"] = (joints["distance_m"] // 1000).to_numpy(int)
     if section.shared_saving:
         arguments["neighbours"] = _neighbours(study, section, joints)
-    rule_sets = {
-        text: _rule_set(study, text) for text in joints["rules"].unique() if text != "none"
-    }
     for rules in rule_sets.values():
         if horizon > rules.reassess_within:
             warnings.append(
@@ -93,7 +122,31 @@ def repair_terms(
             "Lower [reliability] floor."
         )
     assumptions = _assumptions(section, arguments, joints, rule_sets)
-    return RepairTerms(arguments, joints, rule_sets, assumptions, tuple(warnings))
+    return RepairTerms(arguments, joints, rule_sets, criteria, assumptions, tuple(warnings))
+
+
+def _extents(others: Forecast | None, joints: pd.DataFrame) -> pd.DataFrame:
+    """Where each of the other anomalies starts and ends, in the columns of ``joints``."""
+    if others is None:
+        return joints.iloc[:0]
+    table = others.anomalies
+    return table.assign(end_m=table["distance_m"] + table["length_mm"].fillna(0) / 1000)
+
+
+def _due(others: Forecast, criteria: Criteria, named: bool, warnings: list[str]) -> list[str]:
+    """The joints that the study's rules dig for an anomaly that is not corrosion."""
+    screening = screen(others, *criteria)
+    due = others.anomalies[screening.found["deadline"] < others.depth.shape[1] - 1]
+    if named:
+        warnings += screening.warnings
+        return list(due["joint"])
+    if len(due):
+        rows = describe_rows(due["row"].to_numpy())
+        warnings.append(
+            f"Anomalies that are not corrosion would need a dig under {_RULES_TO_COMPARE}. The "
+            f"study names no rules, so no plan allows for them: {rows}."
+        )
+    return []
 
 
 def _check_joints(study: Study, section: RepairSection, joints: pd.DataFrame, horizon: int) -> None:
@@ -246,10 +299,23 @@ def _assumptions(
         ),
     }
     if rule_sets:
-        names = "; ".join(f"{rules.name} as of {rules.as_of}" for rules in rule_sets.values())
-        stated["Rules"] = (
-            f"{names}. Location class {_span(joints['location_class'])}. Screening only, on "
-            "reported sizes grown at the mean rate; seam and crossing clauses apply where the "
-            "study marks them"
-        )
+        stated |= _of_rules(joints, list(rule_sets.values()))
     return {name: text for name, text in stated.items() if text}
+
+
+def _of_rules(joints: pd.DataFrame, rule_sets: list[RuleSet]) -> dict[str, str]:
+    def methods(rules: RuleSet) -> str:
+        return listed([_METHODS.get(name) or str(name) for name in rules.methods]) or "none"
+
+    names = "; ".join(f"{rules.name} as of {rules.as_of}" for rules in rule_sets)
+    seams, crossings = (
+        counted(joints[mark].eq(True).sum(), "joint") for mark in ("seam", "crossing")
+    )
+    return {
+        "Rules": f"{names}. Location class {_span(joints['location_class'])}. Screening only, on "
+        "reported sizes grown at the mean rate, without tool tolerance. Clauses for seams and "
+        f"crossings apply where the study marks them: a seam on {seams}, a crossing on {crossings}",
+        "Failure pressure in the rules": "; ".join(
+            f"{rules.name} takes {methods(rules)}" for rules in rule_sets
+        ),
+    }

@@ -12,6 +12,7 @@ from decide.study._fields import (
     Name,
     Probability,
     Section,
+    Toughness,
     choice,
     plausible,
     quantity,
@@ -46,6 +47,9 @@ class SharedTerms(Section):
     barred: list[Year] = Field(default_factory=list)
     rules: str = "none"
     location_class: Annotated[int, whole_number(1, 4)] = 1
+    uprated: bool = False
+    seam_toughness: Toughness = None
+    crack_history: bool = False
 
 
 class LocalTerms(SharedTerms):
@@ -55,7 +59,7 @@ class LocalTerms(SharedTerms):
     committed: Year | None = None
     deadline: Year | None = None
     crossing: bool = False
-    seam: bool = False
+    seam: bool | None = None
 
 
 class StretchSection(LocalTerms):

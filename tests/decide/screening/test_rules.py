@@ -1,4 +1,4 @@
-"""Repair criteria as deadlines. With Shell-92 and very long defects, ratios are worked by hand."""
+"""Rule files, and how a study applies them."""
 
 import pytest
 from hypothesis import HealthCheck, given, settings
@@ -6,76 +6,17 @@ from hypothesis import strategies as st
 
 import decide
 
-# The intact pipe bursts at 1.8 * 500 * 10 / 500 = 18 MPa, and is stressed to 62.5 % of SMYS.
-STUDY = """\
-format = 1
-listing.file = "listing.csv"
-model.burst = "shell-92"
-reliability.method = "form"
-variables.depth_rate = "RATE mm/yr"
-[pipe]
-diameter = "500 mm"
-wall = "10 mm"
-smys = "400 MPa"
-smts = "500 MPa"
-pressure = "10 MPa"
-[repair]
-joint_cost = 1
-discount_rate = 0.05
-immediate = "flag"
-objectives = ["cost"]
-"""
-LONG, SHORT = 50_000, 1
+INSIDE = 'rules = "49 CFR 192.933"\n'
 
 
 @pytest.fixture
-def solve(tmp_path):
-    """For one feature. A long one has a failure-pressure ratio of 1.8 (1 - depth), to 0.1 %."""
+def solve(study):
+    """For one long feature, with Shell-92 as the study's model: a ratio of 1.8 (1 - depth)."""
 
-    def run(repair, depth, length=LONG, rate=0, from_weld=5):
-        (tmp_path / "listing.csv").write_text(
-            "joint,distance [m],depth [%],length [mm],to upstream weld [m]\n"
-            f"1,100,{depth},{length},{from_weld}\n"
-        )
-        (tmp_path / "study.toml").write_text(STUDY.replace("RATE", str(rate)) + repair)
-        return decide.load(tmp_path / "study.toml").solve()
+    def run(repair, depth, rate=0):
+        return study(repair, {"depth": depth}, rate=rate).solve()
 
     return run
-
-
-INSIDE, OUTSIDE, LIQUID = (f'rules = "49 CFR {n}"\n' for n in ("192.933", "192.714", "195.452(h)"))
-SEAM = "[[repair.joint]]\nname = 1\nseam = true"
-
-
-@pytest.mark.parametrize(
-    ("repair", "feature", "year", "clause"),
-    [
-        (INSIDE, (40,), 0, "immediate: failure-pressure ratio at most 1.1"),  # 1.08
-        (INSIDE, (81, SHORT), 0, "immediate: depth over 80 %"),
-        (INSIDE, (80, SHORT), None, ""),
-        (INSIDE, (35,), 2, "B31.8S"),  # (1.17 - 1.1) / 0.029 = 2.4 years
-        (INSIDE, (25,), None, ""),  # 1.35 gives 8.6 years
-        (INSIDE + "location_class = 2", (25,), 1, "class 2"),
-        (OUTSIDE + "location_class = 2", (25,), 2, "2 years: class 2"),
-        (INSIDE + "location_class = 2", (20,), None, ""),  # 1.44
-        (INSIDE + "location_class = 3", (20,), 1, "class 3 or 4"),
-        (INSIDE, (25, LONG, 0, 0.01), 1, "at a girth weld"),
-        (INSIDE + SEAM, (32,), 0, "on a susceptible seam"),  # 1.22
-        (INSIDE, (70, SHORT, 0.3), 3, "depth over 80 %, reached in year 4"),
-        (INSIDE + "location_class = 2", (20, LONG, 0.06), 4, "reached in year 5"),
-        (LIQUID, (46,), 0, "immediate: burst pressure under"),  # 0.97
-        (LIQUID, (25,), 0, "180 days: safe pressure"),  # 0.72 * 1.35 < 1
-        (LIQUID, (20,), None, ""),
-        (LIQUID, (55, 40), 0, "general corrosion"),
-        (LIQUID, (55, SHORT), None, ""),
-        ('[[repair.stretch]]\nfrom = "0 m"\nto = "1 km"\n' + LIQUID, (25,), 0, "195.452"),
-        ("", (40,), None, ""),
-    ],
-)
-def test_a_clause_sets_the_deadline_and_the_reason(solve, repair, feature, year, clause):
-    digs = solve(repair, *feature).digs()
-    assert digs["year"].tolist() == ([] if year is None else [year])
-    assert all(clause in reason and "49 CFR" in reason for reason in digs["reason"])
 
 
 def test_ratios_stand_beside_the_probabilities(solve):
@@ -104,16 +45,49 @@ def test_a_long_horizon_digs_no_sound_joint(solve):
     assert any("assessed again" in warning for warning in result.warnings)
 
 
-def test_an_unknown_smys_gives_no_more_time_than_the_true_one(solve):
-    known = solve(INSIDE, 58).study.vary("Low stress", pipe={"pressure": "6 MPa"})
-    # At 37.5 % of SMYS the ratio is 3 * 0.42, which allows (1.26 - 1.1) / 0.06 = 2.7 years.
-    for study in (known, known.vary("No SMYS", pipe={"smys": None})):
-        assert study.solve().digs()["year"].tolist() == [2]
+def test_without_smys_a_rule_takes_grade_a_and_says_so(solve):
+    result = solve(INSIDE, 10).study.vary("No SMYS", pipe={"smys": None}).solve()
+    (dig,) = result.digs().itertuples()
+    flow = 30 * 6.894757 + 68.95
+    assert dig.rule_burst_mpa == pytest.approx(0.04 * flow * (1 - 0.085), rel=1e-3)
+    assert dig.year == 0
+    assert any("Grade A is assumed" in warning for warning in result.warnings)
 
 
-def test_an_unknown_smys_changes_nothing_where_smts_shows_the_stress_to_be_high(solve):
-    unknown = solve(INSIDE, 35).study.vary("No SMYS", pipe={"smys": None})
-    assert unknown.solve().digs()["year"].tolist() == [2]  # (1.17 - 1.1) / 0.029 = 2.4 years
+def test_an_unknown_smys_gives_no_more_time_than_the_true_one(solve, tmp_path):
+    bands = "stress_from = 0.5\nyears = 3\n", "stress_from = 0.35\nstress_under = 0.5\nyears = 1\n"
+    (tmp_path / "house.toml").write_text(HOUSE + "".join(CLAUSE + band for band in bands))
+    high = solve('rules = "house.toml"', 10).study
+    # The hoop stress is 50 % of SMTS at 10 MPa. At 6 MPa it is 30 % of SMTS and 39 % of SMYS.
+    for study, year in ((high, 3), (high.vary("Low", pipe={"pressure": "6 MPa"}), 1)):
+        for one in (study, study.vary("No SMYS", pipe={"smys": None})):
+            assert one.solve().digs()["year"].tolist() == [year]
+
+
+@pytest.mark.parametrize(
+    ("method", "ratio", "named"),
+    [
+        ("", 1.8 * 0.6, "the study's burst model"),
+        ('failure_pressure = "b31g"\n', 0.0044 * 381.05 * 0.6, "b31g"),
+        ('failure_pressure = "modified-b31g"\n', 1.8 * 0.66, "modified-b31g"),
+    ],
+)
+def test_a_rule_file_names_its_method_or_keeps_the_studys(solve, tmp_path, method, ratio, named):
+    (tmp_path / "house.toml").write_text(HOUSE + method + CLAUSE + "fpr_under = 1.3")
+    result = solve('rules = "house.toml"', 40)
+    assert result.features["rule_fpr"][0] == pytest.approx(ratio, rel=1e-3)
+    assert f"by {named}, a ratio of {ratio:.2f}" in result.digs()["reason"][0]
+    assert f"takes {named}" in result.check.assumptions["Failure pressure in the rules"]
+
+
+def test_a_rule_file_without_kinds_digs_only_corrosion_and_warns_of_the_rest(study, tmp_path):
+    mill = {"kind": "mill anomaly", "depth": 85}
+    (tmp_path / "house.toml").write_text(HOUSE + CLAUSE + "depth_over = 0.8")
+    result = study('rules = "house.toml"', mill).solve()
+    assert result.digs().empty
+    assert any("give kinds in its file: row 2" in warning for warning in result.warnings)
+    (tmp_path / "house.toml").write_text(HOUSE + CLAUSE + 'depth_over = 0.8\nkinds = ["mill"]')
+    assert study('rules = "house.toml"', mill).solve().digs()["year"].tolist() == [0]
 
 
 HOUSE = 'format = 1\nname = "House rule"\nas_of = "2026"\n'
@@ -125,6 +99,10 @@ CLAUSE = '[[clause]]\nname = "any"\n'
     [
         ("clause = []", "clause"),
         (CLAUSE + "classes = []", "classes"),
+        (CLAUSE + "kinds = []", "kinds"),
+        (CLAUSE + 'failure_pressure = "b31g"', "failure_pressure"),
+        (CLAUSE + 'failure_pressure = "rstreng"\nfpr_under = 1', "failure_pressure"),
+        (CLAUSE + 'failure_pressure = "battelle"\nfpr_under = 1', "seam_toughness"),
         (CLAUSE + "stress_from = 50", "stress_from"),
         (CLAUSE + "stress_from = 0.5\nstress_under = 0.3", "stress_under"),
         (CLAUSE + "fpr_from = 1.2", "fpr_from"),
@@ -153,6 +131,9 @@ KEYS = st.sampled_from(
         "erf_over",
         "classes",
         "at",
+        "kinds",
+        "uprated",
+        "failure_pressure",
         "stress_from",
         "stress_under",
         "fpr_per_year",

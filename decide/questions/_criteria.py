@@ -1,0 +1,58 @@
+"""A study's repair criteria, applied to an assessment."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from decide.results import Assessment
+from decide.screening import earliest_deadlines, screen
+from decide.study._repair_model import RepairTerms
+
+_PRESSURES = ["rule_method", "rule_burst_mpa", "rule_fpr"]
+
+
+class Screened(NamedTuple):
+    """An assessment with what the rules add to it, and each joint's deadlines but by its limits.
+
+    ``rules`` names the criteria behind the deadlines ``by_rules``.
+    """
+
+    assessment: Assessment
+    deadlines: pd.DataFrame
+    rules: str = ""
+
+
+def screened(assessment: Assessment, terms: RepairTerms, repair_immediate: bool) -> Screened:
+    horizon, joints = assessment.horizon, terms.joints
+    added = joints.loc[~joints["corroded"], ["joint", "distance_m"]]
+    assessment = replace(assessment, uncorroded_joints=added)
+    deadlines = pd.DataFrame(
+        {
+            "immediate": np.where(assessment.joints["immediate"] & repair_immediate, 0, horizon),
+            "given": joints["deadline"].fillna(horizon).clip(upper=horizon).to_numpy(int),
+            "rule": horizon,
+        }
+    )
+    if (grown := assessment.forecast) is None or grown.others is None:
+        return Screened(assessment, deadlines)
+    corrosion, others = (screen(part, *terms.criteria) for part in (grown, grown.others))
+    due = (others.found["deadline"] < horizon) & others.found["joint"].isin(joints["joint"])
+    shown = (due | others.found["joint"].isin(added["joint"])).to_numpy()
+    found = pd.concat([corrosion.found, others.found[shown]])
+    deadlines = deadlines.join(earliest_deadlines(found, joints["joint"]))
+    deadlines = deadlines.rename(columns={"deadline": "by_rules"})
+    names = " and ".join(rules.name for rules in terms.criteria[1].values())
+    if terms.rule_sets:
+        deadlines["rule"] = deadlines["by_rules"]
+        assessment = replace(
+            assessment,
+            features=assessment.features.join(corrosion.found[_PRESSURES]),
+            warnings=assessment.warnings + corrosion.warnings,
+        )
+    else:
+        names += " on Grade A pipe" * bool(grown.pipe["yield_strength"].isna().any())
+        names += ", only to compare with: the study names no rules"
+    table = grown.others.anomalies.join(others.found[_PRESSURES * bool(terms.rule_sets)])
+    return Screened(replace(assessment, other_anomalies=table[shown]), deadlines, names)
