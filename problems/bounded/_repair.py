@@ -159,7 +159,7 @@ def solve_bounded_repairs(
     plans = plans[kept_by(rule, best, most)]
     points = comparable(worst, cost_and_risks(worst, plans), front.floor)
     order = dict.fromkeys([0, *spread_order(points)])
-    plans = plans[sorted(islice(order, options.get("plans", 100)))]
+    plans = plans[sorted(islice(order, int(options.get("plans", 100))))]
     # A plan as safe in the worst case is so in each single case, so each gives a bound.
     proven = {} if others else dict(zip(map(bytes, front.plans), front.cost_bounds, strict=True))
     solvers, bounds = [Cheapest(model) for model in (first, *others)], []

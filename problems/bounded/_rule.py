@@ -5,6 +5,7 @@ from typing import Literal, get_args
 
 import numpy as np
 
+from problems._checks import AS_A_FRACTION, checked_number, require_choice
 from problems._pareto import non_dominated
 from reliability._arrays import Floats, Integers
 
@@ -28,9 +29,8 @@ class DecisionRule:
     pessimism: float = 0.5
 
     def __post_init__(self) -> None:
-        if self.name not in get_args(RuleName) or not 0 <= self.pessimism <= 1:
-            names = ", ".join(get_args(RuleName))
-            raise ValueError(f"The rule is one of {names}; its pessimism lies from 0 to 1.")
+        require_choice("The rule's name", self.name, get_args(RuleName))
+        checked_number("pessimism", self.pessimism, 0, 1, AS_A_FRACTION)
 
 
 def weight_on_worst(rule: DecisionRule) -> float:

@@ -1,11 +1,13 @@
 """The final prices, on histories that no search has seen."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import islice
+from typing import Any
 
 import numpy as np
 
+from problems._checks import checked_progress
 from problems.inspection._front import InspectionFront
 from problems.inspection._model import MOST_TIMES, InspectionModel
 from problems.inspection._policy import InspectionPolicy
@@ -14,7 +16,9 @@ from problems.inspection._sets import TOGETHER, FreshSets
 from problems.inspection._terms import practice_of
 from reliability import Settings
 from reliability._arrays import Floats
-from reliability._progress import Progress, unreported
+from reliability._checks import checked_count
+from reliability._kinds import require_kind
+from reliability._progress import Progress
 from reliability.evaluator.histories import PLAIN_SHARE
 
 _MOST_POLICIES = 20_000
@@ -43,8 +47,10 @@ def price_inspections(
 
     Times are in years. There may be 20,000 policies, with 5,000 different times among them.
     """
-    Settings(target_cov=target_cov, floor=floor, max_samples=max_samples)  # checks them
-    chosen, progress = _checked(model, policies), progress or unreported
+    require_kind("model", model, InspectionModel, "an InspectionModel")
+    options = sampling(target_cov=target_cov, floor=floor, max_samples=max_samples, jobs=jobs)
+    max_samples, jobs = options["max_samples"], options["jobs"]
+    chosen, progress = _checked(model, policies), checked_progress(progress)
     sampler = model._sampler
     size = int(sampler.counts.sum())
     most = (
@@ -71,13 +77,20 @@ def price_inspections(
     )
 
 
+def sampling(*, jobs: int | None = -1, **accuracy: Any) -> dict[str, Any]:
+    """The options of :func:`price_inspections`, checked before any long search."""
+    settings = Settings(**accuracy)
+    if jobs is not None and not (jobs := checked_count("jobs", jobs, -10_000, 10_000)):
+        raise ValueError("jobs is 0. Give the number of workers, or -1 for one on each core.")
+    return {name: getattr(settings, name) for name in accuracy} | {"jobs": jobs}
+
+
 def _checked(
     model: InspectionModel, policies: Iterable[InspectionPolicy | Sequence[float]]
 ) -> tuple[InspectionPolicy, ...]:
-    chosen = tuple(
-        one if isinstance(one, InspectionPolicy) else InspectionPolicy(tuple(one))
-        for one in islice(policies, _MOST_POLICIES + 1)
-    )
+    given: Iterable[Any] = [policies] if isinstance(policies, InspectionPolicy) else policies
+    require_kind("policies", given, Iterable, "a list of policies, like [[5, 10], [4, 8, 12]]")
+    chosen = tuple(map(_as_policy, islice(given, _MOST_POLICIES + 1)))
     if not chosen:
         raise ValueError("Give at least one policy. One without inspections is [].")
     if len(chosen) > _MOST_POLICIES or len({t for one in chosen for t in one.times}) > MOST_TIMES:
@@ -88,6 +101,16 @@ def _checked(
     for policy in chosen:
         practice_of(model, policy)
     return chosen
+
+
+def _as_policy(given: Any) -> InspectionPolicy:
+    if isinstance(given, InspectionPolicy):
+        return given
+    if isinstance(given, str | Mapping) or not isinstance(given, Iterable):
+        raise ValueError(
+            f"policies holds {given!r:.60}. Give a list of times for each, like [[5, 10], [4, 8]]."
+        )
+    return InspectionPolicy(tuple(given))
 
 
 def _settled(sets: FreshSets, target_cov: float, max_samples: int) -> tuple[Floats, Floats]:

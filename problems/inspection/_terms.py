@@ -31,17 +31,18 @@ def failure_costs(model: InspectionModel) -> Floats:
     """By mode."""
     if not isinstance(model.failure_cost, Mapping):
         return np.full(len(model.modes), model.failure_cost, float)
-    if set(model.failure_cost) != set(model.modes):
-        raise ValueError(f"failure_cost needs a cost for each of: {', '.join(model.modes)}.")
     return np.array([model.failure_cost[mode] for mode in model.modes], float)
 
 
 def annual_limits(model: InspectionModel) -> Floats:
     """By mode, and then for any mode."""
     given = model.max_annual if isinstance(model.max_annual, Mapping) else {"any": model.max_annual}
-    if not set(given) <= {*model.modes, "any"}:
-        raise ValueError(f"max_annual has limits only for: {', '.join(model.modes)}, any.")
     return np.array([given.get(mode, 1.0) for mode in (*model.modes, "any")], float)
+
+
+def has_limits(model: InspectionModel) -> bool:
+    """Whether any probability has a limit."""
+    return bool((annual_limits(model) < 1).any() or model.max_failure_probability < 1)
 
 
 def practices(model: InspectionModel) -> list[Practice]:
@@ -51,9 +52,11 @@ def practices(model: InspectionModel) -> list[Practice]:
 
 def practice_of(model: InspectionModel, policy: InspectionPolicy) -> int:
     """The place among the practices of a policy that fits this model."""
-    known = 0 <= policy.tool < len(model.tools) and 0 <= policy.criterion < len(model.criteria)
-    if not known or max(policy.times, default=0) > model.horizon:
-        raise ValueError(f"{policy} passes the horizon, or has no such tool or criterion.")
+    for name, choices in (("tool", model.tools), ("criterion", model.criteria)):
+        if getattr(policy, name) >= len(choices):
+            raise ValueError(f"{policy} has no such {name}. Count from 0 to {len(choices) - 1}.")
+    if max(policy.times, default=0) > model.horizon:
+        raise ValueError(f"{policy} passes the horizon. Give times from 0 to {model.horizon:g}.")
     return policy.tool * len(model.criteria) + policy.criterion
 
 

@@ -12,11 +12,14 @@ from pymoo.core.sampling import Sampling
 from pymoo.operators.crossover.ux import UniformCrossover
 from pymoo.optimize import minimize
 
+from problems._checks import checked_numbers
+from problems.repair._inputs import checked_plans
 from problems.repair._model import RepairModel
 from problems.repair._problem import RepairProblem
 from problems.repair._terms import WORST, budget_factor, last_year
-from reliability._arrays import Integers
+from reliability._arrays import Floats, Integers
 from reliability._checks import checked_count
+from reliability._kinds import require_kind
 
 _LARGEST_POPULATION = 5000
 
@@ -27,7 +30,8 @@ def threshold_plans(model: RepairModel, count: int) -> Integers:
     For a sweep of thresholds on one mode, each joint is repaired in the last year before it
     passes the threshold or breaks a limit. Budgets are ignored.
     """
-    checked_count("count", count, 0, _LARGEST_POPULATION)
+    require_kind("model", model, RepairModel, "a RepairModel")
+    count = checked_count("count", count, 0, _LARGEST_POPULATION)
     plans = [model.latest]
     for name in WORST:
         risk = model.risks[name]
@@ -38,17 +42,21 @@ def threshold_plans(model: RepairModel, count: int) -> Integers:
 
 
 class _SeededSampling(Sampling):  # type: ignore[misc]
-    def __init__(self, seeds: Integers | None) -> None:
+    def __init__(self, seeds: Floats | None) -> None:
         super().__init__()
         self.seeds = seeds
 
     def _do(
         self, problem: RepairProblem, n_samples: int, *, random_state: Any, **kwargs: Any
     ) -> Integers:
-        plans = random_state.integers(0, problem.model.horizon + 1, (n_samples, problem.n_var))
-        if self.seeds is None:
+        model = getattr(problem, "model", None)
+        if not isinstance(model, RepairModel):
+            raise TypeError("repair_nsga2 suits only repair problems. Use pymoo's NSGA2 instead.")
+        plans = random_state.integers(0, model.horizon + 1, (n_samples, problem.n_var))
+        if self.seeds is None or not self.seeds.size:
             return np.asarray(plans)
-        return np.vstack([self.seeds, plans[len(self.seeds) :]])
+        seeds = checked_plans("initial_plans", self.seeds, model.joints, model.horizon)
+        return np.vstack([seeds, plans[len(seeds) :]])
 
 
 class _YearMutation(Mutation):  # type: ignore[misc]
@@ -104,8 +112,8 @@ def repair_nsga2(population: int = 100, *, initial_plans: ArrayLike | None = Non
 
     It starts from the ``initial_plans``, such as :func:`threshold_plans`, and then random ones.
     """
-    checked_count("population", population, 2, _LARGEST_POPULATION)
-    given = None if initial_plans is None else np.atleast_2d(np.asarray(initial_plans, np.int64))
+    population = checked_count("population", population, 2, _LARGEST_POPULATION)
+    given = None if initial_plans is None else checked_numbers("initial_plans", initial_plans)
     return NSGA2(
         pop_size=population,
         sampling=_SeededSampling(given),

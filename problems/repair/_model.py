@@ -6,10 +6,27 @@ from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
-from problems._checks import require_choice
+from problems._checks import (
+    AS_A_FRACTION,
+    MOST_MONEY,
+    checked_items,
+    checked_number,
+    checked_numbers,
+    require_choice,
+)
 from problems._money import discount_factor
+from problems.repair._inputs import (
+    checked_bars,
+    checked_commitments,
+    checked_deadlines,
+    checked_neighbours,
+    checked_plans,
+    require_aligned,
+    shaped,
+)
 from problems.repair._terms import (
     OBJECTIVES,
     WORST,
@@ -28,6 +45,9 @@ from reliability.evaluator import LONGEST_HORIZON
 
 #: A sum may pass its limit by this share, which is rounding.
 ROUNDING = 1e-12
+_ANNUAL, _COSTS = ("annual_leak", "annual_burst"), ("joint_cost", "leak_cost", "burst_cost")
+_BY_JOINT: tuple[str, ...] = (*_ANNUAL, *_COSTS, *WORST, "deadline", "committed", "kilometre")
+_BY_YEAR = ("budget", "max_digs")
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +56,8 @@ class RepairModel:
 
     A plan gives each joint its year of repair, from 0 to ``horizon - 1``, or ``horizon`` for
     none. A joint repaired in year t runs the risks of years 1 to t, and none after. One number
-    may stand for a value of each joint or of each year. Money is in any one currency.
+    may stand for a value of each joint or of each year. Money is in any one currency. Tables and
+    Series are taken by position, and refused if their labels disagree.
 
     Parameters
     ----------
@@ -61,7 +82,7 @@ class RepairModel:
     committed
         The year in which each joint's repair is already fixed, or NaN.
     barred
-        (joints, horizon) whether a joint may not be dug in a year.
+        (joints, horizon) a mask: True where a joint may not be dug in a year.
     neighbours, shared_saving
         (pairs, 2) joints that share an excavation if dug in the same year, and what a pair saves.
     objectives
@@ -99,34 +120,45 @@ class RepairModel:
     objectives: tuple[str, ...] = OBJECTIVES[:3]
 
     def __post_init__(self) -> None:
-        shape = np.shape(self.annual_leak)
+        by_joint, by_year = ({n: getattr(self, n) for n in ns} for ns in (_BY_JOINT, _BY_YEAR))
+        (by_joint if isinstance(self.barred, pd.DataFrame) else by_year)["barred"] = self.barred
+        require_aligned(by_joint, by_year)
+        names: tuple[str, ...]
+        for names, most, hint in (
+            ((*_ANNUAL, *WORST), 1.0, AS_A_FRACTION),
+            (_COSTS, MOST_MONEY, ""),
+            (_BY_YEAR, math.inf, ""),
+        ):
+            for name in names:
+                self._set(name, checked_numbers(name, getattr(self, name), 0, most, hint))
+        shape = self.annual_leak.shape
         if len(shape) != 2 or shape[1] == 0:
             raise ValueError("annual_leak needs a row for each joint and a column for each year.")
         checked_count("The number of years in annual_leak", shape[1], 1, LONGEST_HORIZON)
-        joints, years = shape[:1], shape[1:]
-        for names, wanted, most in (
-            (("annual_leak", "annual_burst"), shape, 1.0),
-            (("joint_cost", "leak_cost", "burst_cost"), joints, 1e15),
-            (("budget", "max_digs"), years, math.inf),
-            (WORST, joints, 1.0),
-            (("deadline",), joints, math.inf),
+        joints = shape[:1]
+        self._set("deadline", checked_deadlines(self.deadline))
+        self._set("committed", checked_commitments(self.committed, shape[1]))
+        kilometres = checked_numbers("kilometre", self.kilometre, -1e15, 1e15)
+        self._set("kilometre", np.floor(kilometres).astype(np.int64))
+        for names, wanted, each in (
+            (_ANNUAL, shape, "joint and year"),
+            (_BY_JOINT[2:], joints, "joint"),
+            (_BY_YEAR, shape[1:], "year"),
         ):
             for name in names:
-                self._set(name, _checked(name, getattr(self, name), wanted, most))
-        for name in ("mobilisation_cost", "shared_saving", "max_leak_per_km", "max_burst_per_km"):
-            _checked(name, getattr(self, name), (), math.inf)
-        _checked("discount_rate", self.discount_rate, (), 1.0)
-        years_given = _checked("committed", np.nan_to_num(self.committed), joints, shape[1] - 1)
-        if (years_given % 1).any():
-            raise ValueError("committed must hold whole years.")
-        self._set("committed", np.broadcast_to(np.array(self.committed, float), joints))
-        self._set("barred", np.broadcast_to(np.array(self.barred, bool), shape))
-        self._set("kilometre", np.broadcast_to(np.array(self.kilometre, np.int64), joints))
-        pairs = np.array(self.neighbours if self.shared_saving else (), np.int64).reshape(-1, 2)
-        if ((pairs < 0) | (pairs >= shape[0])).any():
-            raise ValueError(f"neighbours must hold positions of joints, from 0 to {shape[0] - 1}.")
-        self._set("neighbours", pairs)
-        self._set("objectives", tuple(self.objectives))
+                self._set(name, shaped(name, getattr(self, name), wanted, each))
+        for name, most, hint in (
+            ("mobilisation_cost", MOST_MONEY, ""),
+            ("shared_saving", MOST_MONEY, ""),
+            ("max_leak_per_km", math.inf, ""),
+            ("max_burst_per_km", math.inf, ""),
+            ("discount_rate", 1.0, AS_A_FRACTION),
+        ):
+            self._set(name, checked_number(name, getattr(self, name), 0, most, hint))
+        self._set("barred", checked_bars(self.barred, shape))
+        pairs = self.neighbours if self.shared_saving else ()
+        self._set("neighbours", checked_neighbours(pairs, shape[0]))
+        self._set("objectives", checked_items("objectives", self.objectives, str))
         if (shared_savings(self, np.ones(joints, bool)) > self.joint_cost).any():
             raise ValueError("shared_saving, with all of a joint's neighbours, is over its cost.")
         require_choice("budget_basis", self.budget_basis, ("present", "nominal"))
@@ -226,27 +258,8 @@ class RepairModel:
         object.__setattr__(self, name, value)
 
     def _rows(self, plans: ArrayLike) -> Integers:
-        given = np.atleast_2d(plans)
-        rows = given.astype(np.int64, copy=False)
-        outside = rows.size > 0 and (rows.min() < 0 or rows.max() > self.horizon)
-        if rows.shape[1] != self.joints or outside or (rows is not given and (rows != given).any()):
-            raise ValueError(
-                f"A plan is {self.joints} whole numbers from 0 to {self.horizon}. "
-                "With pymoo, use integer operators or RoundingRepair."
-            )
-        return rows
+        return checked_plans("plans", plans, self.joints, self.horizon)
 
     def _by_year(self, rows: Integers, amounts: Floats | None) -> Floats:
         totals = [np.bincount(row, amounts, self.horizon + 1) for row in rows]
         return np.array(totals, float).reshape(-1, self.horizon + 1)[:, :-1]
-
-
-def _checked(name: str, given: ArrayLike, shape: tuple[int, ...], most: float) -> Floats:
-    values = np.array(given, dtype=float)
-    if values.ndim and values.shape != shape:
-        raise ValueError(
-            f"{name} must be one number or have the shape {shape}, not {values.shape}."
-        )
-    if not ((values >= 0) & (values <= most)).all():
-        raise ValueError(f"{name} must lie between 0 and {most:g}, and not be NaN.")
-    return np.broadcast_to(values, shape)

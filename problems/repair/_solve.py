@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from problems._checks import MOST_ON_A_FRONT, require_choice
+from problems._checks import MOST_ON_A_FRONT, checked_number, checked_progress, require_choice
 from problems._pareto import non_dominated, spread_order
 from problems.repair._cheapest import GOOD_GAP, Cheapest
 from problems.repair._front import DEFAULT_FLOOR, RepairFront, comparable, cost_and_risks, gaps
@@ -16,7 +16,8 @@ from problems.repair._sweep import Sweep
 from problems.repair._terms import SUMMED, risk_objectives
 from reliability._arrays import Floats, Integers
 from reliability._checks import checked_count
-from reliability._progress import Progress, unreported
+from reliability._kinds import require_kind
+from reliability._progress import Progress
 
 _MOST_GENERATIONS = 100_000
 
@@ -52,12 +53,15 @@ def solve_repairs(
     >>> solve_repairs(model).plans[0]
     array([1, 0])
     """
-    checked_count("plans", plans, 1, MOST_ON_A_FRONT)
-    checked_count("generations", generations, 1, _MOST_GENERATIONS)
+    require_kind("model", model, RepairModel, "a RepairModel")
+    plans = checked_count("plans", plans, 1, MOST_ON_A_FRONT)
+    generations = checked_count("generations", generations, 1, _MOST_GENERATIONS)
+    if seed is not None:
+        seed = checked_count("seed", seed, 0, 2**128)
     require_choice("solver", solver, ("exact", "nsga2"))
-    if not 0 < floor < 1:
+    if not 0 < checked_number("floor", floor, 0, 1, "It is a probability.") < 1:
         raise ValueError(f"floor is a probability above 0 and below 1, not {floor}.")
-    progress = progress or unreported
+    progress = checked_progress(progress)
     if model.joints == 0:
         return RepairFront(model, np.zeros((1, 0), np.int64), np.zeros(1), floor)
     cheapest = Cheapest(model)
