@@ -36,6 +36,7 @@ _INHERITED = {
     "burst_cost": {"burst_cost", "failure_cost"},
 }
 _OF_INSPECTIONS = ("cost", "failure_probability", "max_annual")
+_OF_RENEWALS = ("cost", "reliability", "actions")
 
 
 def _guaranteed(study: Study) -> bool:
@@ -143,7 +144,7 @@ class BoundedPreventiveQuestion(PreventiveQuestion):
 
     def answer(self, result: Result, work: Work) -> Result:
         from problems import solve_preventive
-        from problems.bounded._preventive import FIGURES, BoundedPreventiveFront, figures_of
+        from problems.bounded._preventive import BoundedPreventiveFront, figures_of
 
         result = super().answer(result, work)
         answer, whole = result.preventive, self._whole
@@ -155,7 +156,7 @@ class BoundedPreventiveQuestion(PreventiveQuestion):
 
         def ranges(table: np.ndarray) -> dict[str, tuple[float, ...]]:
             rows = zip(table[0], table.min(axis=0), table.max(axis=0), strict=True)
-            return dict(zip(FIGURES[:3], rows, strict=False))
+            return dict(zip(_OF_RENEWALS, rows, strict=False))
 
         ours = figures_of(front, answer.recommended)
         figures = figure_rows(ranges(ours), choice="recommended")

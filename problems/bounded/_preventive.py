@@ -1,6 +1,6 @@
 """Threshold policies under imprecise lives and costs."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from itertools import islice
@@ -11,19 +11,18 @@ import pandas as pd
 from problems._pareto import spread_order
 from problems.bounded._cases import Cases, logarithm, savings
 from problems.bounded._columns import with_bounds
-from problems.bounded._rule import DecisionRule, kept_by, value_by
-from problems.preventive._front import PreventiveFront, require_policy
+from problems.bounded._rule import DecisionRule, kept_by, value_by, weight_on_worst
+from problems.preventive._front import PreventiveFront, as_judged, require_policy
 from problems.preventive._model import Policy, PreventiveModel
-from problems.preventive._plan import Plan
-from problems.preventive._solve import solve_preventive
+from problems.preventive._plan import FIGURES, Plan, objectives_of, plan_figures
+from problems.preventive._solve import checked_policies, solve_preventive
 from problems.preventive._thresholds import ThresholdNotHeld, not_held
 from reliability._arrays import Floats
 from reliability._progress import Progress
 from reliability.methods import Effort, search_box
 from reliability.variables import Point
 
-FIGURES = ("cost", "reliability", "actions", "failure_cost")
-_COST, _RELIABILITY = 0, 1
+_COST, _RELIABILITY = map(FIGURES.index, ("cost", "reliability"))
 
 #: Each added action is a jump in cost and a kink in reliability, so the search is close.
 _CLOSE = Effort(tolerance=1e-4, grid=81, points=80, finest=1 / 256, work=500)
@@ -42,13 +41,25 @@ class BoundedPreventiveFront(PreventiveFront):
 
     # (points, policies, FIGURES) at each point that was visited. The first is the middle.
     _figures: Floats = field(kw_only=True, repr=False)
-    _points: Sequence[Point] = field(kw_only=True, repr=False)
-    _cases: Cases[PreventiveModel] = field(kw_only=True, repr=False)
+    # The models of the middle and of the points that reach a bound, by their place among those.
+    _extremes: Mapping[int, PreventiveModel] = field(kw_only=True, repr=False)
+    # (points, FIGURES) of doing nothing, at points of its own.
+    _no_action: Floats = field(kw_only=True, repr=False)
     rule: DecisionRule = field(kw_only=True)
 
     @property
     def _objectives(self) -> Floats:
-        return value_by(self.rule, *_ends(self._figures))
+        return self._by_rule(self._figures)
+
+    @property
+    def _without_action(self) -> Floats:
+        return self._no_action
+
+    def _models(self, policy: int) -> list[PreventiveModel]:
+        return [self._extremes[at] for at in _extreme_places(figures_of(self, policy))]
+
+    def _by_rule(self, figures: Floats) -> Floats:
+        return _values(self.rule, *_ends(figures))
 
     def to_frame(self) -> pd.DataFrame:
         """Each figure also has ``_lo`` and ``_hi``."""
@@ -73,9 +84,7 @@ class BoundedPreventiveFront(PreventiveFront):
 
     def extreme_plans(self, policy: int) -> list[Plan]:
         """A policy's plans at the middle, and at the points that reach its bounds."""
-        own = figures_of(self, policy)
-        places = dict.fromkeys([0, *own.argmin(axis=0), *own.argmax(axis=0)])
-        plans = (self._cases.at(self._points[at]).plan(*self.policies[policy - 1]) for at in places)
+        plans = (model.plan(*self.policies[policy - 1]) for model in self._models(policy))
         return [plan for plan in plans if plan]
 
 
@@ -97,7 +106,7 @@ class BoundedPreventive:
 
         Raises ThresholdNotHeld.
         """
-        cases = self._cases
+        cases, policies = self._cases, checked_policies(policies)
         fronts = [
             solve_preventive(cases.at(cases.box.middle), policies=policies, progress=progress)
         ]
@@ -133,15 +142,18 @@ class BoundedPreventive:
             next((front.beyond for front in fronts[::-1] if front.beyond), None),
             all(front.complete for front in fronts),
             _figures=figures,
-            _points=points,
-            _cases=cases,
+            _extremes={at: cases.at(points[at]) for at in _extreme_places(figures)},
+            _no_action=self.figures([None], effort)[1][:, 0],
             rule=self._rule,
         )
 
     def figures(
-        self, policies: Sequence[Policy], effort: Effort | None = None
+        self, policies: Sequence[Policy | None], effort: Effort | None = None
     ) -> tuple[list[Point], Floats]:
-        """The points visited, the middle first, and the figures there; NaN if not held."""
+        """The points visited, the middle first, and the figures there; NaN if not held.
+
+        A policy of None does nothing.
+        """
         table: dict[Point, Floats] = {}
 
         def screen(point: Point, _: object) -> Floats:
@@ -163,21 +175,35 @@ class BoundedPreventive:
     def _chosen(self, figures: Floats, most: int) -> list[int]:
         """The places of some well-spread policies that the rule keeps, in its order."""
         best, worst = _ends(figures)
-        values = value_by(self._rule, best, worst)
-        kept = kept_by(self._rule, best[:, :2], worst[:, :2])
+        values = _values(self._rule, best, worst)
+        ends = (best, worst) if self._rule.name == "unbeaten" else (values, values)
+        kept = kept_by(self._rule, *(end[:, :2] for end in ends))
         thrifty = [int(values[:, 2].argmin())] if figures[..., 3].any() else []
-        spread = dict.fromkeys([*thrifty, *kept[list(spread_order(values[kept, :2]))].tolist()])
+        order = list(spread_order(as_judged(values[kept])))
+        spread = dict.fromkeys([*thrifty, *kept[order].tolist()])
         return sorted(islice(spread, most), key=lambda place: tuple(values[place, :2]))
 
 
-def _figures(model: PreventiveModel, policy: Policy) -> list[float]:
-    if plan := model.plan(*policy):
-        return [plan.cost, plan.reliability, len(plan.times), plan.failure_cost]
-    return [np.nan] * len(FIGURES)
+def _figures(model: PreventiveModel, policy: Policy | None) -> list[float]:
+    return plan_figures(model.plan(*policy) if policy else model.price(()))
+
+
+def _extreme_places(figures: Floats) -> list[int]:
+    """The middle, and the points at which any of these figures is least or greatest."""
+    return list(dict.fromkeys([0, *figures.argmin(axis=0).flat, *figures.argmax(axis=0).flat]))
 
 
 def _ends(figures: Floats) -> tuple[Floats, Floats]:
-    """The best and the worst of each policy's cost, negative reliability and total cost."""
-    cost, reliability, _, failures = np.moveaxis(figures, -1, 0)
-    objectives = np.stack([cost, -reliability, cost + failures], axis=-1)
+    """The best and the worst of each policy's cost, expected failures and total cost."""
+    objectives = objectives_of(figures)
     return objectives.min(axis=0), objectives.max(axis=0)
+
+
+def _values(rule: DecisionRule, best: Floats, worst: Floats) -> Floats:
+    """What the rule makes of those. Hurwicz weighs reliabilities, here without forming them."""
+    values = np.array(value_by(rule, best, worst))
+    if 0 < (weight := weight_on_worst(rule)) < 1:
+        least, most = best[..., 1], worst[..., 1]
+        gap = np.subtract(least, most, out=np.zeros_like(least), where=least < most)
+        values[..., 1] = least - np.log1p(weight * np.expm1(gap))
+    return values

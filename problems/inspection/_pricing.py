@@ -7,6 +7,7 @@ from enum import IntEnum
 from typing import Self
 
 import numpy as np
+from scipy import special
 
 from problems._money import discount_factor
 from problems.inspection._model import InspectionModel
@@ -157,8 +158,7 @@ class Pricer:
             model.repair_cost * (repairs * discount[:, :-1]).sum(axis=1),
             failures,
         )
-        with np.errstate(divide="ignore"):
-            probability = 0.0 - np.expm1(np.log1p(-failed[:, :, -1]) @ copies)
+        probability = 0.0 - np.expm1(special.xlog1py(copies, -failed[:, :, -1]).sum(axis=1))
         others = (probability, failed[:, :, -1] @ copies, repairs.sum(axis=1))
         return Prices(np.column_stack([sum(costs), *costs, *others]), tally.by_year)
 

@@ -1,6 +1,9 @@
 """The answer to a threshold maintenance problem."""
 
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+from numbers import Integral
 from typing import Literal
 
 import numpy as np
@@ -9,11 +12,24 @@ import pandas as pd
 from problems._checks import require_choice
 from problems._pareto import knee
 from problems.preventive._model import Policy, PreventiveModel
-from problems.preventive._plan import Plan
+from problems.preventive._plan import Plan, objectives_of, plan_figures
 from problems.preventive._thresholds import ThresholdNotHeld
 from reliability._arrays import Floats
 
 Rule = Literal["cheapest", "knee", "least-total-cost", "most-reliable"]
+
+#: With more failures expected under every policy, no reliability is as high as 1e-9.
+_HOPELESS = -math.log(1e-9)
+
+
+def as_judged(points: Floats) -> Floats:
+    """Rows of cost and expected failures, as cost and a risk that is linear in reliability.
+
+    Where no reliability is worth telling from 0, the risk is the expected failures themselves.
+    """
+    costs, failures = points[:, 0], points[:, 1]
+    least = failures.min()
+    return np.column_stack([costs, failures if least > _HOPELESS else -np.expm1(least - failures)])
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +69,7 @@ class PreventiveFront:
                 "order": policy.order,
                 "renewals": policy.renewals,
                 "failure_cost": plan.failure_cost,
+                "expected_failures": plan.expected_failures,
             }
             for number, (policy, plan) in enumerate(zip(self.policies, self.plans, strict=True), 1)
         )
@@ -63,8 +80,25 @@ class PreventiveFront:
 
     @property
     def _objectives(self) -> Floats:
-        """Each policy's cost, its negative reliability, and its cost with that of failures."""
-        return np.array([(p.cost, -p.reliability, p.cost + p.failure_cost) for p in self.plans])
+        """Each policy's cost, its expected failures, and its cost with that of failures."""
+        return np.array([self._valued([plan]) for plan in self.plans])
+
+    @property
+    def _without_action(self) -> Floats:
+        """The FIGURES of doing nothing, in each case that bears on their bounds."""
+        return np.array([plan_figures(self.model.price(()))])
+
+    def _models(self, policy: int) -> list[PreventiveModel]:
+        """The cases that bear on the bounds of the policy of this number."""
+        return [self._plan(policy).model]
+
+    def _valued(self, plans: Sequence[Plan]) -> Floats:
+        """The objectives of one policy, from its plan in each case."""
+        return self._by_rule(np.array([plan_figures(plan) for plan in plans]))
+
+    def _by_rule(self, figures: Floats) -> Floats:
+        """The objectives, from FIGURES with a first axis of cases."""
+        return np.asarray(objectives_of(figures)[0])
 
     def recommend(self, rule: Rule = "cheapest") -> int:
         """The number of the policy that a rule picks, counted from 1.
@@ -75,7 +109,7 @@ class PreventiveFront:
         points = self._objectives
         picks: dict[str, int | np.integer] = {
             "cheapest": 0,
-            "knee": knee(points[:, :2]),
+            "knee": knee(as_judged(points)),
             "least-total-cost": points[:, 2].argmin(),
             "most-reliable": points[:, 1].argmin(),
         }
@@ -94,5 +128,9 @@ class PreventiveFront:
 
 
 def require_policy(front: PreventiveFront, policy: int) -> None:
-    if not 1 <= policy <= len(front.plans):
-        raise ValueError(f"The policies are numbered from 1 to {len(front.plans)}.")
+    whole = isinstance(policy, Integral) and not isinstance(policy, bool)
+    if not (whole and 1 <= policy <= len(front.plans)):
+        raise ValueError(
+            f"There is no policy {policy!r}. Give an int: they are numbered from 1 to "
+            f"{len(front.plans)}."
+        )

@@ -7,12 +7,22 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
+from problems._checks import checked_number
 from problems.inspection._policy import MOST_IN_A_POLICY
 from problems.preventive._model import PreventiveModel
 from problems.preventive._plan import Plan
 from problems.preventive._segments import Segment
-from reliability import CorrosionModel, Life, NewDefects, RepairCriterion, Sizing, Tool, WallShare
+from reliability import (
+    CorrosionModel,
+    Life,
+    NewDefects,
+    RepairCriterion,
+    Sizing,
+    Tool,
+    WallShare,
+)
 from reliability._arrays import Floats
+from reliability._kinds import require_kind
 from reliability.evaluator import LONGEST_HORIZON
 from reliability.lives import sample_sizes
 from reliability.variables import millimetres
@@ -81,19 +91,23 @@ def averaged_repairs(
     tool
         Only the offsets and slopes of its readings count (eq. 3.15). By default it reads true.
     """
+    require_kind("new_defects", new_defects, NewDefects, "NewDefects")
     if first_birth is None:
         power = new_defects.exponent + 1
         first_birth = math.gamma(1 + 1 / power) * (power / new_defects.rate) ** (1 / power)
-    if not (0 < interval < horizon <= LONGEST_HORIZON and first_birth >= 0):
-        raise ValueError(
-            f"Give an interval within a horizon of at most {LONGEST_HORIZON} years, and no "
-            "negative first_birth."
-        )
+    checked_number("first_birth", first_birth)
+    checked_number("horizon", horizon, 0, LONGEST_HORIZON, "It is in years.")
+    if not 0 < checked_number("interval", interval) < horizon:
+        raise ValueError(f"interval is {interval:g}. Give years above 0, and within the horizon.")
     if horizon / interval > MOST_IN_A_POLICY:
         raise ValueError(
             f"That makes over {MOST_IN_A_POLICY:,} inspections. Lengthen the interval."
         )
-    tool, wall = tool or Tool(), pipe["wall"]
+    tool = Tool() if tool is None else tool
+    require_kind("criterion", criterion, RepairCriterion, "a RepairCriterion")
+    require_kind("tool", tool, Tool, "a Tool")
+    require_kind("pipe", pipe, Mapping | pd.Series, "a dict of its nominal values, by name")
+    wall = pipe["wall"]
     times = interval * np.arange(1.0, math.ceil(horizon / interval - 1e-9))
     sizes = sample_sizes(model, new_defects, pipe, np.maximum(times - first_birth, 0))
     depth = _mean_reading(tool.depth, sizes.depth, wall)

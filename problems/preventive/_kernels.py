@@ -1,6 +1,7 @@
 """The split system approach, compiled (Pesinis 2018, section 3.4).
 
-A long line takes thousands of actions, and each asks for every segment's reliability.
+A long line takes thousands of actions, and each asks for every segment's reliability. The kernels
+add up cumulative hazards, since a product of many reliabilities would underflow.
 """
 
 import math
@@ -27,12 +28,12 @@ class System(NamedTuple):
 class _State(NamedTuple):
     born: Floats  # the time of each segment's last renewal
     piece: Integers  # where its age was last found, which is near where it will be next
-    reliability: Floats  # at that age
+    cumulative: Floats  # its cumulative hazard at that age
 
 
 @inner
 def _look_up(system: System, state: _State, segment: int, time: float) -> tuple[float, float]:
-    """One segment's reliability, and its slope."""
+    """One segment's cumulative hazard, and its hazard."""
     age, piece, pieces = time - state.born[segment], np.uint64(state.piece[segment]), system.pieces
     while age > pieces[piece, 1]:
         piece += np.uint64(1)
@@ -41,19 +42,19 @@ def _look_up(system: System, state: _State, segment: int, time: float) -> tuple[
     state.piece[segment], years = piece, age - pieces[piece, 0]
     linear, square, cube = pieces[piece, 3], pieces[piece, 4], pieces[piece, 5]
     value = pieces[piece, 2] + years * (linear + years * (square + years * cube))
-    return min(max(value, 0.0), 1.0), linear + years * (2 * square + 3 * years * cube)
+    return max(value, 0.0), linear + years * (2 * square + 3 * years * cube)
 
 
 @loop
 def _conditional(system: System, state: _State, time: float) -> tuple[float, float]:
-    """The product of the segments' reliabilities (eq. 3.29), and the sum of their hazards."""
-    product, hazard = 1.0, 0.0
+    """The sums of the segments' cumulative hazards (-ln of eq. 3.29), and of their hazards."""
+    total, hazard = 0.0, 0.0
     for segment in range(len(state.born)):
         value, slope = _look_up(system, state, segment, time)
-        state.reliability[segment] = value
-        product *= value
-        hazard -= slope / value
-    return product, hazard
+        state.cumulative[segment] = value
+        total += value
+        hazard += slope
+    return total, hazard
 
 
 @loop
@@ -63,15 +64,17 @@ def _crossing(system: System, state: _State, threshold: float, early: float, gue
     Newton's method on the logarithm, with bisection wherever that strays or is slow.
     """
     late, time, stride = math.inf, min(guess, system.horizon), math.inf
-    precision = _PRECISION * system.horizon
+    precision, limit = _PRECISION * system.horizon, -math.log(threshold)
     while True:
-        product, hazard = _conditional(system, state, time)
-        if product >= threshold and time == system.horizon:
+        total, hazard = _conditional(system, state, time)
+        if total <= limit and time == system.horizon:
             return math.inf
-        early, late = (time, late) if product > threshold else (early, time)
-        step = math.log(product / threshold) / hazard if product > 0 and hazard > 0 else math.inf
-        if abs(step) < min(precision, 1e-10 / abs(hazard)) or late - early < precision / 100:
+        early, late = (time, late) if total < limit else (early, time)
+        step = (limit - total) / hazard if total < math.inf and hazard > 0 else math.inf
+        if abs(step) < min(precision, 1e-10 / abs(hazard)):
             return time
+        if late - early < precision / 100:
+            return early  # at a jump, before it
         if late == math.inf:
             time = min(time + max(step, precision), system.horizon)
         elif early < time + step < late and abs(step) < stride / 2:
@@ -83,11 +86,11 @@ def _crossing(system: System, state: _State, threshold: float, early: float, gue
 @inner
 def _worst(system: System, state: _State) -> int:
     """The least reliable segment, and of equal ones the oldest."""
-    worst, lowest = 0, state.reliability[0]
+    worst, highest = 0, state.cumulative[0]
     for segment in range(1, system.maintained):
-        value = state.reliability[segment]
-        if value <= lowest and (value < lowest or state.born[segment] < state.born[worst]):
-            worst, lowest = segment, value
+        value = state.cumulative[segment]
+        if value >= highest and (value > highest or state.born[segment] < state.born[worst]):
+            worst, highest = segment, value
     return worst
 
 
@@ -105,7 +108,7 @@ def schedule(
     times : (most actions,) written.
     renewed : (most actions, segments an action) written.
     """
-    state = _State(np.zeros(len(system.first)), system.first.copy(), np.ones(len(system.first)))
+    state = _State(np.zeros(len(system.first)), system.first.copy(), np.zeros(len(system.first)))
     time, gap, gained = 0.0, 1.0, True
     for action in range(len(times) + 1):
         before = time
@@ -122,9 +125,9 @@ def schedule(
         for place in range(renewed.shape[1]):
             turn = (action * renewed.shape[1] + place) % system.maintained
             renewed[action, place] = segment = turn if cyclic else _worst(system, state)
-            gained |= state.reliability[segment] < 1
+            gained |= state.cumulative[segment] > 0
             state.born[segment], state.piece[segment] = time, system.first[segment]
-            state.reliability[segment] = 2.0  # so that this action does not choose it again
+            state.cumulative[segment] = -1.0  # so that this action does not choose it again
     return -1
 
 
@@ -139,14 +142,14 @@ def follow(
     times, renewed : (renewals,) in order of time.
     at, done : (points,) rising times, and how many renewals count as made at each.
     """
-    state = _State(np.zeros(len(system.first)), system.first.copy(), np.ones(len(system.first)))
+    state = _State(np.zeros(len(system.first)), system.first.copy(), np.zeros(len(system.first)))
     conditional, accumulated, retired, made = np.empty(len(at)), np.empty(len(at)), 0.0, 0
     for point in range(len(at)):
         while made < done[point]:
             segment = renewed[made]
-            retired -= np.log(_look_up(system, state, segment, times[made])[0])
+            retired += _look_up(system, state, segment, times[made])[0]
             state.born[segment], state.piece[segment] = times[made], system.first[segment]
             made += 1
-        conditional[point] = _conditional(system, state, at[point])[0]
-        accumulated[point] = retired - np.log(conditional[point])
+        present = _conditional(system, state, at[point])[0]
+        conditional[point], accumulated[point] = math.exp(-present), retired + present
     return conditional, accumulated

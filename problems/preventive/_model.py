@@ -2,25 +2,34 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Sequence, Sized
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
-from problems._checks import require_choice
+from problems._checks import (
+    AS_A_FRACTION,
+    MOST_MONEY,
+    checked_ends,
+    checked_items,
+    checked_number,
+    require_choice,
+)
 from problems.preventive._kernels import System, schedule
-from problems.preventive._plan import Plan
+from problems.preventive._plan import WITHIN_THE_HORIZON, Plan
 from problems.preventive._segments import MOST_SEGMENTS, Segment, cubic_pieces, names_of
 from reliability._arrays import Floats, Integers
 from reliability._checks import checked_count
+from reliability.lives import cumulative_hazard
 
 ORDERS = ("worst", "cyclic")
 _MOST_ACTIONS = 10**7
 #: In all the actions of one plan.
 MOST_RENEWALS = 10**8
 _LONGEST_HORIZON = 10_000
+_AS_A_RELIABILITY = "Write 90 % as 0.9."
 
 
 class Policy(NamedTuple):
@@ -80,32 +89,29 @@ class PreventiveModel:
     _system: System = field(init=False, repr=False)
 
     def __post_init__(self) -> None:
-        self._set("segments", tuple(sorted(self.segments, key=lambda kind: not kind.maintained)))
-        self._set("order", (self.order,) if isinstance(self.order, str) else tuple(self.order))
+        segments = checked_items("segments", self.segments, Segment)
+        self._set("segments", tuple(sorted(segments, key=lambda kind: not kind.maintained)))
+        self._set("order", checked_items("order", self.order, str))
         for name in ("threshold", "renewals"):
-            ends = np.broadcast_to(getattr(self, name), 2).tolist()
-            if ends[0] > ends[1]:
-                raise ValueError(f"The range of {name} ends before it starts.")
-            self._set(name, tuple(ends))
+            self._set(name, checked_ends(name, getattr(self, name)))
         checked_count(
             "The number of segments", sum(s.count for s in self.segments), 0, MOST_SEGMENTS
         )
         if self.max_actions is None:
             self._set("max_actions", 10_000 + 100 * self._maintained)
+        self._set("max_actions", checked_count("max_actions", self.max_actions, 0, _MOST_ACTIONS))
+        for name, most, hint in (
+            ("horizon", _LONGEST_HORIZON, "It is in years."),
+            ("action_cost", MOST_MONEY, ""),
+            ("failure_cost", MOST_MONEY, ""),
+            ("discount_rate", 1, AS_A_FRACTION),
+            ("min_reliability", 1, _AS_A_RELIABILITY),
+        ):
+            checked_number(name, getattr(self, name), 0, most, hint)
         if not (self.horizon > 0 and self._maintained and self.order):
             raise ValueError("The model needs a horizon, an order, and a maintained segment.")
-        for name, most in (
-            ("horizon", _LONGEST_HORIZON),
-            ("action_cost", 1e15),
-            ("failure_cost", 1e15),
-            ("discount_rate", 1),
-            ("min_reliability", 1),
-            ("max_actions", _MOST_ACTIONS),
-        ):
-            if not 0 <= getattr(self, name) <= most:
-                raise ValueError(f"{name} must lie between 0 and {most:g}.")
         if twice := [name for name, count in Counter(self.names).items() if count > 1]:
-            raise ValueError(f"Two segments have the name '{twice[0]}'.")
+            raise ValueError(f"Two segments have the name '{twice[0]}'. Give each its own.")
         for order in self.order:
             for threshold, renewals in zip(self.threshold, self.renewals, strict=True):
                 self._policy(threshold, order, renewals)
@@ -135,7 +141,8 @@ class PreventiveModel:
     def ceiling(self) -> float:
         """The reliability at the horizon of the part never maintained. No higher one is held."""
         rest = (segment for segment in self.segments if not segment.maintained)
-        return math.prod(float(part.life.survival(self.horizon)) ** part.count for part in rest)
+        hazards = (part.count * float(cumulative_hazard(part.life, self.horizon)) for part in rest)
+        return math.exp(-sum(hazards))
 
     def plan(
         self, threshold: float, order: str | None = None, renewals: int | None = None
@@ -149,6 +156,7 @@ class PreventiveModel:
 
     def every(self, interval: float, order: str | None = None, renewals: int | None = None) -> Plan:
         """Fixed-interval maintenance: an action every so many years, but none at the horizon."""
+        interval = checked_number("interval", interval)
         if not self.horizon / (_MOST_ACTIONS + 1) <= interval < math.inf:
             raise ValueError(f"{interval:g} years is too short or too long for an interval.")
         policy, most = self._policy(0.5, order, renewals), math.ceil(self.horizon / interval)
@@ -163,18 +171,29 @@ class PreventiveModel:
 
         Each entry pays ``action_cost`` once.
         """
-        listed = sorted(actions, key=lambda action: action[0])
-        times = np.array([time for time, _ in listed], float)
-        if not ((times >= 0) & (times <= self.horizon)).all():
-            raise ValueError(f"Actions must lie between 0 and the horizon, {self.horizon:g}.")
-        groups = [[names] if isinstance(names, str) else names for _, names in listed]
+        listed = sorted(map(self._action, actions), key=lambda action: action[0])
+        times, groups = np.array([time for time, _ in listed], float), [g for _, g in listed]
         positions = {name: number for number, name in enumerate(self.names[: self._maintained])}
         try:
             segments = np.array([positions[name] for names in groups for name in names], np.int64)
         except KeyError as unknown:
-            raise ValueError(f"No maintained segment has the name {unknown}.") from None
+            raise ValueError(
+                f"No maintained segment has the name {unknown}. Use the model's names in actions."
+            ) from None
         sizes = np.array([len(names) for names in groups], np.int64)
         return Plan(self, times, np.repeat(np.arange(len(times)), sizes), segments)
+
+    def _action(self, given: Any) -> tuple[float, list[str]]:
+        if isinstance(given, str) or not isinstance(given, Sized) or len(given) != 2:
+            raise ValueError(
+                f"actions holds {given!r:.60}. Give a list of pairs: a time, and a segment's name."
+            )
+        time, named = cast(tuple[Any, Any], given)
+        names = [named] if isinstance(named, str) or not isinstance(named, Iterable) else [*named]
+        if len(set(names)) < len(names):
+            raise ValueError(f"An entry of actions names a segment twice: {names}. Name it once.")
+        time = checked_number("A time in actions", time, 0, self.horizon, WITHIN_THE_HORIZON)
+        return time, names
 
     def _schedule(self, policy: Policy, interval: float, most: int) -> Plan | None:
         most = min(int(most), MOST_RENEWALS // policy.renewals)
@@ -189,11 +208,14 @@ class PreventiveModel:
     def _policy(self, threshold: float, order: str | None, renewals: int | None) -> Policy:
         order = self.order[0] if order is None else order
         renewals = self.renewals[0] if renewals is None else renewals
-        if not 0 < threshold < 1:
+        if checked_number("threshold", threshold, 0, 1, _AS_A_RELIABILITY) in (0, 1):
             raise ValueError(f"A threshold lies above 0 and below 1, not at {threshold}.")
         require_choice("The order", order, ORDERS)
-        if renewals not in range(1, self._maintained + 1):
-            raise ValueError(f"An action renews from 1 to {self._maintained} whole segments.")
+        if np.ndim(renewals) or renewals is True or renewals not in range(1, self._maintained + 1):
+            raise ValueError(
+                f"renewals is {renewals!r}. An action renews from 1 to {self._maintained} whole "
+                "segments."
+            )
         return Policy(float(threshold), order, int(renewals))
 
     def _tabulate(self) -> System:

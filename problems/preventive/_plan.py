@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from problems._checks import checked_numbers
 from problems._money import discount_factor
 from problems.preventive._kernels import follow
 from reliability import LifeTable
@@ -23,6 +24,8 @@ if TYPE_CHECKING:
 #: Over which failures are discounted.
 _STEPS = 1000
 _MOST_POINTS = 1_000_000
+WITHIN_THE_HORIZON = "Count years from 0 to the horizon."
+FIGURES = ("cost", "reliability", "actions", "failure_cost", "expected_failures")
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +62,15 @@ class Plan:
     @cached_property
     def reliability(self) -> float:
         """The overall reliability at the horizon."""
-        return float(self.overall(self.model.horizon))
+        return math.exp(-self.expected_failures)
+
+    @cached_property
+    def expected_failures(self) -> float:
+        """By the horizon, if each is mended without a renewal: -ln of the overall reliability.
+
+        It tells plans apart whose reliabilities both come out as 0, or both as 1.
+        """
+        return float(self._follow(self.model.horizon, before=False)[1])
 
     @cached_property
     def lowest(self) -> float:
@@ -108,7 +119,7 @@ class Plan:
 
     def curves(self, points: int = 401) -> pd.DataFrame:
         """``time``, ``conditional`` and ``overall``: evenly, and on both sides of each action."""
-        checked_count("points", points, 2, _MOST_POINTS)
+        points = checked_count("points", points, 2, _MOST_POINTS)
         even = np.setdiff1d(np.linspace(0, self.model.horizon, points), self.times)
         acted = np.unique(self.times)
         times = np.concatenate([even, acted, acted])
@@ -132,11 +143,22 @@ class Plan:
         )
 
     def _follow(self, times: ArrayLike, before: bool) -> tuple[Floats, Floats]:
-        given = np.asarray(times, float)
-        if not ((given >= 0) & (given <= self.model.horizon)).all():
-            raise ValueError(f"Times must lie between 0 and the horizon, {self.model.horizon:g}.")
+        given = checked_numbers("times", times, 0, self.model.horizon, WITHIN_THE_HORIZON)
         at, back = np.unique(given, return_inverse=True)
         renewals = self.times[self._action]
         done = np.searchsorted(renewals, at, side="left" if before else "right")
         conditional, accumulated = follow(self.model._system, renewals, self._segment, at, done)
         return conditional[back], accumulated[back]
+
+
+def plan_figures(plan: Plan | None) -> list[float]:
+    """Its FIGURES; NaN for a threshold that is not held."""
+    if plan is None:
+        return [math.nan] * len(FIGURES)
+    return [plan.cost, plan.reliability, len(plan.times), plan.failure_cost, plan.expected_failures]
+
+
+def objectives_of(figures: Floats) -> Floats:
+    """From FIGURES in the last axis: cost, expected failures, and cost with that of failures."""
+    cost, _, _, failure_cost, failures = np.moveaxis(figures, -1, 0)
+    return np.stack([cost, failures, cost + failure_cost], axis=-1)

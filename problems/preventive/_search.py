@@ -21,8 +21,9 @@ class Outcome(NamedTuple):
     """What a policy comes to. ``step`` is the same along a stretch of thresholds without a jump."""
 
     cost: float
-    reliability: float
+    expected_failures: float
     failure_cost: float
+    reliable_enough: bool
     step: int
 
 
@@ -73,8 +74,10 @@ class Search:
             family = policy.order, policy.renewals
             plan = model.plan(*policy) if policy.threshold < self._limits[family] else None
             if plan:
-                step = hash((plan._segment.tobytes(), plan.reliability >= model.min_reliability))
-                self.tried[policy] = Outcome(plan.cost, plan.reliability, plan.failure_cost, step)
+                enough = plan.reliability >= model.min_reliability
+                figures = plan.cost, plan.expected_failures, plan.failure_cost
+                step = hash((plan._segment.tobytes(), enough))
+                self.tried[policy] = Outcome(*figures, enough, step)
                 self._work += len(plan._segment) * each
             else:
                 self.tried[policy] = None
@@ -95,10 +98,9 @@ class Search:
 
     def _best(self, among: dict[Policy, Outcome]) -> set[Policy]:
         """The most reliable, and the cheapest that is reliable enough: failures aside, and not."""
-        best = {max(among, key=lambda policy: among[policy].reliability)} if among else set()
-        least = self._model.min_reliability
-        if enough := {p: outcome for p, outcome in among.items() if outcome.reliability >= least}:
-            best.add(min(enough, key=lambda p: (enough[p].cost, -enough[p].reliability)))
+        best = {min(among, key=lambda policy: among[policy].expected_failures)} if among else set()
+        if enough := {p: outcome for p, outcome in among.items() if outcome.reliable_enough}:
+            best.add(min(enough, key=lambda p: (enough[p].cost, enough[p].expected_failures)))
             best.add(min(enough, key=lambda p: enough[p].cost + enough[p].failure_cost))
         return best
 

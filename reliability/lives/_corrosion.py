@@ -11,7 +11,7 @@ from reliability._arrays import Floats
 from reliability._doubts import Doubt, already_checked, report
 from reliability._kinds import require_kind
 from reliability.evaluator import JointProbabilities, Settings, check_defects, evaluate_joints
-from reliability.lives._life import LifeTable
+from reliability.lives._life import HazardTable, LifeTable
 from reliability.models import (
     CorrosionModel,
     GammaGrowth,
@@ -117,7 +117,8 @@ def corrosion_life(
 
     hazard = np.maximum.accumulate(over_defects(_between_years(failed, middles)))
     hazard_error = over_defects(np.interp(middles, np.arange(len(error)), error))
-    return LifeTable(ages, np.exp(-hazard), standard_error=np.exp(-hazard) * hazard_error)
+    reliability = np.exp(-hazard)
+    return HazardTable(ages, reliability, standard_error=reliability * hazard_error, hazards=hazard)
 
 
 def _between_years(failed: Floats, ages: Floats) -> Floats:

@@ -49,8 +49,12 @@ class HybridHazard:
 
     def survival(self, ages: ArrayLike) -> Floats:
         """The probability of no failure by each age."""
+        return np.asarray(np.exp(-self.cumulative_hazard(ages)))
+
+    def cumulative_hazard(self, ages: ArrayLike) -> Floats:
+        """The hazard's integral up to each age, which is -ln of the reliability."""
         wear = self.factor * self._worn(ages) ** (self.exponent + 1) / (self.exponent + 1)
-        return np.asarray(np.exp(-self.constant * np.maximum(ages, 0.0) - wear))
+        return np.asarray(self.constant * np.maximum(ages, 0.0) + wear)
 
     def _worn(self, ages: ArrayLike) -> Floats:
         if imprecise_in(self):

@@ -61,9 +61,41 @@ class LifeTable:
 
     def survival(self, ages: ArrayLike) -> Floats:
         """The probability of no failure by each age. Raises ValueError past the table's end."""
+        return np.asarray(np.interp(self._covered(ages), self.ages, self.reliability))
+
+    def cumulative_hazard(self, ages: ArrayLike) -> Floats:
+        """-ln of the reliability at each age; infinite where that is 0."""
+        failed = np.interp(self._covered(ages), self.ages, 1 - self.reliability)
+        with np.errstate(divide="ignore"):
+            return np.where(failed < 0.5, -np.log1p(-failed), -np.log(self.survival(ages)))
+
+    def _covered(self, ages: ArrayLike) -> Floats:
         wanted = np.asarray(ages, float)
-        if self.reliability[-1] > 0 and (wanted > self.ages[-1]).any():
+        if not self._ended and (wanted > self.ages[-1]).any():
             raise ValueError(
                 f"The table ends at age {self.ages[-1]:g}. Extend it to {wanted.max():g} years."
             )
-        return np.asarray(np.interp(wanted, self.ages, self.reliability))
+        return wanted
+
+    @property
+    def _ended(self) -> bool:
+        return bool(self.reliability[-1] == 0)
+
+
+@dataclass(frozen=True, eq=False)
+class HazardTable(LifeTable):
+    """A table that keeps its cumulative ``hazards``, and joins those by straight lines."""
+
+    hazards: Floats = field(kw_only=True, repr=False)
+
+    def survival(self, ages: ArrayLike) -> Floats:
+        """The probability of no failure by each age. Raises ValueError past the table's end."""
+        return np.asarray(np.exp(-self.cumulative_hazard(ages)))
+
+    def cumulative_hazard(self, ages: ArrayLike) -> Floats:
+        """-ln of the reliability at each age."""
+        return np.asarray(np.interp(self._covered(ages), self.ages, self.hazards))
+
+    @property
+    def _ended(self) -> bool:
+        return False

@@ -195,6 +195,7 @@ class _FromScipy(Distribution):
     upper_quantile: Any
     below: Any
     above: Any
+    log_above: Any
 
     def from_normal(self, score: Floats) -> Floats:
         tail = special.ndtr(-np.abs(score))
@@ -221,9 +222,11 @@ def as_distribution(variable: Any) -> Distribution:
             "Call it, as in Normal(mean=1, sd=0.1)."
         )
     if hasattr(variable, "ppf") and hasattr(variable, "pdf") and _has_its_parameters(variable):
-        found = _FromScipy(variable.ppf, variable.isf, variable.cdf, variable.sf)
+        found = _FromScipy(variable.ppf, variable.isf, variable.cdf, variable.sf, variable.logsf)
     elif hasattr(variable, "icdf") and hasattr(variable, "iccdf"):
-        found = _FromScipy(variable.icdf, variable.iccdf, variable.cdf, variable.ccdf)
+        found = _FromScipy(
+            variable.icdf, variable.iccdf, variable.cdf, variable.ccdf, variable.logccdf
+        )
     else:
         raise TypeError(
             f"{variable!r} is not a continuous distribution with its parameters. "
