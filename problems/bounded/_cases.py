@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import cache, lru_cache
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 
@@ -20,8 +20,11 @@ class Cases(Generic[Model]):
     """``at(point)`` is the model there."""
 
     def __init__(self, box: Box, make: Callable[[Point], Model]) -> None:
-        self.box = box
+        self.box, self._make = box, make
         self.at: Callable[[Point], Model] = lru_cache(_KEPT)(make)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.box, self._make)
 
 
 def logarithm(values: Floats, least: float = 1e-300) -> Floats:

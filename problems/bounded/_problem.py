@@ -1,19 +1,24 @@
 """Any pymoo problem, with imprecise inputs."""
 
 from collections.abc import Callable, Mapping
+from copy import copy
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 from pymoo.core.problem import Problem
 
+from problems._checks import checked_number
+from problems._problem import PlanningProblem
 from problems.bounded._cases import Cases
 from problems.bounded._repair import RepairBounds, extreme_cases
 from problems.bounded._rule import DecisionRule, value_by
+from problems.preventive._problem import PreventiveProblem, most_actions
 from problems.repair._model import RepairModel
 from reliability._arrays import Floats
+from reliability._kinds import require_kind
 from reliability.methods import Effort, Mask, search_box
 from reliability.variables import Box, Point
 
@@ -41,8 +46,9 @@ class BoundedProblem(Problem):  # type: ignore[misc]
     """A repair, inspection, preventive or any other problem whose inputs are known only in part.
 
     Its objectives are those that the ``rule`` makes of their bounds; under ``unbeaten``, the upper
-    bounds and then the lower. Its constraints are their upper bounds. :func:`solve_bounded` solves
-    Decide's three problems by their own methods.
+    bounds and then the lower. Its constraints are their upper bounds, or none if it has none at
+    either end of the inputs. :func:`solve_bounded` solves Decide's three problems by their own
+    methods.
 
     Parameters
     ----------
@@ -74,8 +80,15 @@ class BoundedProblem(Problem):  # type: ignore[misc]
         *,
         level: float = 0.0,
     ) -> None:
-        self._box, self.rule = Box.of(inputs, level), rule or DecisionRule()
-        self._cases = Cases(self._box, lambda point: build(**self._box.at(point)))
+        require_kind("build", build, Callable, "a function that makes the precise problem")
+        require_kind("inputs", inputs, Mapping, "a dict of build's arguments, by name")
+        self.rule = DecisionRule(rule) if isinstance(rule, str) else rule or DecisionRule()
+        require_kind("rule", self.rule, DecisionRule, "a DecisionRule")
+        self._box = Box.of(inputs, checked_number("level", level, 0, 1))
+        self._cases = Cases(self._box, partial(_built, build, self._box))
+        if isinstance(self._cases.at(self._box.middle), PlanningProblem):
+            limited = _limited_anywhere(self._cases)
+            self._cases = Cases(self._box, partial(_declaring, limited, self._cases))
         self._middle = middle = self._cases.at(self._box.middle)
         super().__init__(
             n_var=middle.n_var,
@@ -89,7 +102,7 @@ class BoundedProblem(Problem):  # type: ignore[misc]
     @cached_property
     def _models(self) -> Cases[Any]:
         """The models of Decide's own problems."""
-        return Cases(self._box, lambda point: self._cases.at(point).model)
+        return Cases(self._box, partial(_model_at, self._cases))
 
     @cached_property
     def _repair_bounds(self) -> RepairBounds:
@@ -103,6 +116,10 @@ class BoundedProblem(Problem):  # type: ignore[misc]
     def intervals(self, variables: ArrayLike) -> ProblemBounds:
         """Each objective's and constraint's own bounds, for rows of variables."""
         rows, exact = np.atleast_2d(variables), {}
+        if rows.ndim != 2 or rows.shape[1] != self.n_var:
+            raise ValueError(
+                f"variables has the shape {rows.shape}. Give a row of {self.n_var} for each plan."
+            )
 
         def screen(point: Point, _: Mask) -> Floats:
             found = self._cases.at(point).evaluate(rows, return_values_of=["F", "G"])
@@ -124,3 +141,48 @@ class BoundedProblem(Problem):  # type: ignore[misc]
         both = self.rule.name == "unbeaten"
         out["F"] = np.hstack([worst, best]) if both else value_by(self.rule, best, worst)
         out["G"] = bounds.constraints[..., 1]
+
+
+def _built(build: Callable[..., Problem], box: Box, point: Point) -> Problem:
+    problem = build(**box.at(point))
+    require_kind("What build returns", problem, Problem, "a problem, such as RepairProblem(model)")
+    if problem.n_eq_constr:
+        raise ValueError(
+            "build returns a problem with equality constraints, which cannot hold for all of the "
+            "inputs' values. State them as inequalities."
+        )
+    return problem
+
+
+def _model_at(problems: Cases[Problem], point: Point) -> Any:
+    return problems.at(point).model
+
+
+def _limited_anywhere(problems: Cases[Problem]) -> bool:
+    """Whether the problem has a constraint at the middle of the box, or at an end."""
+
+    def strain(point: Point) -> list[float]:
+        model = problems.at(point).model
+        return [model.ceiling, most_actions(model)]
+
+    box = problems.box
+    if any(problems.at(point)._limited for point in (box.middle, *box.ends())):
+        return True
+    renews = isinstance(problems.at(box.middle), PreventiveProblem)
+    return renews and any(problems.at(point)._limited for point in box.corners(strain))
+
+
+def _declaring(limited: bool, problems: Cases[Problem], point: Point) -> Problem:
+    """The problem at a point, with the same constraints as at every other."""
+    problem = problems.at(point)
+    if problem._limited == limited:
+        return problem
+    if problem._limited:
+        raise ValueError(
+            f"build returns a constraint at {problems.box.values(point)} that it has at no end of "
+            "the inputs. State each limit for all of their values."
+        )
+    problem = copy(problem)
+    problem._limited = True
+    problem.n_ieq_constr += problem._constraints
+    return problem

@@ -4,17 +4,19 @@ from typing import Any, Literal
 
 from pymoo.core.problem import Problem
 
-from problems._checks import require_choice
+from problems._checks import checked_progress, require_choice
 from problems.bounded._inspection import BoundedInspectionFront, BoundedInspections
 from problems.bounded._preventive import BoundedPreventive, BoundedPreventiveFront
 from problems.bounded._problem import BoundedProblem
 from problems.bounded._repair import BoundedRepairFront, solve_bounded_repairs
+from problems.inspection._fresh import sampling
 from problems.inspection._front import shortlist, with_baselines
 from problems.inspection._model import Spacing
 from problems.inspection._problem import InspectionProblem
 from problems.preventive._problem import PreventiveProblem
 from problems.repair._problem import RepairProblem
-from reliability._progress import Progress, unreported
+from reliability._kinds import require_kind
+from reliability._progress import Progress
 
 _OPTIONS = {
     RepairProblem: ("plans", "solver", "generations", "seed", "floor"),
@@ -54,7 +56,8 @@ def solve_bounded(
     progress
         Called with the steps done and the steps in all, for each stage.
     """
-    middle, rule = problem._middle, problem.rule
+    require_kind("problem", problem, BoundedProblem, "a BoundedProblem")
+    middle, rule, progress = problem._middle, problem.rule, checked_progress(progress)
     options = _given(
         middle, plans=plans, solver=solver, generations=generations, seed=seed, spacing=spacing,
         target_cov=target_cov, floor=floor, max_samples=max_samples, jobs=jobs, policies=policies,
@@ -64,8 +67,8 @@ def solve_bounded(
     if isinstance(middle, PreventiveProblem):
         return BoundedPreventive(problem._models, rule).solve(progress=progress, **options)
     spacing = options.pop("spacing", "free")
-    search = BoundedInspections(problem._models, rule, progress=progress, **options)
-    found = search.candidates(middle.count, spacing, progress or unreported)
+    search = BoundedInspections(problem._models, rule, progress=progress, **sampling(**options))
+    found = search.candidates(middle.count, spacing, progress)
     return shortlist(with_baselines(search.price, *found), every_count=spacing != "free")
 
 

@@ -7,18 +7,19 @@ from typing import get_args
 
 import numpy as np
 
-from problems._checks import require_choice
+from problems._checks import checked_progress, require_choice
 from problems._pareto import non_dominated, spread_order
-from problems.inspection._fresh import price_inspections
+from problems.inspection._fresh import price_inspections, sampling
 from problems.inspection._front import InspectionFront, shortlist, with_baselines
 from problems.inspection._model import InspectionModel, Spacing
 from problems.inspection._policy import InspectionPolicy
-from problems.inspection._problem import require_range
+from problems.inspection._problem import checked_range
 from problems.inspection._search import Goal, Schedule, Search
 from problems.inspection._stored import Price, stored_price
-from problems.inspection._terms import annual_limits, policy_of, practices
+from problems.inspection._terms import has_limits, policy_of, practices
 from reliability import Settings
-from reliability._progress import Progress, unreported
+from reliability._kinds import require_kind
+from reliability._progress import Progress
 
 #: A policy on the very limit would fail it half the time on fresh histories, and one just over it
 #: may pass. So the search also aims at these shares of the limits.
@@ -41,25 +42,19 @@ def solve_inspections(
 ) -> InspectionFront:
     """The front of cost and risk, and the best of each smaller count; cheapest first.
 
-    ``count`` is the least and the most number of inspections, up to 100.
+    ``count`` is one number, or the least and the most number of inspections, up to 100.
 
     ``"equal"`` spacing puts inspection i of N at i T / (N + 1), and ``"equal-to-end"`` at i T / N
     as Opeyemi (2016) does; every count is then kept. Free times are searched on stored histories:
     the best found, not a proven best. All are then priced by :func:`price_inspections`, which
     takes the other options. If none is feasible, the front holds the nearest miss alone.
     """
-    Settings(target_cov=target_cov, floor=floor, max_samples=max_samples)  # before a long search
-    progress = progress or unreported
-    found = candidates(model, count, spacing, lambda: stored_price(model, count, jobs), progress)
-    price = partial(
-        price_inspections,
-        model,
-        target_cov=target_cov,
-        floor=floor,
-        max_samples=max_samples,
-        jobs=jobs,
-        progress=progress,
-    )
+    require_kind("model", model, InspectionModel, "an InspectionModel")
+    options = sampling(target_cov=target_cov, floor=floor, max_samples=max_samples, jobs=jobs)
+    count, progress = checked_range(count), checked_progress(progress)
+    store = partial(stored_price, model, count, options["jobs"])
+    found = candidates(model, count, spacing, store, progress)
+    price = partial(price_inspections, model, progress=progress, **options)
     return shortlist(with_baselines(price, *found), every_count=spacing != "free")
 
 
@@ -76,7 +71,6 @@ def candidates(
     ``store`` gives the prices to search on, and is called only for free times.
     """
     require_choice("spacing", spacing, get_args(Spacing))
-    require_range(count)
     counts = range(count[0], count[1] + 1)
     if spacing != "free":
         return [
@@ -84,7 +78,7 @@ def candidates(
             for number in counts
             for practice in range(len(practices(model)))
         ], []
-    require_range(count, len(model.grid))
+    checked_range(count, len(model.grid))
     search = Search(model, store(), guide)
     found = []
     for schedule in search.best_by_count(counts, Goal()):
@@ -92,8 +86,7 @@ def candidates(
         progress(min(len(found), len(counts)), len(counts) + 1)
     found = list({len(schedule.places): schedule for schedule in found}.values())
     cheapest = search.best_of(found, Goal())
-    limited = (annual_limits(model) < 1).any() or model.max_failure_probability < 1
-    for share in _SHARES_OF_LIMITS if limited else ():
+    for share in _SHARES_OF_LIMITS if has_limits(model) else ():
         order = np.argsort(search.scores(found[: len(counts)], Goal()), kind="stable")
         found += [search.refine(found[place], Goal(share=share)) for place in order[:3]]
     for aversion in _AVERSIONS:
