@@ -69,7 +69,7 @@ class BoundedInspectionQuestion(InspectionQuestion):
         policy = answer.solution.policies[answer.recommended - 1]
         places = {
             "recommended": priced.policies.index(policy),
-            "midpoint": priced.middle.recommend(self._section.recommend) - 1,
+            "midpoint": priced.middle._pick(self._section.recommend) - 1,
         }
         figures = [
             row
@@ -106,7 +106,7 @@ class BoundedInspectionQuestion(InspectionQuestion):
             return self._priced
         found = search.candidates(section.count, section.spacing, self._options(work)["progress"])
         self._priced = with_baselines(search.price, *found)
-        return shortlist(self._priced, every_count=section.spacing != "free")
+        return shortlist(self._priced, section.count, every_count=section.spacing != "free")
 
     def _search(self, study: Study, digs: dict[Any, float], work: Work) -> BoundedInspections:
         from problems.bounded._cases import Cases
@@ -152,7 +152,7 @@ class BoundedPreventiveQuestion(PreventiveQuestion):
             return result
         search, policy = self._search(whole, work), front.policies[answer.recommended - 1]
         middle = solve_preventive(front.model, policies=self._section.policies)
-        theirs = search.figures([middle.policies[middle.recommend(self._rule) - 1]])[1][:, 0]
+        theirs = search.figures([middle.policies[middle._pick(self._rule) - 1]])[1][:, 0]
 
         def ranges(table: np.ndarray) -> dict[str, tuple[float, ...]]:
             rows = zip(table[0], table.min(axis=0), table.max(axis=0), strict=True)

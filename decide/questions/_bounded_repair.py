@@ -129,7 +129,7 @@ class BoundedRepairQuestion(RepairQuestion):
             front = solve_repairs(middle, **options)
         except NoFeasiblePlan:  # a search may miss what the worst case has shown to exist
             return otherwise
-        return np.asarray(front.plans[front.recommend(self._rule) - 1])
+        return np.asarray(front.plans[front._pick(self._rule) - 1])
 
     def _as_safe(self, model: RepairModel, plan: Integers) -> RepairModel:
         """For a study without limits, the plan's own worst risks say what is safe enough."""

@@ -53,7 +53,7 @@ class RepairQuestion(Question):
             front = self._solve(None)
         except NoFeasiblePlan:
             return None
-        plan = front.plans[front.recommend(self._rule) - 1]
+        plan = front.plans[front._pick(self._rule) - 1]
         return plan, float(front.model.measure("cost", plan)[0])
 
     @property

@@ -2,9 +2,12 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
+
+if TYPE_CHECKING:
+    from problems._advice import Advice
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,6 +22,8 @@ class Answer(ABC):
         The number of a policy. If none is feasible it is the nearest miss, or 0.
     cause
         Why no policy is feasible, and what would help; otherwise empty.
+    advice
+        The recommended policy beside doing nothing; None if no policy is feasible.
     """
 
     policies: pd.DataFrame = field(repr=False)
@@ -26,6 +31,7 @@ class Answer(ABC):
     currency: str = field(repr=False)
     cause: str
     warnings: tuple[str, ...] = field(repr=False)
+    advice: "Advice | None" = field(default=None, kw_only=True, repr=False)
 
     @property
     def best(self) -> "pd.Series[Any]":
@@ -33,6 +39,11 @@ class Answer(ABC):
         if not self.recommended:
             raise ValueError(self.cause)
         return self.policies.iloc[self.recommended - 1]
+
+    @property
+    def _beside_nothing(self) -> str:
+        """For the ``detail``. Where doing nothing is better, a warning gives the figures."""
+        return self.advice.comparison if self.advice and not self.advice.nothing_is_better else ""
 
     @property
     @abstractmethod

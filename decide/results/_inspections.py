@@ -11,6 +11,7 @@ import pandas as pd
 
 from decide._units import DAYS_A_YEAR
 from decide._words import chance, counted, estimated_money, listed, month
+from decide.results._advice import in_currency
 from decide.results._answer import Answer
 from decide.results._recheck import NEAR
 from decide.study import Study
@@ -116,7 +117,7 @@ class Inspections(Answer):
             sentences.append(
                 f"Repair plan {self.repair_plan} is taken as carried out, and its cost comes on top"
             )
-        return " ".join(f"{sentence}." for sentence in sentences)
+        return " ".join([*(f"{sentence}." for sentence in sentences), self._beside_nothing]).strip()
 
     @property
     def outcome(self) -> dict[str, Any]:
@@ -133,10 +134,10 @@ def inspections_of(front: InspectionFront, study: Study, plan: int | None) -> In
     """Recommend a policy, and say what is doubtful about it."""
     section, listing = study.inputs.inspection, study.inputs.listing
     assert section is not None
-    table, number = front.to_frame(), front.recommend(section.recommend)
+    advice = in_currency(front.advise(section.recommend), study.units.currency)
+    table, number = front.to_frame(), advice.number
     best, feasible = table.iloc[number - 1], front.feasible
     rough = table.loc[table["status"] == "unconverged", "policy"].astype(str).tolist()
-    searched = section.times is None and section.count[0] < section.count[1]
     repair, model = study.inputs.repair, front.model
     passed = [
         f"{name} = {getattr(repair, name):g} with {best[name]:.2g}"
@@ -156,10 +157,6 @@ def inspections_of(front: InspectionFront, study: Study, plan: int | None) -> In
         and load(front, NEAR)[number - 1] > 1,
         f"The failure probabilities of inspection policies {listed(rough)} missed target_cov; "
         "raise [reliability] max_samples.": rough,
-        f"The recommended policy has the most inspections that count allows, {section.count[1]}. "
-        "More may be better still.": feasible
-        and searched
-        and best["inspections"] == section.count[1],
         "There is no feasible repair plan, so the inspection policies assume no digs but their "
         "own.": study.inputs.repair and section.plan != "none" and plan is None,
     }
@@ -168,11 +165,12 @@ def inspections_of(front: InspectionFront, study: Study, plan: int | None) -> In
         number,
         study.units.currency,
         "" if feasible else _obstacle(front, number, searched=section.times is None),
-        tuple(text for text, applies in cases.items() if applies),
+        (*(advice.warnings if feasible else ()), *(text for text, on in cases.items() if on)),
         front,
         section.recommend,
         plan,
         listing.date if listing else None,
+        advice=advice if feasible else None,
     )
 
 

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from decide._words import counted, money
+from decide.results._advice import in_currency
 from decide.results._answer import Answer
 
 if TYPE_CHECKING:
@@ -156,7 +157,7 @@ class Preventive(Answer):
             sentences.append(
                 f"This is policy {self.recommended} of {len(self.policies)}, {RULES[self.rule]}."
             )
-        return " ".join(sentences)
+        return " ".join([*sentences, self._beside_nothing]).strip()
 
     @property
     def outcome(self) -> dict[str, Any]:
@@ -184,7 +185,8 @@ def preventive_of(
     warnings: tuple[str, ...],
 ) -> Preventive:
     """The answer that a front gives under a rule."""
-    best, cause = front.recommend(rule if front.feasible else "most-reliable"), ""
+    advice = in_currency(front.advise(rule), currency) if front.feasible else None
+    best, cause = advice.number if advice else front._pick("most-reliable"), ""
     policies = front.to_frame().assign(
         reliability_se=[plan.reliability_standard_error for plan in front.plans],
         feasible=front.feasible,
@@ -198,8 +200,11 @@ def preventive_of(
             f"{reliability_in_words(policies['reliability'][best - 1])}. Where lives "
             "wear out, a higher threshold or more renewals would help; else lower the limit."
         )
+    warnings = (*(advice.warnings if advice else ()), *warnings)
     warnings += _warnings(front, front.plans[best - 1])
-    return Preventive(policies, best, currency, cause, warnings, front, rule, fixed_interval)
+    return Preventive(
+        policies, best, currency, cause, warnings, front, rule, fixed_interval, advice=advice
+    )
 
 
 def _warnings(front: PreventiveFront, plan: Plan) -> tuple[str, ...]:

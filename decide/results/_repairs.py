@@ -8,11 +8,13 @@ import pandas as pd
 
 from decide._errors import InputError
 from decide._units import Units
+from decide.results._advice import in_currency
 from decide.results._assessment import Assessment
 from decide.results._baselines import by_rules_alone, deepest_first, side_by_side
 from decide.results._reasons import Reasons
 from decide.results._recheck import Recheck
 from problems import RepairModel
+from problems._advice import Advice
 from problems.repair._front import RepairFront, Rule
 from problems.repair._terms import budget_factor, discounts
 from reliability._arrays import Integers
@@ -63,7 +65,12 @@ class Repairs:
     @cached_property
     def recommended(self) -> int:
         """The number of the plan that the rule picks."""
-        return self.solution.recommend(self.rule)
+        return self.advice.number
+
+    @cached_property
+    def advice(self) -> Advice:
+        """That plan beside digging nothing."""
+        return in_currency(self.solution.advise(self.rule), self._units.currency)
 
     @property
     def rule_in_words(self) -> str:

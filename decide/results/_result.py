@@ -69,7 +69,7 @@ class Result:
     @property
     def warnings(self) -> tuple[str, ...]:
         """What to know before acting on the result, from every step."""
-        of_plans = self.repairs.warnings if self.repairs else ()
+        of_plans = (*self.repairs.advice.warnings, *self.repairs.warnings) if self.repairs else ()
         of_policies = (text for answer in self.answers.values() for text in answer.warnings)
         of_bounds = (text for one in self.robustness.values() for text in one.warnings)
         return (

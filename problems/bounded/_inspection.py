@@ -38,6 +38,7 @@ _OBJECTIVES = [COST, FAILURE_PROBABILITY]
 class BoundedInspectionFront(InspectionFront):
     """A front of upper bounds. ``lower`` holds the lower ones, and ``middle`` the middle's."""
 
+    _imprecise = True
     _by_policy: ClassVar[tuple[str, ...]] = (
         *InspectionFront._by_policy,
         "_least_peaks",

@@ -39,6 +39,8 @@ class BoundedPreventiveFront(PreventiveFront):
     policy's plan is the dearest of those, which is the one to follow while they are not known.
     """
 
+    _imprecise = True
+
     # (points, policies, FIGURES) at each point that was visited. The first is the middle.
     _figures: Floats = field(kw_only=True, repr=False)
     # The models of the middle and of the points that reach a bound, by their place among those.

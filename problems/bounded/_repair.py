@@ -124,11 +124,13 @@ class BoundedRepairFront(RepairFront):
     A plan's gap is that of its worst-case cost, among plans that are as safe in the worst case.
     """
 
+    _imprecise = True
+
     _limits: RepairBounds = field(kw_only=True)
     rule: DecisionRule = field(kw_only=True)
 
-    def _judged(self, name: str) -> Floats:
-        return value_by(self.rule, *self._limits.measure(name, self.plans))
+    def _judged(self, name: str, plans: Integers) -> Floats:
+        return value_by(self.rule, *self._limits.measure(name, plans))
 
     def to_frame(self) -> pd.DataFrame:
         """Every objective also has ``_lo`` and ``_hi``."""

@@ -69,7 +69,9 @@ def solve_bounded(
     spacing = options.pop("spacing", "free")
     search = BoundedInspections(problem._models, rule, progress=progress, **sampling(**options))
     found = search.candidates(middle.count, spacing, progress)
-    return shortlist(with_baselines(search.price, *found), every_count=spacing != "free")
+    return shortlist(
+        with_baselines(search.price, *found), middle.count, every_count=spacing != "free"
+    )
 
 
 def _given(problem: Problem, **options: Any) -> dict[str, Any]:

@@ -9,12 +9,15 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from problems._advice import Advice, Advising, Outlook
 from problems._checks import require_choice
 from problems._pareto import knee, non_dominated
 from problems.inspection._model import InspectionModel
 from problems.inspection._policy import InspectionPolicy
 from problems.inspection._pricing import COST, FAILURE_PROBABILITY, TOTALS, overruns
-from problems.inspection._terms import annual_limits
+from problems.inspection._range_ends import range_ends
+from problems.inspection._terms import annual_limits, failure_costs
+from reliability import Settings
 from reliability._arrays import Floats, Integers
 
 Rule = Literal["cheapest", "knee"]
@@ -24,7 +27,7 @@ _NOTICEABLE = 0.97
 
 
 @dataclass(frozen=True, eq=False)
-class InspectionFront:
+class InspectionFront(Advising[Rule]):
     """Policies, priced on histories that played no part in choosing them.
 
     Attributes
@@ -38,6 +41,7 @@ class InspectionFront:
         After a search: no inspection at all and, beside free times, the best equal spacing.
     """
 
+    _noun, _risk = "inspection policy", "probability of failure"
     _by_policy: ClassVar[tuple[str, ...]] = (
         "_totals",
         "_totals_standard_error",
@@ -58,6 +62,8 @@ class InspectionFront:
     _bound: float
     histories: int
     baselines: "InspectionFront | None" = None
+    # The least and the most inspections that a search tried.
+    _count: tuple[int, int] | None = None
 
     @property
     def feasible(self) -> bool:
@@ -84,11 +90,42 @@ class InspectionFront:
         feasible = np.flatnonzero(self._within_limits)
         return feasible[non_dominated(self._objectives[feasible])]
 
-    def recommend(self, rule: Rule = "cheapest") -> int:
-        """The number of a feasible policy, counted from 1; if there is none, of the nearest miss.
+    def advise(self, rule: Rule = "cheapest") -> Advice:
+        """The feasible policy that a rule picks, or else the nearest miss, beside no inspection.
 
         The knee is nearest to both the least cost and the least risk, in logarithms.
         """
+        number, idle = self._pick(rule), self._without_inspection
+        policy = self.policies[number - 1]
+        return Advice(
+            number,
+            self._outlook(number - 1),
+            idle._outlook(0),
+            bool(idle._within_limits[0]),
+            range_ends(self.model, policy, self._count) if self._count and self.feasible else (),
+            _acts=bool(policy.times),
+            _priced=bool(failure_costs(self.model).any()),
+            _front=type(self),
+        )
+
+    @cached_property
+    def _without_inspection(self) -> "InspectionFront":
+        """A front whose first policy is that."""
+        from problems.inspection._fresh import price_inspections  # which imports this module
+
+        samples = min(max(self.histories, 1000), Settings.max_samples)
+        return self.baselines or price_inspections(self.model, [[]], max_samples=samples)
+
+    def _outlook(self, place: int) -> Outlook:
+        cost, risk = self._objectives[place].tolist()
+        error = float(self._totals_standard_error[place, COST])
+        if self._status[place] != "upper-bound":
+            return Outlook(cost, risk, error)
+        # The failures that no history showed may still cost this much.
+        unseen = self._bound * float(failure_costs(self.model).max())
+        return Outlook(cost, self._bound, error + unseen / 2, upper_bound=True)
+
+    def _pick(self, rule: Rule) -> int:
         require_choice("rule", rule, get_args(Rule))
         if not len(front := self._unbeaten):
             return int(np.lexsort((load(self), overrun(self)))[0]) + 1
@@ -157,8 +194,11 @@ def with_baselines(
     return replace(priced._only(own), baselines=priced._only(others))
 
 
-def shortlist(front: Front, every_count: bool) -> Front:
-    """The feasible policies worth a planner's time, cheapest first; or else the nearest miss."""
+def shortlist(front: Front, searched: tuple[int, int], every_count: bool) -> Front:
+    """The feasible policies worth a planner's time, cheapest first; or else the nearest miss.
+
+    ``searched`` is the least and the most number of inspections.
+    """
     kept, least_risk, objectives = [], np.inf, front._objectives
     counts: set[int] = set()
     # Under intervals, a policy that others beat on one bound may still be unbeaten.
@@ -172,4 +212,4 @@ def shortlist(front: Front, every_count: bool) -> Front:
             kept.append(place)
             counts.add(count)
             least_risk = min(least_risk, risk)
-    return front._only(np.array(kept or [front.recommend() - 1]))
+    return replace(front._only(np.array(kept or [front._pick("cheapest") - 1])), _count=searched)

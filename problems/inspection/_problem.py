@@ -16,7 +16,7 @@ from reliability._arrays import Floats
 from reliability._checks import checked_count
 from reliability._kinds import require_kind
 
-_MOST_INSPECTIONS = 100
+MOST_INSPECTIONS = 100
 
 
 class InspectionProblem(PlanningProblem):
@@ -77,10 +77,10 @@ def spread_out(places: np.ndarray, size: int) -> np.ndarray:
     return np.asarray(np.clip(slack, 0, size - len(order)) + order)
 
 
-def checked_range(count: Any, times: int = _MOST_INSPECTIONS) -> tuple[int, int]:
+def checked_range(count: Any, times: int = MOST_INSPECTIONS) -> tuple[int, int]:
     """The least and the most inspections, which so many different ``times`` must hold."""
     least, most = (
-        checked_count("count", end, 0, _MOST_INSPECTIONS) for end in checked_ends("count", count)
+        checked_count("count", end, 0, MOST_INSPECTIONS) for end in checked_ends("count", count)
     )
     if most > times:
         raise ValueError(

@@ -55,7 +55,7 @@ def solve_inspections(
     store = partial(stored_price, model, count, options["jobs"])
     found = candidates(model, count, spacing, store, progress)
     price = partial(price_inspections, model, progress=progress, **options)
-    return shortlist(with_baselines(price, *found), every_count=spacing != "free")
+    return shortlist(with_baselines(price, *found), count, every_count=spacing != "free")
 
 
 def candidates(

@@ -9,10 +9,12 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
+from problems._advice import Advice, Advising, Outlook
 from problems._checks import require_choice
 from problems._pareto import knee
 from problems.preventive._model import Policy, PreventiveModel
-from problems.preventive._plan import Plan, objectives_of, plan_figures
+from problems.preventive._plan import FIGURES, Plan, objectives_of, plan_figures
+from problems.preventive._range_ends import range_ends
 from problems.preventive._thresholds import ThresholdNotHeld
 from reliability._arrays import Floats
 
@@ -33,7 +35,7 @@ def as_judged(points: Floats) -> Floats:
 
 
 @dataclass(frozen=True, eq=False)
-class PreventiveFront:
+class PreventiveFront(Advising[Rule]):
     """Policies, none both cheaper and more reliable than another, cheapest first.
 
     If failures have a cost, the policy of least total cost is among them in any case.
@@ -49,6 +51,8 @@ class PreventiveFront:
     complete
         False if the search could not visit every jump in cost and every number of renewals.
     """
+
+    _noun = "threshold policy"
 
     model: PreventiveModel = field(repr=False)
     policies: tuple[Policy, ...]
@@ -88,6 +92,11 @@ class PreventiveFront:
         """The FIGURES of doing nothing, in each case that bears on their bounds."""
         return np.array([plan_figures(self.model.price(()))])
 
+    @property
+    def _feasible_without_action(self) -> bool:
+        lowest = self._without_action[:, FIGURES.index("reliability")].min()
+        return bool(lowest >= self.model.min_reliability)
+
     def _models(self, policy: int) -> list[PreventiveModel]:
         """The cases that bear on the bounds of the policy of this number."""
         return [self._plan(policy).model]
@@ -100,12 +109,27 @@ class PreventiveFront:
         """The objectives, from FIGURES with a first axis of cases."""
         return np.asarray(objectives_of(figures)[0])
 
-    def recommend(self, rule: Rule = "cheapest") -> int:
-        """The number of the policy that a rule picks, counted from 1.
+    def advise(self, rule: Rule = "cheapest") -> Advice:
+        """The policy that a rule picks, beside renewing nothing.
 
         The knee is the one nearest to the least cost and the highest reliability together, with
         each on a scale from 0 to 1 over the front. The total cost includes failures.
         """
+        number, idle = self._pick(rule), self._without_action
+        outlooks = (self._objectives[number - 1], self._by_rule(idle))
+        ours, nothing = (Outlook(float(total), float(failures)) for _, failures, total in outlooks)
+        return Advice(
+            number,
+            ours,
+            nothing,
+            self._feasible_without_action,
+            range_ends(self, number, rule) if self.feasible else (),
+            _acts=bool(len(self._plan(number).times)),
+            _priced=bool(self.model.failure_cost),
+            _front=type(self),
+        )
+
+    def _pick(self, rule: Rule) -> int:
         points = self._objectives
         picks: dict[str, int | np.integer] = {
             "cheapest": 0,

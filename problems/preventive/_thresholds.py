@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 from problems.preventive._model import MOST_RENEWALS, PreventiveModel
 
-_LOWEST = 1e-6
+#: The thresholds that a study may give.
+LOWEST, HIGHEST = 1e-6, 1 - 1e-9
 
 
 def typed(threshold: float, digits: int = 5) -> float:
@@ -25,7 +26,7 @@ def highest_held(model: PreventiveModel, above: float) -> float:
     def held(threshold: float) -> bool:
         return any(model.plan(threshold, order, model.renewals[1]) for order in model.order)
 
-    low, high = _LOWEST, min(above, model.ceiling)
+    low, high = LOWEST, min(above, model.ceiling)
     if high <= low or not held(low):
         return 0.0
     while low < (middle := between(low, high, digits=3)) < high:

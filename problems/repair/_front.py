@@ -6,6 +6,7 @@ from typing import Literal, get_args
 import numpy as np
 import pandas as pd
 
+from problems._advice import Advice, Advising, Outlook
 from problems._checks import require_choice
 from problems._pareto import knee
 from problems.repair._model import RepairModel
@@ -40,7 +41,7 @@ def gaps(costs: Floats, bounds: Floats) -> Floats:
 
 
 @dataclass(frozen=True, eq=False)
-class RepairFront:
+class RepairFront(Advising[Rule]):
     """Feasible plans, none better than another in every objective, cheapest first.
 
     Attributes
@@ -53,6 +54,8 @@ class RepairFront:
     floor
         The annual probability below which risks are not told apart.
     """
+
+    _noun = "repair plan"
 
     model: RepairModel
     plans: Integers
@@ -72,23 +75,38 @@ class RepairFront:
             }
         )
 
-    def _judged(self, name: str) -> Floats:
+    def _judged(self, name: str, plans: Integers) -> Floats:
         """Each plan's value of one objective, as it counts in choosing among them."""
-        return self.model.measure(name, self.plans)
+        return self.model.measure(name, plans)
 
-    def recommend(self, rule: Rule = "cheapest") -> int:
-        """The number of the plan that a rule picks, counted from 1.
+    def advise(self, rule: Rule = "cheapest") -> Advice:
+        """The plan that a rule picks, beside digging nothing.
 
         The knee is the plan nearest to the least cost and the least risk together, with each on
         a logarithmic scale that runs from 0 to 1 over the front. The total cost is that of the
         repairs and of the expected failures.
         """
+        model, number = self.model, self._pick(rule)
+        both = np.array([self.plans[number - 1], np.full(model.joints, model.horizon)])
+        costs = self._judged("cost", both) + self._judged("failure_cost", both)
+        ours, idle = map(Outlook, costs.tolist(), self._judged("expected_failures", both).tolist())
+        return Advice(
+            number,
+            ours,
+            idle,
+            bool(model.feasible(both)[1]),
+            _acts=bool((both[0] < model.horizon).any()),
+            _priced=bool(model.leak_cost.any() or model.burst_cost.any()),
+            _front=type(self),
+        )
+
+    def _pick(self, rule: Rule) -> int:
         require_choice("rule", rule, get_args(Rule))
         if rule == "cheapest" or len(self.plans) == 1:
             return 1
         points = np.column_stack(
-            [self._judged(name) for name in ("cost", *risk_objectives(self.model))]
+            [self._judged(name, self.plans) for name in ("cost", *risk_objectives(self.model))]
         )
         if rule == "knee":
             return knee(comparable(self.model, points, self.floor)) + 1
-        return int((points[:, 0] + self._judged("failure_cost")).argmin()) + 1
+        return int((points[:, 0] + self._judged("failure_cost", self.plans)).argmin()) + 1
