@@ -9,13 +9,13 @@ from decide._errors import suggest
 from decide._units import Dimension
 from decide.study._fields import Fault, Section, read_choice, read_number, read_quantity
 from reliability import Uniform, Variable, WallShare
-from reliability.models import MOST_COV
+from reliability.models import BIAS, MOST_COV
 from reliability.variables import FAMILIES, StudentT
 
 _KEYS = ("dist", "mean", "bias", "cov", "sd", "rho", "low", "high", "shift", "scale", "degrees")
 _DISTRIBUTIONS = (*FAMILIES, "student-t", "fixed")
 _NUMBERS = {
-    "bias": (0.01, 100, "It is the mean over the nominal value."),
+    "bias": (*BIAS, "It is the mean over the nominal value."),
     "cov": (0, MOST_COV, "It is sd over mean: write 5 % as 0.05."),
     "rho": (0, 1, ""),
     "degrees": (1.001, 1e6, "They are the degrees of freedom."),

@@ -6,7 +6,13 @@ from reliability.models._buried import BuriedPipe
 from reliability.models._burst import BURST_MODELS, BurstModel, Pipe
 from reliability.models._corrosion import LEFT_OUT, PIPE_VARIABLES, CorrosionModel
 from reliability.models._cracks import battelle_crack
-from reliability.models._defect_checks import MOST_COV, columns_read, defect_doubts, variable_doubts
+from reliability.models._defect_checks import (
+    BIAS,
+    MOST_COV,
+    columns_read,
+    defect_doubts,
+    variable_doubts,
+)
 from reliability.models._deterioration import Deterioration
 from reliability.models._fatigue import FatigueCrack
 from reliability.models._growth import (
@@ -25,6 +31,7 @@ from reliability.models._pressure import PressurePulses
 from reliability.models._wind import WindExposure
 
 __all__ = [
+    "BIAS",
     "BURST_MODELS",
     "GROWTH_MODELS",
     "LEFT_OUT",

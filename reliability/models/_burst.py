@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import KW_ONLY, dataclass
+from itertools import product
 from numbers import Real
 from typing import Any, NamedTuple
 
@@ -17,10 +18,15 @@ from reliability._doubts import Doubt, report
 from reliability._kinds import require_flags, require_kind, require_numbers
 from reliability.models._callbacks import Callback, call, compile_callback
 from reliability.models._plausible import (
+    RANGES,
     out_of_range,
     pipe_doubts,
     too_deep,
+    too_thick,
 )
+
+#: In an inch and a metre; and in a MPa, a psi, a ksi and a pascal.
+_MILLIMETRES, _MEGAPASCALS = (25.4, 1000), (1, 0.006894757, 6.894757, 1e-6)
 
 
 class Pipe(NamedTuple):
@@ -203,7 +209,7 @@ class BurstModel:
             if strengths[name] is None:
                 raise ValueError(f"The {self.name} model needs {name}.")
         values = {"diameter": diameter, "wall": wall, "depth": depth, "length": length}
-        report(size_doubts(values | {name: strengths[name] for name in self.strengths}))
+        report(_formula_doubts(self, values | {name: strengths[name] for name in self.strengths}))
         return burst_pressure(self, {**values, **strengths, "smys": smys})
 
     def holds(self, depth: ArrayLike, wall: ArrayLike) -> NDArray[np.bool_]:
@@ -211,13 +217,49 @@ class BurstModel:
         return np.asarray(np.divide(depth, wall) <= self.depth_limit + 1e-9)
 
 
-def size_doubts(values: Mapping[str, Any]) -> Iterator[Doubt]:
-    """Of the median of each of a formula's arguments."""
+def _medians(values: Mapping[str, Any]) -> dict[str, float]:
     medians = {}
     for name, given in values.items():
         if (column := plain_numbers(given, name)).size:
             known = column[~np.isnan(column)]
             medians[name] = float(np.median(known)) if known.size else math.nan
+    return medians
+
+
+def _formula_doubts(model: BurstModel, values: Mapping[str, Any]) -> Iterator[Doubt]:
+    doubts = list(size_doubts(values))
+    if any(doubt.impossible for doubt in doubts) and _holds_in_other_units(model, _medians(values)):
+        cause = "The sizes seem to be in inches or metres, not in mm"
+        remedy = "The pressure has the strength's unit. Check that all sizes have the same one."
+        yield Doubt("pressure", cause, remedy)
+        return
+    yield from doubts
+    # No draw goes this far, so such a row is in another unit than the others.
+    strengths = {name: np.ravel(values[name]).astype(float) for name in model.strengths}
+    sizes = np.broadcast_arrays(*(np.asarray(values[name], float) for name in ("wall", "diameter")))
+    greatest = {name: one[one > RANGES[name].possible[1]] for name, one in strengths.items()}
+    for doubt in (*too_thick(*map(np.ravel, sizes)), *out_of_range(greatest)):
+        if doubt.impossible:
+            yield doubt._replace(impossible=False)
+
+
+def _holds_in_other_units(model: BurstModel, given: Mapping[str, float]) -> bool:
+    """Whether other units make this a usual pipe, to which the formula gives the same pressure."""
+    for per_length, per_stress in product(_MILLIMETRES, _MEGAPASCALS):
+        converted = {
+            name: value * (per_stress if name in model.strengths else per_length)
+            for name, value in given.items()
+        }
+        if not any(size_doubts(converted)):
+            pressure, expected = (burst_pressure(model, one) for one in (given, converted))
+            if np.isclose(pressure * per_stress, expected, rtol=1e-9, atol=0):
+                return True
+    return False
+
+
+def size_doubts(values: Mapping[str, Any]) -> Iterator[Doubt]:
+    """Of the median of each of a formula's arguments."""
+    medians = _medians(values)
     yield from pipe_doubts({name: value for name, value in medians.items() if name != "depth"})
     if {"depth", "wall"} <= set(medians):
         yield from out_of_range({"depth": medians["depth"]})

@@ -26,6 +26,8 @@ _MADE = ("diameter", "wall", "yield_strength", "tensile_strength")
 _RATIOS = ("model_error", "depth_ratio")
 #: The largest coefficient of variation of any variable, and the usual one of a pipe as made.
 MOST_COV, _MOST_COV_AS_MADE = 3, 0.4
+#: Any bias; and the usual one of a pipe as made, and of a pressure or a reported size.
+BIAS, _BIAS_AS_MADE, _BIAS_AS_REPORTED = (0.01, 100), (0.5, 2), (0.2, 5)
 #: A column that is not read matters where it differs from the value used by this factor.
 _DIFFERS = 1.3
 
@@ -72,6 +74,15 @@ def _in_mm_a_year(model: CorrosionModel) -> bool:
     return straight or isinstance(growth, LinearGrowth)
 
 
+def _odd_bias(name: str, bias: float) -> Iterator[Doubt]:
+    """It is easily taken for an offset, for per cent or for the mean itself."""
+    low, high = _BIAS_AS_MADE if name in _MADE else _BIAS_AS_REPORTED
+    if not low <= bias <= high:
+        cause = f"The bias of {name} is {bias:g}, and is usually from {low:g} to {high:g}"
+        remedy = "It is the mean over the nominal value, and so 1 where there is no bias."
+        yield Doubt(name, cause, remedy, not BIAS[0] <= bias <= BIAS[1])
+
+
 def variable_doubts(model: CorrosionModel, columns: Columns) -> Iterator[Doubt]:
     """Of a precise model's own variables, at defects with these nominal values."""
     moments, wall = _moments(model, columns), columns["wall"]
@@ -87,6 +98,8 @@ def variable_doubts(model: CorrosionModel, columns: Columns) -> Iterator[Doubt]:
         if own and (name != "depth_rate" or _in_mm_a_year(model)):
             for doubt in out_of_range({name: mean}):
                 yield doubt._replace(cause=f"The mean of {doubt.cause}")
+        if variable.bias is not None and name in (*_MADE, "pressure", "depth", "length"):
+            yield from _odd_bias(name, variable.bias)
         if name == "depth":
             # A bias may take the deepest defects somewhat past the wall.
             deep = too_deep(mean, wall, 2 if needs_nominal(variable) else 1)

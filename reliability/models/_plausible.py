@@ -32,7 +32,7 @@ RANGES = {
     "tensile_strength": Range("MPa", (50, 2500), (200, 1200)),
     "pressure": Range("MPa", (0, 400), (0.01, 200)),
     "depth": Range("mm", (0, 1000), (0, 1000)),
-    "length": Range("mm", (0, 1e9), (0.1, 50_000)),
+    "length": Range("mm", (0, np.inf), (0.1, 50_000)),
     "depth_rate": Range("mm a year", (0, 50), (0.001, 5)),
     "length_rate": Range("mm a year", (0, 10_000), (0.001, 500)),
     "model_error": Range("", (0.01, 50), (0.5, 5)),
@@ -63,6 +63,8 @@ def _quantile(precise: Any, probability: float) -> float:
 
 
 def _between(low: float, high: float, unit: str) -> str:
+    if high == np.inf:
+        return f"{low:g} {unit}".strip() + " or more"
     return f"from {low:g} to {high:g} {unit}".strip()
 
 

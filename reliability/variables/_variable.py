@@ -87,6 +87,11 @@ class Variable:
             raise TypeError(
                 f"The first argument is a distribution. Write mean={self.distribution}."
             )
+        if isinstance(self.distribution, str):
+            raise TypeError(
+                f"The distribution is the text {self.distribution!r}. Give a family, such as "
+                "Normal, without quotes."
+            )
         numbers = {name: getattr(self, name) for name in _NUMBERS}
         require_numbers(**numbers, sd=None if isinstance(self.sd, str) else self.sd)
         if not math.isfinite(self.shift):

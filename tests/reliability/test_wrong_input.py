@@ -91,6 +91,7 @@ def test_an_impossible_pipe_is_refused_by_every_way_in(way, changes, words):
         ({"wall": Variable(Normal, mean=0.315, cov=0.02)}, {}, "times its nominal value"),
         ({"yield_strength": Variable(Normal(65_000, 2000))}, {}, "times its nominal value"),
         ({"yield_strength": Variable(Normal, bias=110, cov=0.03)}, {}, "mean of yield_strength"),
+        ({"depth": Variable(Normal, bias=0, sd=0.6)}, {}, "1 where there is no bias"),
         ({"pressure": Variable(Normal, mean=70, cov=0.03)}, {}, "without corrosion"),
         ({"pressure": Variable(Normal, cov=5)}, {}, "write 5 % as 0.05"),
         ({"model_error": Variable(mean=110)}, {}, "mean of model_error"),
@@ -122,6 +123,8 @@ def test_the_refusal_names_the_row():
         ({}, {"joint": None}, "joint is missing"),
         ({"depth_rate": Variable(mean=8)}, {}, "depth_rate is usually"),
         ({"wall": Variable(LogNormal, cov=1.5)}, {}, "sd of wall"),
+        ({"wall": Variable(Normal, bias=8, cov=0.02)}, {}, "bias of wall is 8"),
+        ({"depth": Variable(Normal, bias=0.05, sd=0.6)}, {}, "bias of depth"),
     ],
 )
 def test_what_is_only_unusual_is_warned_of_once(variables, changes, words):
@@ -151,6 +154,35 @@ def test_real_pipes_and_extreme_corners_pass_in_silence(way, variables, changes)
 
 def burst(**changes):
     return DNV.pressure(**{"diameter": 610, "wall": 8, "tensile_strength": 530, **SIZES, **changes})
+
+
+def test_a_burst_formula_that_holds_in_any_units_answers_in_them():
+    inches = {"diameter": 30, "wall": 0.375, "depth": 0.15, "length": 8}
+    bulging = math.sqrt(1 + 0.31 * 8**2 / (30 * 0.375))
+    psi = 2 * 0.375 * 66_700 / 29.625 * 0.6 / (1 - 0.4 / bulging)
+    with pytest.warns(UserWarning, match="inches or metres"):
+        assert DNV.pressure(**inches, tensile_strength=66_700) == pytest.approx(psi)
+    with pytest.raises(ValueError, match="Check its unit"):  # its flow stress adds 68.95 MPa
+        BURST_MODELS["modified-b31g"].pressure(**inches, yield_strength=52_000)
+    with pytest.raises(ValueError, match="Check its unit"):
+        burst(tensile_strength=66_700)
+
+
+@pytest.mark.filterwarnings("ignore:length is usually")
+def test_a_burst_formula_takes_an_endless_defect():
+    assert burst(length=math.inf) == pytest.approx(2 * 8 * 530 / 602 * 5 / 8)
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"diameter": [610, 610, 24]}, "quarter of the diameter"),
+        ({"tensile_strength": [530, 530, 77_000]}, "tensile_strength must be"),
+    ],
+)
+def test_a_burst_formula_warns_of_one_row_in_another_unit(changes, words):
+    with pytest.warns(UserWarning, match=words):
+        burst(**changes)
 
 
 def test_a_burst_formula_takes_draws_from_any_tail():
@@ -216,6 +248,7 @@ def test_a_burst_formula_takes_draws_from_any_tail():
         (lambda: r.survival_bounds([True, False], "AB"), "not True or False"),
         (lambda: r.OneOf("dnv"), "must be a list"),
         (lambda: Variable(0.2), "Write mean=0.2"),
+        (lambda: Variable("normal", cov=0.1), "without quotes"),
         (lambda: Variable(Normal, mean=[0.1, 0.3], cov=0.5), "give an Interval"),
         (lambda: Normal(1, True), "sd must be a number"),
         (lambda: Normal(1, 1).quantile(95), "95 % as 0.95"),

@@ -122,6 +122,7 @@ def test_b31g_appendix_a_allowed_depths(appendix_a):
         assert depth == pytest.approx(case["appendix_a"]["allowed_depth_in"], abs=0.001)
 
 
+@pytest.mark.filterwarnings("ignore:length is usually")
 def test_b31g_appendix_a_allowed_lengths(appendix_a):
     for case in appendix_a:
         printed = case["appendix_a"]
