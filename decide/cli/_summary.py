@@ -8,6 +8,7 @@ from rich.console import Console
 from rich.table import Table
 
 from decide._words import counted
+from decide.listing import sets_aside_metal_loss
 from decide.results import Check, Comparison, Result
 from decide.study import Study
 
@@ -21,7 +22,7 @@ def show_check(study: Study, check: Check, scenarios: Mapping[str, Check]) -> No
     """Say what was understood, assumed and set aside."""
     console = _console()
     console.print(study.title, style="bold")
-    _show_counts(console, check, bool(check.set_aside))
+    _show_counts(console, check)
     for heading, entries in (("Columns", check.columns), ("Assumptions", check.assumptions)):
         if entries:
             console.print(f"\n{heading}", style="bold")
@@ -41,7 +42,7 @@ def show_results(comparison: Comparison, last_line: str) -> None:
     """Summarise the base result, and each scenario in a line."""
     console, base = _console(), comparison.base
     console.print(base.study.title, style="bold")
-    _show_counts(console, base.check, not base.assessment.joints.empty)
+    _show_counts(console, base.check)
     if base.learned:
         console.print(base.learned.headline)
     if base.check.joints:
@@ -80,9 +81,9 @@ def _worst(leak: float, burst: float) -> str:
 def _headline(result: Result) -> str:
     plan = result.front[result.front["recommended"]].iloc[0]
     cost = f"{plan['cost']:,.0f} {result.study.units.currency}".rstrip()
-    risk = _worst(plan["max_leak"], plan["max_burst"])
+    risk = f"; {_worst(plan['max_leak'], plan['max_burst'])}" if result.check.joints else ""
     gap = f" (at most {100 * plan['gap']:.2g} % above the least possible)" if plan["gap"] else ""
-    return f"{counted(plan['digs'], 'dig')}, present cost {cost}{gap}; {risk}"
+    return f"{counted(plan['digs'], 'dig')}, present cost {cost}{gap}{risk}"
 
 
 def _show_plan(console: Console, result: Result) -> None:
@@ -105,7 +106,7 @@ def _show_plan(console: Console, result: Result) -> None:
     console.print(table)
 
 
-def _show_counts(console: Console, check: Check, may_dig: bool) -> None:
+def _show_counts(console: Console, check: Check) -> None:
     if check.features:
         features, joints = (
             counted(check.features, "corrosion feature"),
@@ -115,6 +116,7 @@ def _show_counts(console: Console, check: Check, may_dig: bool) -> None:
     elif check.joints:
         console.print(f"{counted(check.joints, 'joint')} with given probabilities")
     elif check.has_line:
+        may_dig = sets_aside_metal_loss(check.set_aside)
         outcome = "" if may_dig else ", so there is nothing to repair"
         console.print(f"The listing has no corrosion features{outcome}.")
     if check.set_aside:

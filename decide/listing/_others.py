@@ -53,7 +53,7 @@ def on_seam(remarks: Texts) -> Flags:
     """Whether each row's label or comment puts it on or along a seam weld."""
 
     def says(text: str) -> bool:
-        parts = label_words(text).split("|")
+        parts = map(label_words, re.split(r"[|,;]", text))
         return any(has_word(_SEAM, p) and not re.search(r"\b(not?|off|away)\b", p) for p in parts)
 
     return map_texts(remarks, says, np.bool_)

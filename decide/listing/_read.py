@@ -223,6 +223,11 @@ def _frame(columns: Mapping[str, np.ndarray], chosen: Flags) -> pd.DataFrame:
     return frame.astype({name: str for name, values in columns.items() if values.dtype == object})
 
 
+def sets_aside_metal_loss(set_aside: Mapping[str, int]) -> bool:
+    """Whether a listing with these counts may need a dig even if it has no corrosion."""
+    return any(_REASONS[kind] in set_aside for kind in (Kind.MANUFACTURING, Kind.OTHER_ANOMALY))
+
+
 def _count_set_aside(kinds: Kinds, kept: Flags) -> dict[str, int]:
     counts = {reason: int((kinds == kind).sum()) for kind, reason in _REASONS.items()}
     counts["under a sleeve or wrap"] = int(((kinds == Kind.CORROSION) & ~kept).sum())

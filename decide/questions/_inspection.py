@@ -117,4 +117,5 @@ class InspectionQuestion(Question):
             remedy = f"Choose from 1 to {len(repairs.front)}; see front.csv."
             raise self.study.error(("inspection", "plan"), f"There is no plan {plan}", remedy)
         digs = repairs.digs(plan)
+        digs = digs[digs["features"] > 0]  # a rule may dig a joint that has no corrosion
         return dict(zip(digs["joint"], digs["year"], strict=True)), plan

@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from decide import plots
+from decide.listing import sets_aside_metal_loss
 from decide.plots._risks import MODES, RISKS, chosen_risks, kilometre_limit, unrepaired
 from decide.report import _findings as findings
 from decide.report import _verdict as verdict
@@ -44,7 +45,8 @@ def _summary(comparison: Comparison) -> Section:
         "over": findings.joints_over_limit(base),
     }
     if joints.empty:
-        return Section("summary", "Summary", values | {"immediate": []})
+        values |= {"immediate": [], "metal_loss": sets_aside_metal_loss(base.check.set_aside)}
+        return Section("summary", "Summary", values)
     if repairs := base.repairs:
         joints["dug_at_once"] = repairs.years() == 0
         values |= _recommendation(base, repairs, values["risks"])

@@ -102,7 +102,7 @@ class Reasons:
             rule, units = self._deadlines.iloc[joint], self._units
             when = f"reached in year {rule['met']}" if rule["met"] else "met at the inspection"
             text = f"{rule['clause']}, {when}; {self._describe(rule['feature'])}"
-            if rule["by_pressure"]:
+            if rule.get("by_pressure"):  # which a result pickled by an earlier release lacks
                 pressure = f"{rounded(rule['rule_burst_mpa'] * units.per_mpa)} {units.pressure}"
                 text += (
                     f"; failure pressure {pressure} at the inspection by {rule['rule_method']}, "

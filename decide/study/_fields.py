@@ -36,6 +36,13 @@ class Section(BaseModel):
 
     model_config = ConfigDict(extra="forbid", frozen=True, strict=True, defer_build=True)
 
+    def __setstate__(self, state: dict[Any, Any]) -> None:
+        """A section pickled by an earlier release takes the defaults of the keys added since."""
+        super().__setstate__(state)
+        for name, field in type(self).model_fields.items():
+            if name not in self.__dict__:
+                self.__dict__[name] = field.get_default(call_default_factory=True)
+
 
 AnySection = TypeVar("AnySection", bound=Section)
 

@@ -1,6 +1,8 @@
 """Each clause of the rules that come with Decide, on both sides of its threshold."""
 
 import math
+import pickle
+from pathlib import Path
 
 import pytest
 
@@ -172,6 +174,10 @@ def test_liquid_corrosion_on_any_seam(study):
     assert due(study(LIQUID + marks, *rows), "along a seam") == [0, 0, None, None, None]
 
 
+def test_a_denial_of_something_else_leaves_corrosion_on_the_seam(study):
+    assert due(study(LIQUID, pit(5, kind="corrosion on seam, not repaired"))) == [0]
+
+
 def test_liquid_gouges_and_grooves(study):
     rows = [pit(13, kind=kind) for kind in ("gouge", "groove", "mill anomaly", "axial grooving")]
     digs = study(LIQUID, *rows, pit(12.5, kind="gouge")).solve().digs()
@@ -237,6 +243,23 @@ def test_a_row_that_could_need_a_dig_is_named_with_what_it_lacks(study, rules, r
 def test_the_studys_burst_model_does_not_move_a_deadline(study, burst):
     line = study(INSIDE + "location_class = 3", *around(1.5)).vary("Model", model={"burst": burst})
     assert due(line, "by modified-b31g, a ratio of 1.50") == [1, None]
+
+
+@pytest.mark.long
+def test_a_rule_keeps_its_method_and_the_reported_depth_under_learned_growth():
+    line = decide.load(Path(__file__).parents[2] / "release/format-1/learned.toml")
+    features = line.vary("Rules", repair={"rules": "49 CFR 192.933"}).solve().features
+    depth, z = features["depth_pct"] / 100, features["length_mm"] ** 2 / (609.6 * 8)
+    bulging = (1 + 0.6275 * z - 0.003375 * z**2) ** 0.5
+    intact = 2 * 8 * (features["smys_mpa"] + 68.95) / 609.6
+    expected = intact * (1 - 0.85 * depth) / (1 - 0.85 * depth / bulging)
+    assert features["rule_burst_mpa"].tolist() == pytest.approx(expected.tolist(), rel=1e-4)
+
+
+def test_a_section_pickled_without_a_newer_key_takes_its_default(study):
+    section = study(INSIDE, pit(10)).inputs.repair.model_copy()
+    del section.__dict__["uprated"]
+    assert pickle.loads(pickle.dumps(section)).uprated is False
 
 
 def test_a_rule_takes_the_worst_of_a_strength_that_the_study_does_not_read(study):

@@ -101,3 +101,23 @@ def test_it_reaches_every_file(study, tmp_path, corrosion, pressure):
     ).values():
         assert sheet["Depth [% of wall]"].tolist() == [85]
     assert "No plan meets" in results[1].report(tmp_path / "short").read_text("utf-8")
+
+
+def test_inspections_follow_a_plan_that_digs_a_joint_without_corrosion(study):
+    inspection = (
+        "[inspection]\nhorizon = 6\ncount = 1\nhistories = 1000\nrepair_factor = 1.5\n"
+        "inspection_cost = 1\nrepair_cost = 1\nfailure_cost = 100"
+    )
+    line = study(RULES + inspection, MILL, PIT, rate=0.1).vary("IS", reliability={"method": "is"})
+    result = line.solve()
+    assert result.digs()["joint"].tolist() == ["1"]
+    assert result.answers["inspection"].headline
+
+
+def test_without_a_plan_for_it_nobody_is_told_that_there_is_nothing_to_repair(
+    study, command, tmp_path
+):
+    page = study("", MILL).solve().report(tmp_path / "out").read_text("utf-8")
+    assert "There is no corrosion to repair" in page
+    outcome = command("assess", tmp_path / "study.toml", "--out", tmp_path / "assessed")
+    assert (outcome.status, "nothing to repair" in outcome.out) == (0, False)
