@@ -4,10 +4,10 @@ import textwrap
 from pathlib import Path
 
 from decide._errors import InputError
+from decide._grades import GRADES, grade_of
 from decide._toml import toml_value
 from decide._units import parse_quantity
 from decide.listing import read_listing
-from decide.study._grades import GRADES, grade_of
 from decide.study._variables import default_variables
 
 

@@ -17,5 +17,8 @@ PLAUSIBLE = {
     "weld_distance": (-50_000.0, 50_000.0),
     "downstream_weld_distance": (-50_000.0, 50_000.0),
     "joint_length": (1.0, 50_000.0),
+    "latitude": (-90.0, 90.0),
+    "longitude": (-180.0, 360.0),
+    "elevation": (-11e6, 9e6),
     "toughness": (0.5, 600.0),
 }

@@ -28,8 +28,9 @@ def cluster_features(
     Two features interact if both the axial and the circumferential gap between them are under
     6 (or 3) times the thicker wall. Without a clock position or width the axial gap decides.
     A chain of them forms one cluster, with the envelope's distance, length, width and centre.
-    It is repaired only if every member is, and grows as its fastest. The rest comes from its
-    deepest member. Where there is a rule, ``member_rows`` holds each cluster's rows in the listing.
+    It is repaired only if every member is, grows as its fastest, and has their highest pressure.
+    The rest comes from its deepest member.
+    Where there is a rule, ``member_rows`` holds each cluster's rows in the listing.
     """
     if rule not in _WALLS_APART:
         remedy = suggest(rule, _WALLS_APART)
@@ -74,8 +75,8 @@ def cluster_features(
     if "on_seam" in features:
         merged["on_seam"] = members["on_seam"].any().to_numpy()
         merged["downstream_weld_distance_m"] += alone["distance_m"] - distance
-    if "depth_rate_mm_yr" in features:
-        merged["depth_rate_mm_yr"] = members["depth_rate_mm_yr"].max().to_numpy()
+    for name in {"depth_rate_mm_yr", "pressure_mpa"} & set(features):
+        merged[name] = members[name].max().to_numpy()
     count = members.size().to_numpy()
     clusters = alone.where(pd.Series(count == 1), merged, axis=0).assign(members=count)
     clusters["joints"] = members["joint"].nunique().to_numpy()

@@ -16,6 +16,7 @@ REQUIRED = ("distance", "depth", "length")
 # No probability depends on these, so a doubt about one is a warning and the column is left unread.
 WELD_DISTANCES = ("weld_distance", "downstream_weld_distance", "joint_length")
 _INFORMATIVE = (*WELD_DISTANCES, "diameter", "pressure", "side", "clock_end")
+_INFORMATIVE += ("grade", "latitude", "longitude", "elevation")
 # Vendors spread these over several columns, which are read together.
 _JOINED = ("kind", "description", "comment")
 _USUAL_UNITS = {"distance": "m", "depth": "%", "smys": "MPa", "pressure": "MPa", "clock": "deg"}
@@ -67,7 +68,7 @@ def find_columns(table: Table, stated: ColumnMap, warnings: list[str]) -> Column
             columns[meaning] = [_stated_column(table, meaning, entry)]
     taken = {column.header for (column,) in columns.values()}
     for meaning in MEANINGS:
-        if meaning in stated:
+        if meaning in stated or (meaning == "grade" and "smys" in stated):
             continue
         try:
             found = _recognise(table, meaning, taken, warnings)
@@ -139,7 +140,7 @@ def _stated_column(table: Table, meaning: str, entry: str | Mapping[str, str]) -
         cause = "This is the wall that is left, and not the depth that is lost"
         remedy = "Add a column of depths: the wall less this one."
         raise InputError(table.file, f"column '{header}'", cause, remedy)
-    if unit:
+    if unit or MEANINGS[meaning].unit == "text":
         return _checked(table, meaning, Column(header, unit_name(unit) or unit, stated=True))
     own, given = table.unit(header), split_header(name)[1]
     if own and given and not same_unit(own, given):
@@ -160,7 +161,9 @@ def column_of(table: Table, meaning: str, header: str) -> Column:
 def _checked(table: Table, meaning: str, column: Column) -> Column:
     rule, unit = MEANINGS[meaning], column.unit
     if rule.unit == "text" or (rule.unit == "clock" and unit in ("", "-")):
-        return Column(column.header, "")
+        return Column(column.header, "", column.stated)
+    if rule.unit == "angle":
+        return Column(column.header, "deg")
     if meaning == "depth" and (unit == "-" or (not unit and _says_fraction(column.header))):
         return Column(column.header, "fraction")
     if unit_suits(rule, unit):

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Mapping, Sequence
 from enum import IntEnum, auto
-from functools import reduce
 
 import numpy as np
 import pandas as pd
@@ -11,8 +10,8 @@ from numpy.typing import NDArray
 
 from decide._errors import InputError, suggest
 from decide.listing._columns import Columns, find_header
-from decide.listing._values import Flags, Texts, joined_texts, map_texts
-from decide.tables import BLANKS, Table, describe_rows
+from decide.listing._values import Flags, Texts, has_value, joined_texts, map_texts
+from decide.tables import Table, describe_rows
 
 
 class Kind(IntEnum):
@@ -126,7 +125,7 @@ def classify(
         settled |= (kinds == Kind.CORROSION) & (detailed == Kind.MANUFACTURING)
         kinds[settled], labels[settled] = detailed[settled], full_labels[settled]
 
-    has_depth = _has_value(table, columns, "depth")
+    has_depth = has_value(table, columns["depth"])
     if filters:
         chosen = np.logical_and.reduce(
             [_passes(table, header, values, warnings) for header, values in filters.items()]
@@ -136,7 +135,7 @@ def classify(
     elif not headers:
         # With no column of types, whatever has a size and is no other anomaly is corrosion.
         kinds[has_depth & ~np.isin(kinds, _ANOMALIES)] = Kind.CORROSION
-        kinds[(labels == "") & _has_value(table, columns, "length")] = Kind.CORROSION
+        kinds[(labels == "") & has_value(table, columns["length"])] = Kind.CORROSION
         if (bare := kinds == Kind.UNKNOWN).any() and not described:
             warnings.append(
                 f"Set aside, with no depth or length: {describe_rows(table.rows[bare])}."
@@ -163,15 +162,6 @@ def classify(
 
 def _mentions_metal_loss(label: str) -> bool:
     return has_word(f"{_CORROSION}|{_METAL_LOSS}|goug\\w*|crack\\w*", label_words(label))
-
-
-def _has_value(table: Table, columns: Columns, meaning: str) -> Flags:
-    def is_value(text: str) -> bool:
-        # Some vendors fill unused cells with zeros.
-        return text.strip("0.,") != "" and text.lower() not in BLANKS
-
-    texts = (table.texts(column.header) for column in columns[meaning])
-    return reduce(np.logical_or, (map_texts(each, is_value, np.bool_) for each in texts))
 
 
 def _passes(table: Table, header: str, values: Sequence[str], warnings: list[str]) -> Flags:

@@ -1,7 +1,7 @@
 """What was read from a listing."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import pandas as pd
 
@@ -20,7 +20,8 @@ class Listing:
         ``wall_mm``, ``smys_mpa``, ``side``, ``repaired``, ``weld_distance_m`` and
         ``downstream_weld_distance_m`` (both from the upstream edge), ``joint_length_m``,
         ``on_seam`` and ``comment``. An unknown number is NaN. Where a column was named for it,
-        there is also ``depth_rate_mm_yr``.
+        there is also ``depth_rate_mm_yr``. Where the listing has such a column, there are
+        ``pressure_mpa``, ``diameter_mm``, ``latitude``, ``longitude`` (degrees), ``elevation_m``.
     welds
         ``joint`` and ``distance_m`` of each girth weld, along the line. A weld starts its joint.
     set_aside
@@ -36,6 +37,8 @@ class Listing:
         ``label``, and a ``kind``: ``mill``, ``weld``, ``gouge`` or ``other`` metal loss, ``dent``,
         ``crack``, ``lamination``, or ``unknown`` for any other row with a depth. A dent has no
         ``depth_pct``, which is a share of the wall.
+    profile
+        ``distance_m`` and ``elevation_m`` of every row that has a distance, along the line.
     """
 
     file: str
@@ -49,3 +52,6 @@ class Listing:
     wall: str | None
     smys: str | None
     other_anomalies: pd.DataFrame
+    profile: pd.DataFrame = field(
+        default_factory=lambda: pd.DataFrame(columns=["distance_m", "elevation_m"], dtype=float)
+    )

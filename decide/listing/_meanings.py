@@ -37,6 +37,9 @@ _SPELLINGS = {
     "feature": "anomaly anom defect indication flaw feat",
     "identification": "ident",
     "joint": "j jt jnt spool",
+    "elevation": "elev altitude alt",
+    "latitude": "lat",
+    "longitude": "lon long longtitude",
     "length": "len lgth lngth lng",
     "max": "maximum peak deepest",
     "min": "minimum",
@@ -138,6 +141,7 @@ MEANINGS = {
         "remaining ml loss min depth reduction insulation concrete side surface location position",
     ),
     "smys": Meaning("pressure", ("smys yield",), "specified min strength stress pipe nominal"),
+    "grade": Meaning("text", ("grade",), "pipe steel material api joint", sure_only=True),
     # Never recognised: a vendor's rate decides digs only if the study names its column.
     "depth_rate": Meaning("rate", ()),
     "kind": Meaning(
@@ -181,6 +185,9 @@ MEANINGS = {
         "max allowable pressure",
         sure_only=True,
     ),
+    "latitude": Meaning("angle", ("latitude",), "gps wgs 84 feature", sure_only=True),
+    "longitude": Meaning("angle", ("longitude",), "gps wgs 84 feature", sure_only=True),
+    "elevation": Meaning("length", ("elevation", "height"), "gps pipe", sure_only=True),
 }
 _VOCABULARY = {*_WORDS, *_SPELLINGS, "significant", "metal", "oclock"} | {
     word
@@ -246,6 +253,8 @@ def unit_suits(meaning: Meaning, unit: str) -> bool:
     dimension = known.dimension if known else None
     if meaning.unit == "depth":
         return unit in ("%", "fraction") or dimension == "length"
+    if meaning.unit == "angle":
+        return unit == "deg"
     if meaning.unit == "clock":
         return unit in _CLOCK_UNITS
     return dimension == meaning.unit

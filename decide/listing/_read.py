@@ -18,6 +18,7 @@ from decide.listing._kinds import Kind, Kinds, classify
 from decide.listing._listing import Listing
 from decide.listing._others import depths_of_others, kinds_of_others, on_seam
 from decide.listing._oversights import repeated_features, unread_pipe
+from decide.listing._pipe import read_grades, read_of_pipe
 from decide.listing._repairs import under_repair
 from decide.listing._sides import read_side
 from decide.listing._values import (
@@ -96,6 +97,7 @@ def read_listing(
         cause = "A girth weld has no usable distance, so the start of its joint is not known"
         raise table.error(lost, found["distance"][0].header, cause, "Write it as a plain number.")
     joints = name_joints(table, found, distance, welds, corrosion, warnings)
+    smys = np.where(np.isnan(smys), read_grades(table, found, warnings), smys)
     wall, smys = fill_from_joint(wall, joints, welds), fill_from_joint(smys, joints, welds)
     known_wall = _complete_wall(table, found, wall, wall_mm, corrosion, warnings)
     depth = read_depth(table, found["depth"], known_wall, corrosion, warnings)
@@ -104,7 +106,12 @@ def read_listing(
         table, found, distance, joints, welds, warnings
     )
     diameter, pressure = (
-        read_informative(table, found, meaning, warnings) for meaning in ("diameter", "pressure")
+        read_of_pipe(table, found, meaning, joints, welds, warnings)
+        for meaning in ("diameter", "pressure")
+    )
+    latitude, longitude, elevation = (
+        read_informative(table, found, meaning, warnings)
+        for meaning in ("latitude", "longitude", "elevation")
     )
 
     covered = under_repair(table.rows, kinds, distance, length, warnings)
@@ -136,6 +143,15 @@ def read_listing(
         "on_seam": on_seam(remarks),
         "comment": comments,
     }
+    optional = {
+        "pressure": ("pressure_mpa", pressure),
+        "diameter": ("diameter_mm", diameter.round(9)),
+        "latitude": ("latitude", latitude),
+        "longitude": ("longitude", longitude),
+        "elevation": ("elevation_m", _metres(elevation)),
+    }
+    features |= dict(column for meaning, column in optional.items() if meaning in found)
+    profile = {"distance_m": features["distance_m"], "elevation_m": _metres(elevation)}
     other_depth = depths_of_others(table, found["depth"], known_wall)
     names = kinds_of_others(kinds, labels, other_depth)
     others = {"kind": names, "label": labels, **features}
@@ -160,6 +176,9 @@ def read_listing(
         wall=commonest(found, "wall", wall),
         smys=commonest(found, "smys", smys),
         other_anomalies=_frame(others, names != ""),
+        profile=_frame(profile, ~np.isnan(distance)).sort_values(
+            "distance_m", kind="stable", ignore_index=True
+        ),
     )
 
 

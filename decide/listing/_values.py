@@ -37,6 +37,19 @@ def joined_texts(table: Table, headers: Sequence[str]) -> Texts:
     return joined
 
 
+def has_value(table: Table, columns: Sequence[Column]) -> Flags:
+    """Whether any of the columns says something in each row."""
+
+    def is_value(text: str) -> bool:
+        # Some vendors fill unused cells with zeros.
+        return text.strip("0.,") != "" and text.lower() not in BLANKS
+
+    given = np.zeros(len(table.rows), dtype=bool)
+    for column in columns:
+        given |= map_texts(table.texts(column.header), is_value, np.bool_)
+    return given
+
+
 def read_column(table: Table, column: Column, strict: Flags) -> Floats:
     values = table.numbers(column.header, unit=column.unit, blanks=BLANKS, strict=strict)
     with np.errstate(over="ignore"):
@@ -83,6 +96,10 @@ def read_informative(table: Table, columns: Columns, meaning: str, warnings: lis
         value = f"{values[faults.argmax()] / factor(column):g} {column.unit}"
         rows = describe_rows(table.rows[faults])
         warnings.append(f"'{column.header}' is not plausible ({value}) and is ignored in {rows}.")
+    blank = np.isnan(values)
+    if blank.any() and (faults := blank & has_value(table, [column])).any():
+        text, rows = table.texts(column.header)[faults.argmax()], describe_rows(table.rows[faults])
+        warnings.append(f"'{column.header}' is no number ('{text[:40]}') and is ignored in {rows}.")
     values[implausible] = np.nan
     return values
 
@@ -92,6 +109,6 @@ def commonest(columns: Columns, meaning: str, values: Floats) -> str | None:
     distinct, counts = np.unique(values[~np.isnan(values)], return_counts=True)
     if not len(distinct):
         return None
-    (column,) = columns[meaning]
+    (column,) = columns.get(meaning) or [Column("", "MPa")]  # A grade has no unit.
     number = distinct[counts.argmax()] / factor(column)
     return f"{number:.10g} {_UNIT_NAMES.get(column.unit, column.unit)}"

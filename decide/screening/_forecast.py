@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from decide._grades import GRADES
 from decide._plausible import PLAUSIBLE
-from decide.study._grades import GRADES
 from reliability import CorrosionModel
 from reliability._arrays import Floats
 from reliability.evaluator import mean_growth

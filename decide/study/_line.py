@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from decide._grades import GRADES, grade_of
 from decide._units import Quantity
 from decide._words import counted
 from decide.listing import Listing, cluster_features
 from decide.study._features import pipe_quantity
-from decide.study._grades import GRADES, grade_of
 from decide.study._line_checks import (
     check_pipe,
     check_variables,

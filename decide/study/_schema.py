@@ -5,6 +5,7 @@ from typing import Annotated, Any
 
 from pydantic import Field, PlainValidator
 
+from decide._grades import GRADES
 from decide._units import Quantity
 from decide.study._fields import (
     Name,
@@ -19,7 +20,6 @@ from decide.study._fields import (
     read_quantity,
     whole_number,
 )
-from decide.study._grades import GRADES
 from decide.study._imprecise import ImpreciseSection
 from decide.study._inspection_schema import InspectionSection
 from decide.study._learn_schema import LearnSection, RunSection

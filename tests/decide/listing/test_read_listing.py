@@ -14,17 +14,6 @@ from decide.listing import read_listing
 PLAIN = "joint,distance [m],depth [%],length [mm]"
 EVENTS = "joint,distance [m],event,depth [%],length [mm],wall [mm],comment"
 
-
-@pytest.fixture
-def read(tmp_path):
-    def read_lines(*lines, **options):
-        path = tmp_path / "listing.csv"
-        path.write_text("\n".join(lines), encoding="utf-8")
-        return read_listing(path, **options)
-
-    return read_lines
-
-
 # Each holds one feature: joint 20, at 30.48 m, 40 % of 12.7 mm deep, 50.8 by 25.4 mm, at 3:30.
 LAYOUTS = {
     "plain": (f"{PLAIN},width [mm],clock,wall [mm]", "20,30.48,40,50.8,25.4,3:30,12.7"),
