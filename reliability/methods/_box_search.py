@@ -6,7 +6,7 @@ them wherever a quantity bends.
 """
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass
 from itertools import product
 
@@ -20,10 +20,11 @@ Mask = NDArray[np.bool_]
 #: At a point, for some rows: (those rows, families, members). A family tends to move as one.
 Screen = Callable[[Point, Mask], Floats]
 
-#: Up to so many axes, every corner is visited.
+#: A search that can afford it visits every corner of up to so many axes.
+MOST_CORNER_AXES = 8
 _FEW_AXES = 3
 _LEVELS = np.linspace(-1, 1, 9)
-_CANDIDATES, _MOST_POINTS = 64, 24
+_CANDIDATES = 64
 
 
 @dataclass(frozen=True)
@@ -44,7 +45,11 @@ class Effort:
     finest
         The last step, as a share of an axis.
     work
-        Looking around ends once a row has on average had so many more points.
+        Looking around ends once a row has on average had so many more points. With a grid, they
+        are counted from the last gain.
+    corners
+        Every corner of up to so many axes is visited. Above the default, more axes than that have
+        every corner visited of those that seem to have no effect.
     """
 
     tolerance: float
@@ -53,15 +58,20 @@ class Effort:
     points: int = 12
     finest: float = 1 / 8
     work: float = 16
+    corners: int = _FEW_AXES
 
 
 class Survey:
-    """The screened values at every point visited; NaN for rows that were not."""
+    """The screened values at every point visited; NaN for rows that were not.
+
+    It is ``exhaustive`` if it visited every corner at which a monotone quantity could be extreme.
+    """
 
     def __init__(self, screen: Screen, rows: int) -> None:
         self._screen, self.everyone = screen, np.ones(rows, bool)
         self.values: dict[Point, Floats] = {}
         self.visited: dict[Point, Mask] = {}
+        self.exhaustive = True
 
     def visit(self, point: Point, rows: Mask) -> None:
         new = rows & ~self.visited.setdefault(point, ~self.everyone)
@@ -89,7 +99,7 @@ class Survey:
         return [points[at] for at in (*table.argmin(axis=0), *table.argmax(axis=0))]
 
     def cover(
-        self, given: Iterable[Point], effort: Effort, most: float, upper_only: bool = False
+        self, given: Iterable[Point], effort: Effort, most: float = np.inf, upper_only: bool = False
     ) -> dict[Point, Mask]:
         """Few points and their rows that reach every extreme, beside those given for all rows.
 
@@ -108,13 +118,17 @@ def search_box(
     effort: Effort,
     rows: int = 1,
     totals: Callable[[Floats], Floats] | None = None,
+    starts: Collection[Point] = (),
 ) -> Survey:
-    """Search around each centre. ``totals`` makes numbers of all rows, whose corners are wanted."""
+    """Search around each centre, and from ``starts`` that are known to be good.
+
+    ``totals`` makes numbers of all rows, whose corners are wanted.
+    """
     survey = Survey(screen, rows)
-    for centre in box.centres():
-        survey.visit(centre, survey.everyone)
-        if box.axes:
-            _Search(survey, centre, box.axes, effort).run(totals)
+    for point in (*box.centres(), *starts):
+        survey.visit(point, survey.everyone)
+    for centre in box.centres() if box.axes else ():
+        _Search(survey, centre, box.axes, effort).run(totals, starts)
     return survey
 
 
@@ -123,10 +137,11 @@ class _Search:
         self._survey, self._centre, self._axes, self._effort = survey, centre, axes, effort
         self._own = [centre]
 
-    def run(self, totals: Callable[[Floats], Floats] | None) -> None:
+    def run(self, totals: Callable[[Floats], Floats] | None, starts: Collection[Point]) -> None:
         survey, effort, size = self._survey, self._effort, len(self._axes)
         star = [[self._point(0.5 + side * row) for side in (-0.5, 0.5)] for row in np.eye(size)]
         first = [point for pair in star for point in pair] + self._spread()
+        first += [point for point in starts if point == self._point(np.take(point, self._axes))]
         self._visit(dict.fromkeys(first, survey.everyone))
         if totals:
             ends = np.array([[totals(survey.values[point]) for point in pair] for pair in star])
@@ -147,14 +162,14 @@ class _Search:
         places = np.where(inside, places, 2 * places - 1)
         hoped = middle + gains.max(axis=-1).sum(axis=-1)
         wanted = matters.any(axis=-1) & (hoped[:, :1] > effort.least)
-        predicted = {
-            self._point(np.add(place, 1) / 2): _clipped(
-                middle + slope @ place + bend @ np.square(place), effort.least
-            )
-            for place, _ in Counter(map(tuple, places[wanted].tolist())).most_common(_CANDIDATES)
-        }
-        have = _clipped(middle + np.maximum(low, high).max(axis=-1).clip(0), effort.least)
-        self._visit(_cover(predicted, have, effort.tolerance, effort.points))
+        have = middle + np.maximum(low, high).max(axis=-1).clip(0)
+        self._visit_predicted(places[wanted], lambda x: middle + slope @ x + bend @ x**2, have)
+        # On a plateau one end of an axis shows nothing until the other axes move too. A parabola
+        # takes that for a peak, so the corners that the slopes point to are visited as well.
+        corners = np.where(np.where(matters, slope, pooled) >= 0, 1.0, -1.0)
+        self._visit_predicted(corners[wanted], lambda x: middle + slope @ x, self._best()[0])
+        if size > effort.corners:
+            self._visit_flat(corners, ~matters.any(axis=(0, 1, 2, 3)))
 
         with np.errstate(invalid="ignore"):
             flagging = self._best()[0] - middle < (hoped - middle) / 2 - 2 * effort.tolerance
@@ -165,33 +180,84 @@ class _Search:
         """The corners if they are few, and the effort's grid."""
         size, count = len(self._axes), self._effort.grid
         levels = 2 ** int(np.log2(max(count ** (1 / size) - 1, 1))) + 1
-        if levels > 2 or size <= _FEW_AXES:
-            return [self._point(row) for row in product(np.linspace(0, 1, levels), repeat=size)]
-        shares = np.random.default_rng(0).choice([0, 0, 0.25, 0.5, 0.75, 1, 1], (count // 2, size))
+        shares: list[Iterable[float]] = []
+        if levels > 2 or size <= self._effort.corners:
+            shares += product(np.linspace(0, 1, levels), repeat=size)
+        if levels == 2 and size > _FEW_AXES:
+            random = np.random.default_rng(0)
+            shares += list(random.choice([0, 0, 0.25, 0.5, 0.75, 1, 1], (count // 2, size)))
         return [self._point(row) for row in shares]
 
+    def _visit_predicted(
+        self, places: Floats, model: Callable[[Floats], Floats], have: Floats
+    ) -> None:
+        """Visit those of these places, from -1 to 1, at which a model promises a gain."""
+        effort = self._effort
+        predicted = {
+            self._point((place + 1) / 2): _clipped(model(place), effort.least)
+            for place in _commonest(places, _CANDIDATES)
+        }
+        have = _clipped(have, effort.least)
+        self._visit(_cover(predicted, have, effort.tolerance, effort.points, 2 * effort.points))
+
+    def _visit_flat(self, corners: Floats, flat: Mask) -> None:
+        """Axes that do nothing alone may act together, as in a product or a parallel system."""
+        most, count = self._effort.corners, int(flat.sum())
+        self._survey.exhaustive &= _FEW_AXES < most and count <= most
+        if most <= _FEW_AXES:
+            return
+        ends = np.random.default_rng(0).integers(0, 2, (2**most, count))
+        ends[:2] = [[0], [1]]
+        if count <= most:
+            ends = np.array(list(product((0, 1), repeat=count)))
+        for corner in _commonest(np.where(flat, 1, corners).reshape(-1, len(flat)), 4):
+            shares = np.tile((corner + 1) / 2, (len(ends), 1))
+            shares[:, flat] = ends
+            self._visit(dict.fromkeys(map(self._point, shares), self._survey.everyone))
+
     def _refine(self, doubtful: Mask) -> None:
-        """Step from each quantity's best place along its doubtful axes, by ever smaller steps."""
-        effort, step, enough = self._effort, 0.25, self._survey.work + self._effort.work
-        for _ in range(3 * round(-np.log2(effort.finest)) if effort.work else 0):
+        """A pattern search from each quantity's best place, along its doubtful axes."""
+        effort, enough = self._effort, self._survey.work + self._effort.work
+        step = 1.0 if effort.grid and len(self._axes) > _FEW_AXES else 0.25
+        for _ in range(4 * round(-np.log2(effort.finest)) if effort.work else 0):
             before, at = self._best()
             doubtful = doubtful & (_clipped(before, effort.least) == before)[..., None]
-            row, *goal, axis = np.nonzero(doubtful)
-            start = np.array(self._own)[:, self._axes][at[row, *goal]]
-            moves = step * np.eye(len(self._axes))[axis]
-            trials, rows = np.clip(np.vstack([start + moves, start - moves]), 0, 1), np.tile(row, 2)
-            places, which = np.unique(trials, axis=0, return_inverse=True)
-            wishes = []
-            for number, place in enumerate(places):
-                votes = np.bincount(rows[which.ravel() == number], minlength=len(doubtful))
-                votes[self._survey.visited.get(self._point(place), ~self._survey.everyone)] = 0
-                wishes.append((votes.sum(), self._point(place), votes > 0))
-            wishes = sorted(wishes, key=lambda wish: -wish[0])[: effort.points]
-            self._visit({point: some for count, point, some in wishes if count})
+            starts = np.array(self._own)[:, self._axes][at]
+            *quantity, axis = np.nonzero(np.stack([doubtful, doubtful]))
+            sign, quantity = 1 - 2 * quantity[0], quantity[1:]
+            moves = (sign * step)[:, None] * np.eye(len(self._axes))[axis]
+            reached = self._poll(np.clip(starts[*quantity] + moves, 0, 1), quantity)
+            # The moves that gained alone are also made together.
+            with np.errstate(invalid="ignore"):
+                gained = reached > before[*quantity] + effort.tolerance / 4
+            together = np.zeros_like(starts)
+            np.add.at(together, tuple(index[gained] for index in quantity), moves[gained])
+            several = np.nonzero(np.count_nonzero(together, axis=-1) > 1)
+            self._poll(np.clip(starts + together, 0, 1)[several], list(several))
             if not (self._best()[0] > before + effort.tolerance).any():
                 step /= 2
-            if step < effort.finest or self._survey.work >= enough:
+            elif effort.grid:
+                enough = self._survey.work + effort.work
+            spent = self._survey.work >= enough and (step < 0.25 or not effort.grid)
+            if spent or step < effort.finest:
                 return
+
+    def _poll(self, trials: Floats, quantity: list[NDArray[np.intp]]) -> Floats:
+        """Visit the places most wished for. Gives each trial's own quantity there, or -inf."""
+        survey, reached = self._survey, np.full(len(trials), -np.inf)
+        places, which = np.unique(trials, axis=0, return_inverse=True)
+        points, wishes = [self._point(place) for place in places], []
+        for number, point in enumerate(points):
+            votes = np.bincount(quantity[0][which == number], minlength=len(survey.everyone))
+            votes[survey.visited.get(point, ~survey.everyone)] = 0
+            wishes.append((votes.sum(), point, votes > 0))
+        wishes = sorted(wishes, key=lambda wish: -wish[0])[: self._effort.points]
+        self._visit({point: some for count, point, some in wishes if count})
+        for number, point in enumerate(points):
+            if point in survey.values:
+                own = which == number
+                reached[own] = survey.goals(point)[*(index[own] for index in quantity)]
+        return reached
 
     def _best(self) -> tuple[Floats, NDArray[np.intp]]:
         table = np.array([self._survey.goals(point) for point in self._own])
@@ -207,12 +273,21 @@ class _Search:
         return tuple(moved.get(at, share) for at, share in enumerate(self._centre))
 
 
+def _commonest(places: Floats, count: int) -> list[Floats]:
+    counts = Counter(map(tuple, places.tolist()))
+    return [np.array(place) for place, _ in counts.most_common(count)]
+
+
 def _clipped(goals: Floats, least: float) -> Floats:
     return np.stack([np.maximum(goals[:, 0], least), np.minimum(goals[:, 1], -least)], axis=1)
 
 
 def _cover(
-    goals: Mapping[Point, Floats], have: Floats, tolerance: float, most: float
+    goals: Mapping[Point, Floats],
+    have: Floats,
+    tolerance: float,
+    most: float,
+    most_points: float = np.inf,
 ) -> dict[Point, Mask]:
     """Greedily, the points that gain most on what is had, each for the rows that gain by it."""
     chosen: dict[Point, Mask] = {}
@@ -222,7 +297,7 @@ def _cover(
             gain = goals[point] - have
         return np.asarray(np.where(gain > tolerance, np.minimum(gain, 1e6), 0).sum(axis=(1, 2, 3)))
 
-    while goals and len(chosen) < _MOST_POINTS and sum(map(np.mean, chosen.values())) < most:
+    while goals and len(chosen) < most_points and sum(map(np.mean, chosen.values())) < most:
         best = max(goals, key=lambda point: gains(point).sum())
         if not (rows := gains(best) > 0).any():
             break

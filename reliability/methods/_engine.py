@@ -67,7 +67,7 @@ def failure_probability(
         The most points at which g is evaluated; with imprecise variables, for each bound.
     monotone
         Your word that the probability only rises or only falls with each imprecise input. The
-        search is then shorter, and its bounds are guaranteed.
+        search then keeps to the corners, and sampled bounds can be ``guaranteed``.
     level
         The cut of any fuzzy numbers, from 0 for their whole range to 1 for their peak.
 
@@ -89,7 +89,8 @@ def failure_probability(
     check_effort(target_cov, max_calls)
 
     def state_of(values: Mapping[str, Any], side: Side) -> LimitState:
-        return LimitState(g, Space(values, correlation, bool(side)), Budget(int(max_calls)))
+        space = Space(values, correlation, bool(side), monotone)
+        return LimitState(g, space, Budget(int(max_calls)))
 
     def analyse(values: Mapping[str, Any], side: Side) -> Estimate:
         return _analyse(state_of(values, side), method, target_cov, seed)

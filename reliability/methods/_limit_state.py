@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from difflib import get_close_matches
+from functools import cached_property
 from numbers import Real
 from typing import Any
 
@@ -14,6 +15,7 @@ from reliability._checks import MOST_VARIABLES
 from reliability._doubts import warn
 from reliability._kinds import require_kind
 from reliability.methods._functions import NamedFunction
+from reliability.methods._interval_search import IntervalSearch
 from reliability.methods._mixing import MOST_TRIED, SpotChecks
 from reliability.methods._systems import Member, Parallel, System
 from reliability.variables import Distribution, Nataf, PBox, as_distribution
@@ -23,8 +25,8 @@ from reliability.variables._dependence import correlation_root
 UNDEFINED = -math.inf
 _LARGEST = 1e300
 _FARTHEST_SCORE = 37.0
-#: A range is tried at these shares, and then again so many times around the best.
-_ACROSS, _ZOOMS = np.linspace(0, 1, 7), 2
+#: Draws that show which way each p-box acts, and how widely they are spread.
+_PILOT, _PILOT_WIDTHS = 200, (1.0, 3.0)
 
 
 class CallsSpentError(Exception):
@@ -54,7 +56,7 @@ class Space:
     """The map from independent standard normal points to named values.
 
     A distribution-free p-box gives each point a range of values, of which a limit state takes the
-    ``unsafe`` or else the safest. Here it has the least.
+    ``unsafe`` or else the safest, at their ends if it is ``monotone``. Here it has the least.
     """
 
     def __init__(
@@ -62,9 +64,10 @@ class Space:
         variables: Mapping[str, Any],
         correlation: Nataf | Mapping[tuple[str, str], float] | None,
         unsafe: bool = True,
+        monotone: bool = False,
     ) -> None:
         require_kind("variables", variables, Mapping, "a mapping from names to distributions")
-        self.unsafe = unsafe
+        self.unsafe, self.monotone = unsafe, monotone
         self.free = {name: box for name, box in variables.items() if isinstance(box, PBox)}
         self.constants: dict[str, float] = {}
         self.random: dict[str, Distribution] = {}
@@ -116,6 +119,7 @@ class LimitState:
         self.members: list[LimitState] = []
         self.names: set[str]
         self._scale, self._checks = 1.0, SpotChecks()
+        self._sign = 1 if space.unsafe else -1
         if isinstance(g, System):
             self.members = [LimitState(member, space, budget) for member in g.members]
             self.names = set().union(*(member.names for member in self.members))
@@ -192,31 +196,50 @@ class LimitState:
             called = [function.confirm(values, rows) for function in self._functions()]
             self.budget.calls += len(rows) * any(called)
 
-    def _extreme_margins(self, least: dict[str, Floats], greatest: dict[str, Floats]) -> Floats:
-        """Each point's least or greatest margin over its ranges, sought one variable at a time."""
-        sign, values = 1 if self.space.unsafe else -1, dict(least)
-        best = self._margins(values)
-        for name in [*greatest] * min(len(greatest), 2):
-            low, high = least[name], greatest[name]
-            for round_ in range(_ZOOMS):
-                step = (high - low) / (len(_ACROSS) - 1)
-                for share in _ACROSS[1:-1] if round_ else _ACROSS:
-                    trial = low + share * (high - low)
-                    margins = self._margins(values | {name: trial})
-                    better = sign * margins < sign * best
-                    best = np.where(better, margins, best)
-                    values[name] = np.where(better, trial, values[name])
-                low = np.maximum(values[name] - step, least[name])
-                high = np.minimum(values[name] + step, greatest[name])
-        return best
+    @cached_property
+    def _search(self) -> IntervalSearch | None:
+        """None where it reads no p-box, or where its members are searched one by one."""
+        ranged = [name for name in self.space.free if name in self.names]
+        if not ranged or (self.members and (len(ranged) > 1 or self.parallel != self.space.unsafe)):
+            return None
+        points = np.random.default_rng(0).standard_normal((_PILOT, self.dimension))
+        points *= np.resize(_PILOT_WIDTHS, _PILOT)[:, None]
+        with np.errstate(all="ignore"):
+            return IntervalSearch(
+                lambda values: self._sign * self._margins(values),
+                self.space.values(points, self.names),
+                self.space.greatest(points, self.names),
+                self.space.monotone,
+            )
+
+    @property
+    def exact_if_monotone(self) -> bool:
+        """Whether the p-boxes' ranges are tried at every vertex that could then be extreme."""
+        if self._search:
+            return self._search.exact
+        return all(member.exact_if_monotone for member in self.members)
+
+    def _extreme_margins(self, least: Mapping[str, Floats], most: Mapping[str, Floats]) -> Floats:
+        """Each point's least or greatest margin over the ranges of its p-boxes.
+
+        Each member of a system takes its own extreme, so no plateau of the system can hide one.
+        That is exact unless members pull a shared p-box opposite ways, and then it is wider.
+        """
+        if self._search:
+            return self._sign * self._search({name: least[name] for name in self.names}, most)
+        if not self.members:
+            return self._margins(least)
+        return self._combined([member._extreme_margins(least, most) for member in self.members])
 
     def _margins(self, values: Mapping[str, Floats]) -> Floats:
-        if not self.members:
-            margins = np.clip(self._function(values) / self._scale, -_LARGEST, _LARGEST)
-            self.budget.undefined += int(np.isnan(margins).sum())
-            return np.where(np.isnan(margins), UNDEFINED, margins)
-        each = np.array([member._margins(values) for member in self.members])
-        least, most = each.min(axis=0), each.max(axis=0)
+        if self.members:
+            return self._combined([member._margins(values) for member in self.members])
+        margins = np.clip(self._function(values) / self._scale, -_LARGEST, _LARGEST)
+        self.budget.undefined += int(np.isnan(margins).sum())
+        return np.where(np.isnan(margins), UNDEFINED, margins)
+
+    def _combined(self, members: list[Floats]) -> Floats:
+        least, most = np.min(members, axis=0), np.max(members, axis=0)
         if not self.parallel:
             return np.asarray(least)
         return np.where((most <= 0) & (least == UNDEFINED), UNDEFINED, most)
