@@ -11,7 +11,7 @@ from reliability.evaluator._form import form_joints
 from reliability.evaluator._layout import UNCONVERGED, YEAR
 from reliability.evaluator._program import Program
 from reliability.evaluator._sampling import Accuracy, sample_joint
-from reliability.evaluator._settings import Screening
+from reliability.evaluator._settings import Screening, Settling
 
 #: For each year and mode of a screening.
 _SHARED_DRAWS = 64
@@ -58,9 +58,11 @@ def _sample(
     scatter, marginals = program.tabulate(batch.nominals)
     plain = settings.method == "mc"
     shared_draws = _SHARED_DRAWS if isinstance(settings, Screening) else 0
+    aims = settings if isinstance(settings, Settling) else Settling()
     accuracy = Accuracy(
-        settings.target_cov, settings.floor, settings.max_samples, plain, shared_draws
-    )
+        settings.target_cov, settings.floor, settings.max_samples, plain, shared_draws,
+        aims.limits, aims.limit_at_once, aims.largest_errors,
+    )  # fmt: skip
     random = np.random.Generator(np.random.SFC64(0))
     state = dict(random.bit_generator.state)
     for joint in joints:

@@ -5,18 +5,23 @@ Those of plain arithmetic take their length from an array: with a constant, the 
 them instead of using vector instructions.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from reliability._arrays import Floats, Integers, Records
 from reliability._compile import inner, loop, routine
-from reliability.evaluator._layout import CELLS, Scatter, product
-from reliability.evaluator._mixture import DIRECTION, MEAN, WIDTH, Mixture
-from reliability.methods._normal import quick_normal_quantile
+from reliability.evaluator._design_points import DesignPoints
+from reliability.evaluator._layout import CELLS, LEAK, Physics, Scatter, add_product, dot, product
+from reliability.evaluator._margins import leak_margin, value_at
+from reliability.evaluator._mixture import DIRECTION, MEAN, OFFSET, WIDTH, Mixture
+from reliability.evaluator._survivors import is_truncated
+from reliability.methods._normal import normal_cdf, normal_quantile, quick_normal_quantile
 from reliability.variables._splines import spline_value
 
 BLOCK = 32
+_FARTHEST_SCORE, _BISECTIONS = 8.0, 12
 
 
 class Block(NamedTuple):
@@ -24,6 +29,7 @@ class Block(NamedTuple):
 
     marginals: Records  # (defects, columns)
     scores: Floats  # (defects, n, BLOCK)
+    shared: Floats  # (n, BLOCK) the part of those that all defects have
     values: Floats  # (BLOCK, defects, columns)
     weights: Floats  # (BLOCK,)
     centres: Records  # (BLOCK,) where each came from, unsigned since that indexes faster
@@ -40,8 +46,9 @@ def new_block(marginals: Records, size: int) -> Block:
             for column in range(columns):
                 values[draw, defect, column] = marginals[defect, column]["location"]
     return Block(
-        marginals, np.zeros((defects, size, BLOCK)), values, np.zeros(BLOCK),
-        np.zeros(BLOCK, np.uint64), np.zeros((3, size, BLOCK)), np.zeros((2, BLOCK)),
+        marginals, np.zeros((defects, size, BLOCK)), np.zeros((size, BLOCK)), values,
+        np.zeros(BLOCK), np.zeros(BLOCK, np.uint64), np.zeros((3, size, BLOCK)),
+        np.zeros((2, BLOCK)),
     )  # fmt: skip
 
 
@@ -82,7 +89,7 @@ def _add_normals(
 @loop
 def draw_scores(scatter: Scatter, random: np.random.Generator, block: Block) -> None:
     """Draw the scores from their own distribution."""
-    shared = block.work[0]
+    shared = block.shared
     _clear(shared)
     _add_normals(scatter.shared_root, random, block.sums[0], shared)
     for scores in block.scores:
@@ -143,8 +150,9 @@ def move_scores(scatter: Scatter, mixture: Mixture, group: int, block: Block) ->
                 for entry in scatter.own:
                     pull = centre["survival"] * mixture.pulls[defect, entry["column"]]
                     block.scores[defect, entry["row"], draw] += entry["value"] * pull
-    for scores in block.scores:
-        for index in range(size):
+    for index in range(size):
+        _add_rows(1.0, shared[index], block.shared[index])
+        for scores in block.scores:
             _add_rows(1.0, shared[index], scores[index])
 
 
@@ -164,8 +172,12 @@ def _survival_exponent(scatter: Scatter, pulls: Floats, factor: float, block: Bl
     squared = product(pulls[-1], scatter.shared, pulls[-1])
     for defect in range(len(block.scores)):
         squared += product(pulls[defect], scatter.own, pulls[defect])
-        for index in range(pulls.shape[1]):
+    for index in range(pulls.shape[1]):
+        shared_only = pulls[-1, index]
+        for defect in range(len(block.scores)):
+            shared_only -= pulls[defect, index]
             _add_rows(factor * pulls[defect, index], block.scores[defect, index], block.sums[0])
+        _add_rows(factor * shared_only, block.shared[index], block.sums[0])
     for draw in range(BLOCK):
         block.sums[0, draw] -= factor**2 * squared / 2
 
@@ -191,9 +203,11 @@ def weigh(scatter: Scatter, mixture: Mixture, draws: Integers, block: Block) -> 
             for index in range(len(white)):
                 mean, narrowing = shape[MEAN, index], 1 / shape[WIDTH, index]
                 factor, direction, row = factor * narrowing, shape[DIRECTION, index], white[index]
+                offset = shape[OFFSET, index]
                 for draw in range(len(row)):
-                    standard = (row[draw] - mean) * narrowing
-                    exponent[draw] += (row[draw] * row[draw] - standard * standard) / 2
+                    unpulled = row[draw] - offset
+                    standard = (unpulled - mean) * narrowing
+                    exponent[draw] += (unpulled * unpulled - standard * standard) / 2
                     along[draw] += direction * standard
             middle, narrowing = centre["middle"], 1 / centre["spread"]
             for draw in range(len(ratios)):
@@ -201,6 +215,40 @@ def weigh(scatter: Scatter, mixture: Mixture, draws: Integers, block: Block) -> 
                 ratios[draw] += factor * _exp(exponent[draw] + (along[draw] ** 2 - narrow**2) / 2)
     for draw in range(BLOCK):
         ratios[draw] = 1 / ratios[draw]
+
+
+@loop
+def truncate_to_no_leak(
+    physics: Physics, scatter: Scatter, found: DesignPoints, year: int, block: Block
+) -> None:
+    """Move the drawn defects to where they have not leaked by a year, and weight the draws."""
+    direction = block.work[0, :, 0]
+    for defect in range(len(block.scores)):
+        if not is_truncated(scatter, found, year, defect):
+            continue
+        normal, marginals = found.normals[year, defect, LEAK], block.marginals[defect]
+        length = math.sqrt(product(normal, scatter.own, normal))
+        direction[:] = 0.0
+        add_product(scatter.own, normal, 1 / length, direction)
+        for draw in range(len(block.weights)):
+            scores, values = block.scores[defect, :, draw], block.values[draw, defect]
+            drawn = (dot(normal, scores) - dot(normal, block.shared[:, draw])) / length
+            safe, leaks = -_FARTHEST_SCORE, _FARTHEST_SCORE
+            for _ in range(_BISECTIONS):
+                middle = (safe + leaks) / 2
+                for index, column in enumerate(scatter.columns):
+                    score = scores[index] + (middle - drawn) * direction[index]
+                    values[column] = value_at(scatter, marginals, column, score)
+                if leak_margin(physics, values, float(year)) > 0:
+                    safe = middle
+                else:
+                    leaks = middle
+            # Cut on the leaking side, so that no survivor is lost. The history is tested exactly.
+            kept = normal_cdf(leaks)
+            moved = normal_quantile(max(normal_cdf(drawn) * kept, 1e-300))
+            block.weights[draw] *= kept
+            for index in range(len(direction)):
+                scores[index] += (moved - drawn) * direction[index]
 
 
 @loop

@@ -12,7 +12,7 @@ import numpy as np
 
 from reliability._arrays import Floats, Records
 from reliability._compile import inner, loop, routine
-from reliability.evaluator._layout import BURST, CELLS, LEAK, MODES, SPENT, STANDING
+from reliability.evaluator._layout import BURST, CELLS, LEAK, LEAST_SURVIVAL, MODES, SPENT, STANDING
 
 #: A whole number of blocks' pairs.
 DEVIATIONS = 64
@@ -24,6 +24,8 @@ class Tally(NamedTuple):
     sums: Floats  # (years, CELLS, 1 + DEVIATIONS)
     counts: Floats  # (years, CELLS) what each sum is to be divided by
     curves: Floats  # (years + 1, 2 MODES, 1 + DEVIATIONS); the last row, "year -1", stays 0
+    survival: Floats  # (years,) the probability of standing at the start; 0 once surely failed
+    survivors: Floats  # (years,) the effective draws behind that; infinite if it is no ratio's
 
 
 @routine
@@ -32,6 +34,8 @@ def new_tally(years: int) -> Tally:
         np.zeros((years, CELLS, 1 + DEVIATIONS)),
         np.zeros((years, CELLS)),
         np.zeros((years + 1, 2 * MODES, 1 + DEVIATIONS)),
+        np.ones(years),
+        np.full(years, math.inf),
     )
 
 
@@ -51,8 +55,8 @@ def count_block(chances: Floats, weights: Floats, factor: float, drawn: int, sum
 
 @inner
 def standing_before(tally: Tally, year: int) -> float:
-    """The chance that the joint stands at the start of a year."""
-    return float(1 - tally.curves[year - 1, LEAK, 0] - tally.curves[year - 1, BURST, 0])
+    """One minus the probabilities of having failed by the start of a year."""
+    return float(max(1 - tally.curves[year - 1, LEAK, 0] - tally.curves[year - 1, BURST, 0], 0.0))
 
 
 @inner
@@ -74,9 +78,13 @@ def estimate_year(tally: Tally, year: int, as_ratio: bool) -> None:
     before, now, sums = tally.curves[year - 1], tally.curves[year], tally.sums[year]
     standing = standing_before(tally, year)
     stood = sums[STANDING, 0] / tally.counts[year, STANDING] if as_ratio else standing
+    spent = stood <= (LEAST_SURVIVAL if as_ratio else SPENT)
+    tally.survival[year], survivors = 0.0 if spent else stood, math.inf
+    if as_ratio and not spent:
+        survivors = min((sums[STANDING, 0] / error_of(sums[STANDING])) ** 2, tally.counts[year, STANDING])
+    tally.survivors[year] = survivors
     for mode in range(MODES):
         count = max(tally.counts[year, mode], 1.0)
-        spent = standing <= SPENT or stood <= 0
         annual = 1.0 if spent else min(sums[mode, 0] / count / stood, 1.0)
         now[MODES + mode, 0] = annual
         now[mode, 0] = before[mode, 0] + (0.0 if spent else annual * standing)
@@ -84,12 +92,15 @@ def estimate_year(tally: Tally, year: int, as_ratio: bool) -> None:
             lost = before[LEAK, number] + before[BURST, number]
             change = sums[STANDING, number] / tally.counts[year, STANDING] if as_ratio else -lost
             deviation = 0.0 if spent else (sums[mode, number] / count - annual * change) / stood
+            if number == 1 and annual > 1 - 3 / survivors:
+                # Where every survivor fails, the draws agree, but the next one might not.
+                deviation = math.hypot(deviation, 1 / survivors)
             now[MODES + mode, number] = deviation
             gain = 0.0 if spent else deviation * standing - annual * lost
             now[mode, number] = before[mode, number] + gain
     # The modes are pooled with different weights, so their sum can pass certainty by a little.
     total = now[MODES + LEAK, 0] + now[MODES + BURST, 0]
-    if total > 1 and standing > SPENT and stood > 0:
+    if total > 1 and not spent:
         for mode in range(MODES):
             now[MODES + mode, 0] /= total
             now[mode, 0] = before[mode, 0] + now[MODES + mode, 0] * standing

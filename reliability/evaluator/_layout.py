@@ -32,8 +32,10 @@ LEAK, BURST, RUPTURE, MODES = range(4)
 #: A history's chances in a year: a first failure in each mode, and standing at the year's start.
 STANDING, CELLS = MODES, MODES + 1
 
-#: A joint that is less likely than this to be standing has no meaningful annual probability.
+#: One minus the probabilities of failure says nothing of a survival probability below this.
 SPENT = 1e-9
+#: A joint that is less likely than this to be standing has no meaningful annual probability.
+LEAST_SURVIVAL = 1e-30
 
 CONTINUOUS, YEARLY, YEARLY_BURST_FIRST = range(3)
 

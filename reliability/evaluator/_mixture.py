@@ -26,14 +26,15 @@ from reliability.evaluator._layout import (
     dot,
     product,
 )
-from reliability.methods._normal import normal_cdf, normal_density
+from reliability.evaluator._survivors import pull_survivors
 
 #: Along its direction a centre is stratified, and has the mean ``middle`` and the sd ``spread``.
 #: ``survival`` is the multiple of the survivors' pulls by which it moves every defect.
 CENTRE = np.dtype(
     [("defect", "i8"), ("share", "f8"), ("middle", "f8"), ("spread", "f8"), ("survival", "f8")]
 )
-MEAN, WIDTH, DIRECTION = range(3)
+#: The OFFSET is what that move adds to the whitened scores of the centre's own defect.
+MEAN, WIDTH, DIRECTION, OFFSET = range(4)
 
 #: Shifts shorter than this, squared, are not worth a centre.
 _NEAR_ORIGIN = 0.3
@@ -51,8 +52,8 @@ class Mixture(NamedTuple):
 
     groups: Integers  # (CELLS + 1,) each group's first centre
     centres: Records  # CENTRE
-    shapes: Floats  # (centres, 3, n) MEAN, WIDTH and DIRECTION, a unit vector or 0
-    pulls: Floats  # (defects + 1, n) towards survival, as points of the search; then their sum
+    shapes: Floats  # (centres, 4, n) MEAN, WIDTH, DIRECTION (a unit vector or 0) and OFFSET
+    pulls: Floats  # (defects + 1, n) towards survival, as points of the search; then the shared
 
 
 @routine
@@ -62,7 +63,7 @@ def new_mixture(defects: int, size: int) -> Mixture:
     return Mixture(
         np.zeros(CELLS + 1, np.int64),
         np.empty(centres, CENTRE),
-        np.empty((centres, 3, size)),
+        np.empty((centres, 4, size)),
         np.zeros((defects + 1, size)),
     )
 
@@ -86,7 +87,7 @@ def _add_centre(
     centre["middle"], centre["spread"], centre["survival"] = 0.0, 1.0, 0.0
     mean, width, direction = shape[MEAN], shape[WIDTH], shape[DIRECTION]
     for index in range(len(mean)):
-        mean[index] = direction[index] = 0.0
+        mean[index] = direction[index] = shape[OFFSET, index] = 0.0
     add_product(scatter.whitened_point, point, factor, mean)
     add_product(scatter.whitened_point, normal, 1.0, direction)
     for index in range(len(mean)):
@@ -138,6 +139,18 @@ def _add_point(
     _add_centre(scatter, mixture, defect, point, factor, normal, share, _WIDENING)
 
 
+@loop
+def _add_along_brink(
+    scatter: Scatter, mixture: Mixture, found: DesignPoints, year: int, defect: int, way: int,
+    share: float,
+) -> None:  # fmt: skip
+    """A design point of a defect whose survivors are all about to leak, less its part in that."""
+    point, to_leak = found.points[year, defect, way], found.normals[year - 1, defect, LEAK]
+    number = _add_centre(scatter, mixture, defect, point, 1.0, to_leak, share, 0.0)
+    along = product(to_leak, scatter.within, point)
+    add_product(scatter.whitened_point, to_leak, -along, mixture.shapes[number, MEAN])
+
+
 @inner
 def _weight(found: DesignPoints, year: int, defect: int, way: int) -> float:
     """Roughly the chance of failing this way in this very year."""
@@ -148,8 +161,9 @@ def _weight(found: DesignPoints, year: int, defect: int, way: int) -> float:
 
 @loop
 def _add_failures(
-    scatter: Scatter, mixture: Mixture, found: DesignPoints, year: int, mode: int, slight: float
-) -> None:
+    scatter: Scatter, mixture: Mixture, found: DesignPoints, year: int, mode: int, slight: float,
+    nearly_failed: bool,
+) -> None:  # fmt: skip
     """Centres at the design points of a year and mode."""
     defects, largest, origin = found.chances.shape[1], 0.0, 0.0
     for defect in range(defects):
@@ -161,8 +175,12 @@ def _add_failures(
             weight, point = _weight(found, year, defect, way), found.points[year, defect, way]
             if WAY_MODES[way] == mode and weight > slight * largest / defects:
                 share = (weight / largest) ** 0.75  # FORM's chances are rough, so flatten them
-                if mode != LEAK and _drawn_product(scatter, point, point) < _NEAR_ORIGIN:
+                if nearly_failed and found.indices[year - 1, defect, mode] < 0:
+                    origin = max(origin, share)  # the survivors themselves fail this way
+                elif mode != LEAK and _drawn_product(scatter, point, point) < _NEAR_ORIGIN:
                     origin = max(origin, share)
+                elif nearly_failed and found.indices[year - 1, defect, LEAK] < 0:
+                    _add_along_brink(scatter, mixture, found, year, defect, way, share)
                 else:
                     _add_point(scatter, mixture, found, year, defect, way, share)
     if origin > 0 or largest == 0:
@@ -170,33 +188,21 @@ def _add_failures(
 
 
 @routine
-def _pull_survivors(scatter: Scatter, found: DesignPoints, year: int, pulls: Floats) -> None:
-    """Write, roughly, the mean of the joints that still stand after a year.
-
-    The shared scores go to their likeliest value, given that no margin fails; given those, each
-    defect's own go to their mean. The margins are adjusted in turn until that holds.
-    """
-    amounts, total = np.zeros((len(pulls) - 1, 2)), pulls[-1]
-    pulls[:] = 0.0
-    for _ in range(30):
-        for defect in range(len(amounts)):
-            for mode in range(2):
-                normal, amount = found.normals[year, defect, mode], amounts[defect, mode]
-                own = math.sqrt(max(1 - product(normal, scatter.shared, normal), 0.1))
-                index = found.indices[year, defect, mode] - product(normal, scatter.shared, total)
-                index -= product(normal, scatter.own, pulls[defect])
-                index = max((index - amount * product(normal, scatter.own, normal)) / own, -30.0)
-                change = (normal_density(index) / normal_cdf(index) / own - amount) * own**2
-                amounts[defect, mode] += change
-                for score in range(len(total)):
-                    pulls[defect, score] -= change * normal[score]
-                    total[score] -= change * normal[score]
+def _pull_centres(scatter: Scatter, mixture: Mixture, first: int, last: int) -> None:
+    """Move these centres by the survivors' pulls too."""
+    shift = np.zeros(len(scatter.columns))
+    for number in range(first, last):
+        centre = mixture.centres[number]
+        centre["survival"], shift[:] = 1.0, 0.0
+        add_product(scatter.shared, mixture.pulls[-1], 1.0, shift)
+        add_product(scatter.own, mixture.pulls[centre["defect"]], 1.0, shift)
+        add_product(scatter.whiten, shift, 1.0, mixture.shapes[number, OFFSET])
 
 
 @routine
 def build_mixture(
-    scatter: Scatter, found: DesignPoints, year: int, standing: float, slight: float,
-    mixture: Mixture,
+    scatter: Scatter, found: DesignPoints, year: int, standing: float, nearly_failed: bool,
+    slight: float, mixture: Mixture,
 ) -> None:  # fmt: skip
     """Write a year's mixture, for a joint that stands at its start with the chance ``standing``.
 
@@ -206,11 +212,12 @@ def build_mixture(
     groups, centres = mixture.groups, mixture.centres
     groups[CELLS] = 0
     for mode in range(MODES):
-        _add_failures(scatter, mixture, found, year, mode, slight)
+        _add_failures(scatter, mixture, found, year, mode, slight, nearly_failed)
         groups[mode + 1] = groups[CELLS]
     _add_origin(scatter, mixture, found, year, 1.0)
-    if standing < 0.5:
-        _pull_survivors(scatter, found, year - 1, mixture.pulls)
+    if standing < 0.5 or nearly_failed:
+        pull_survivors(scatter, found, year - 1, nearly_failed, mixture.pulls)
+        _pull_centres(scatter, mixture, groups[0], groups[STANDING if nearly_failed else 0])
         for factor in (0.7, 1.0):  # a shorter pull too, in case the margins are far from flat
             centres[_add_origin(scatter, mixture, found, year, 2.0)]["survival"] = factor
     for group in range(STANDING + 1):

@@ -15,6 +15,7 @@ from reliability.evaluator._draws import (
     move_scores,
     new_block,
     realise_block,
+    truncate_to_no_leak,
     weigh,
 )
 from reliability.evaluator._estimates import (
@@ -32,6 +33,7 @@ from reliability.evaluator._layout import (
     BURST,
     CELLS,
     LEAK,
+    LEAST_SURVIVAL,
     MODES,
     SPENT,
     STANDING,
@@ -43,6 +45,8 @@ from reliability.evaluator._layout import (
 )
 from reliability.evaluator._mixture import Mixture, build_mixture, new_mixture
 from reliability.evaluator._search import REMOTE, chance_of_either
+from reliability.evaluator._settings import CLEARANCE, FINEST_COV
+from reliability.evaluator._survivors import independent_survival
 from reliability.methods._normal import normal_cdf
 
 #: Draws of a group: in the first round, and at most while it shows no failure.
@@ -56,22 +60,29 @@ _AIM = 0.95
 _FAR_BELOW = 0.01
 #: From this chance of having failed, annual probabilities are estimated as ratios.
 _COMMON = 0.15
+#: Below this chance of standing, every draw is made to survive.
+_NEARLY_FAILED = 0.02
+#: A ratio and its error mean little with fewer effective draws than this below the line.
+_LEAST_SURVIVORS = 100
 
 
 class Accuracy(NamedTuple):
-    """When to stop, and whether to sample plainly."""
+    """When to stop, and whether to sample plainly. The last three are those of ``Settling``."""
 
     target_cov: float
     floor: float
     max_samples: int
     plain: bool
     shared_draws: int
+    limits: tuple[float, float]
+    limit_at_once: float
+    largest_errors: tuple[float, float]
 
 
 @loop
 def _draw_round(
     physics: Physics, scatter: Scatter, block: Block, histories: Histories, mixture: Mixture,
-    draws: Integers,
+    found: DesignPoints, draws: Integers, nearly_failed: bool,
     plain: bool, random: np.random.Generator, first: int, last: int, tally: Tally,
 ) -> None:  # fmt: skip
     """Draw ``draws[group]`` histories of each group, and add them to these years' sums.
@@ -91,6 +102,8 @@ def _draw_round(
                     block.weights[draw] = position * stratum / draws[group]
                 move_scores(scatter, mixture, group, block)
                 weigh(scatter, mixture, draws, block)
+                if nearly_failed:
+                    truncate_to_no_leak(physics, scatter, found, first - 1, block)
             realise_block(scatter, block)
             follow(physics, scatter, block, plain, random, first, last, histories)
             for year in range(first, last + 1):
@@ -110,7 +123,22 @@ def _shortfall(tally: Tally, year: int, mode: int, accuracy: Accuracy) -> float:
     error = error_of(annual)
     # A rough estimate can be far too low, so it must clear the floor by many errors.
     allowed = max(accuracy.target_cov * annual[0], (accuracy.floor - annual[0]) / 10)
-    return float((error / allowed) ** 2)
+    return float(max((error / allowed) ** 2, _LEAST_SURVIVORS / tally.survivors[year]))
+
+
+@loop
+def _need(tally: Tally, year: int, mode: int, accuracy: Accuracy) -> float:
+    """Likewise, and also to be clear of its limit."""
+    need, annual = _shortfall(tally, year, mode, accuracy), tally.curves[year, MODES:]
+    if mode > BURST:
+        return need
+    value, limit, allowed = annual[mode, 0], accuracy.limits[mode], accuracy.largest_errors[mode]
+    if year == 0:
+        value, limit, allowed = annual[LEAK, 0] + annual[BURST, 0], accuracy.limit_at_once, math.inf
+    if limit < 1:
+        clear = max(abs(value - limit) / CLEARANCE, FINEST_COV * limit)
+        allowed = min(allowed, clear if year else clear / 2)  # in year 0 two errors add up
+    return float(max(need, (error_of(annual[mode]) / allowed) ** 2))
 
 
 @loop
@@ -121,6 +149,14 @@ def _form_chance(physics: Physics, found: DesignPoints, year: int, mode: int) ->
         for way in range(WAYS):
             chance += found.chances[year, defect, way] if WAY_MODES[way] == mode else 0.0
     return min(chance * (1.0 if mode == LEAK else max(physics.pulse_rate * year, 1.0)), 1.0)
+
+
+@loop
+def _give_up(tally: Tally, year: int, bounds: Floats) -> int:
+    """Take a joint to have surely failed before this year. That needs no more draws."""
+    tally.sums[year, STANDING, 0], tally.counts[year, STANDING], bounds[:] = 0.0, 1.0, 0.0
+    estimate_year(tally, year, tally.counts[year, STANDING] > 0)
+    return 0
 
 
 @routine
@@ -136,26 +172,29 @@ def _sample_year(
     """
     standing, modes = standing_before(tally, year), MODES if physics.split_burst else 2
     draws, chances = np.zeros(CELLS, np.int64), np.zeros(MODES)
+    # Gong's yearly counts add up to more than the joints that fell, so no ratio gives them.
+    has_ratio = physics.counting != YEARLY
+    if year and (tally.survival[year - 1] == 0 or (standing <= SPENT and not has_ratio)):
+        return _give_up(tally, year, bounds)
+    survival = independent_survival(found, year - 1) if year and has_ratio else 1.0
+    nearly_failed = has_ratio and min(standing, survival) < _NEARLY_FAILED
+    # Near 0 the difference is all noise, so the least that may stand decides what is negligible.
+    least = max(min(standing, survival), LEAST_SURVIVAL) if nearly_failed else standing
     for mode in range(modes):
         chances[mode] = _form_chance(physics, found, year, mode)
         if accuracy.shared_draws:
             draws[mode] = accuracy.shared_draws
-        elif (
-            chances[mode] < _FAR_BELOW * accuracy.floor * standing
-            and not found.doubtful[year, mode]
-        ):
-            bounds[mode] = chances[mode] / standing
+        elif chances[mode] < _FAR_BELOW * accuracy.floor * least and not found.doubtful[year, mode]:
+            bounds[mode] = chances[mode] / least
         else:
-            draws[mode] = _FIRST_DRAWS // (
-                4 if chances[mode] < accuracy.floor * standing / 4 else 1
-            )
+            draws[mode] = _FIRST_DRAWS // (4 if chances[mode] < accuracy.floor * least / 4 else 1)
     common = 1 - standing > _COMMON or normal_cdf(-found.indices[year].min()) > _COMMON
-    # Gong's yearly counts add up to more than the joints that fell, so no ratio gives them.
-    as_ratio = common and physics.counting != YEARLY
-    drawn, budget = 0, accuracy.max_samples
-    if draws.any() and standing > SPENT:
-        build_mixture(scatter, found, year, standing, accuracy.target_cov / 50, mixture)
-    while draws.any() and standing > SPENT:
+    common |= nearly_failed
+    as_ratio = common and has_ratio
+    drawn, budget, slight = 0, accuracy.max_samples, accuracy.target_cov / 50
+    if draws.any():
+        build_mixture(scatter, found, year, standing, nearly_failed, slight, mixture)
+    while draws.any():
         # The groups guard each other's tails, so none that is in use falls far behind.
         most = draws.max()
         for group in range(CELLS):
@@ -175,7 +214,9 @@ def _sample_year(
             block,
             histories,
             mixture,
+            found,
             draws,
+            nearly_failed,
             accuracy.plain,
             random,
             year,
@@ -185,12 +226,20 @@ def _sample_year(
         drawn += draws.sum()
         estimate_year(tally, year, as_ratio)
         draws[:] = 0
+        stood, survivors = tally.survival[year], tally.survivors[year]
+        if stood <= SPENT and drawn >= _MOST_IN_VAIN and survivors < _LEAST_SURVIVORS:
+            return drawn + _give_up(tally, year, bounds)
         for mode in range(modes):
             had = tally.counts[year, mode]
-            need = _shortfall(tally, year, mode, accuracy)
-            if had and tally.sums[year, mode, 0] == 0:
+            need = _need(tally, year, mode, accuracy) if had else 0.0
+            if stood == 0:
+                need = 8.0 if had and tally.sums[year, STANDING, 0] == 0 else 0.0
+                need *= drawn < _MOST_IN_VAIN
+            elif had and tally.sums[year, mode, 0] == 0:
                 # About one draw in ten near a design point fails, and none seen allows three.
-                bounds[mode] = min(min(10 * chances[mode], 1.0) * 3 / had / standing, 1.0)
+                bounds[mode] = min(min(10 * chances[mode], 1.0) * 3 / had / stood, 1.0)
+                if nearly_failed:
+                    bounds[mode] = min(bounds[mode], 3 / survivors)
                 need = 8.0 if bounds[mode] > accuracy.floor and had < _MOST_IN_VAIN else 0.0
             elif had:
                 bounds[mode] = 0.0
@@ -208,7 +257,7 @@ def _sample_year(
 @loop
 def _sample_plainly(
     physics: Physics, scatter: Scatter, block: Block, histories: Histories,
-    unused: Mixture, draws: Integers,
+    unused: Mixture, found: DesignPoints, draws: Integers,
     accuracy: Accuracy, random: np.random.Generator, tally: Tally, bounds: Floats,
 ) -> int:  # fmt: skip
     """Estimate every year from the same histories. Returns how many were drawn."""
@@ -220,7 +269,9 @@ def _sample_plainly(
             block,
             histories,
             unused,
+            found,
             draws,
+            whole(0) > 0,
             accuracy.plain,
             random,
             first,
@@ -238,7 +289,7 @@ def _sample_plainly(
                 open_ended = (
                     accuracy.floor < bounds[year, mode] and standing_before(tally, year) > 0
                 )
-                worst = max(worst, 2.0 if open_ended else _shortfall(tally, year, mode, accuracy))
+                worst = max(worst, 2.0 if open_ended else _need(tally, year, mode, accuracy))
         if worst <= _AIM**2 or drawn + draws[STANDING] > accuracy.max_samples:
             return int(drawn)
 
@@ -251,8 +302,8 @@ def _report_year(
     write_year(tally, year, years)
     record, standing = years[year], standing_before(tally, year)
     probability, error = record["probability"], record["error"]
-    if probability[MODES + LEAK] == 1 and probability[MODES + BURST] == 1:
-        record["status"] = UPPER_BOUND  # the joint is spent
+    if tally.survival[year] == 0:
+        record["status"] = UPPER_BOUND
     for mode in range(MODES):
         if _shortfall(tally, year, mode, accuracy) > 1:
             record["status"] = UNCONVERGED
@@ -291,8 +342,9 @@ def sample_joint(
     if accuracy.plain:
         draws = np.full(CELLS, min(_PLAIN_ROUND, accuracy.max_samples // BLOCK * BLOCK))
         drawn = _sample_plainly(
-            physics, scatter, block, histories, mixture, draws, accuracy, random, tally, bounds
-        )
+            physics, scatter, block, histories, mixture, found, draws, accuracy, random, tally,
+            bounds,
+        )  # fmt: skip
     for year in range(count):
         if not accuracy.plain:
             drawn += _sample_year(

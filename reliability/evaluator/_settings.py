@@ -1,5 +1,6 @@
 """How failure probabilities are to be computed."""
 
+import math
 from dataclasses import dataclass
 from typing import Literal, get_args
 
@@ -9,6 +10,9 @@ Method = Literal["is", "form", "mc"]
 Counting = Literal["continuous", "yearly", "yearly-burst-first"]
 
 LONGEST_HORIZON = 200
+#: An estimate is clear of a limit at so many standard errors. Sampling for that ends at this error,
+#: as a share of the limit.
+CLEARANCE, FINEST_COV = 4.0, 0.0025
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -74,3 +78,20 @@ class Screening(Settings):
 
     The values are rough, but change smoothly with the inputs, as a search needs.
     """
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settling(Settings):
+    """Sampling also goes on until each probability is clear of its limit, or a cap is reached.
+
+    Parameters
+    ----------
+    limits, limit_at_once
+        Of the annual leak and burst probabilities, and of their sum at time 0; 1 for none.
+    largest_errors
+        Of those annual probabilities, for limits on their sums over many joints.
+    """
+
+    limits: tuple[float, float] = (1.0, 1.0)
+    limit_at_once: float = 1.0
+    largest_errors: tuple[float, float] = (math.inf, math.inf)
