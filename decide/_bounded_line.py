@@ -1,13 +1,15 @@
 """A line whose pipe, defects or model are known only in part."""
 
+import copy
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cache, cached_property, partial
+from typing import Self
 
 import numpy as np
 import pandas as pd
 
-from decide._sources import Evaluate, ModelledLine, Recall, model_faults
+from decide._sources import Evaluate, Evaluator, ModelledLine, Recall, model_faults
 from decide._toml import toml_value
 from decide.listing import Listing
 from decide.results import Assessment, Check
@@ -17,8 +19,8 @@ from decide.study import Study
 from decide.study._document import Key
 from decide.study._physics import build_physics
 from reliability import CorrosionModel, JointProbabilities, Settings
-from reliability._arrays import Floats, Integers
-from reliability.evaluator import BoxOfJoints, JointBounds, everywhere
+from reliability._arrays import Floats
+from reliability.evaluator import BoxOfJoints, JointBounds, Limits, everywhere
 from reliability.methods import Mask
 from reliability.variables import Point
 
@@ -136,7 +138,8 @@ class BoundedLine(ModelledLine):
         if joints.any():
             with model_faults(self._study):
                 found = self.joints_box.again(self.bounds, joints, key).to_frame()
-            names = [*self.bounds.curves, "status"]
+            curves = self.bounds.curves
+            names = [*curves, *(f"{curve}_se" for curve in curves), "status"]
             table.loc[np.repeat(joints, self.horizon + 1), names] = found[names].to_numpy()
         ends = {(*point[:axis], 0.5, *point[axis + 1 :]) for point in self._ends}
         grown = outermost(list(map(self.grown, ends)), worst=True)
@@ -175,12 +178,20 @@ class BoundedLine(ModelledLine):
             return line.growing
         return self._taught(self.line.defects, build_physics(self.whole.at(point)).model)
 
-    def _draw(self, joints: Integers, settings: Settings) -> JointProbabilities:
+    def _settle(self, limits: Limits, evaluate: Evaluator) -> Self:
+        bounds, line = self.bounds, copy.copy(self)
+        for name in ("assessment", "lower", "middle"):
+            vars(line).pop(name, None)
+        line.bounds = replace(self.joints_box, evaluate=evaluate).settled(bounds, limits)
+        line.joints_box = self.joints_box.near(limits)
+        return line
+
+    def _draw(
+        self, joints: Mask, limits: Limits, settings: Settings, evaluate: Evaluator
+    ) -> JointProbabilities:
         """At the same points as before, which also shows whether luck chose them."""
-        chosen = np.isin(np.arange(len(self.joints)), joints)
-        evaluate = partial(self._evaluate, f"Recheck ({self._study.name})")
-        fresh = replace(self.joints_box, settings=settings, evaluate=evaluate)
-        return fresh.again(self.bounds, chosen)
+        fresh = replace(self.joints_box, settings=limits.settings(settings), evaluate=evaluate)
+        return fresh.again(self.bounds, joints)
 
 
 def _require_a_bearing(study: Study, key: Key, learned: bool) -> None:

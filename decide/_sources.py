@@ -1,11 +1,12 @@
 """Where a study's probabilities come from: its defects, or a table that the planner brings."""
 
+import copy
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
 import pandas as pd
@@ -23,13 +24,15 @@ from decide.study._line import build_line
 from decide.study._physics import build_physics
 from reliability import CorrosionModel, JointProbabilities, Settings
 from reliability._arrays import Integers
-from reliability.evaluator import check_joints
+from reliability.evaluator import Limits, check_joints, settle_joints
+from reliability.methods import Mask
 
 if TYPE_CHECKING:
     from decide.learning import History, Learned
 
 #: Called with a name for the work, and the evaluator's own arguments.
 Evaluate = Callable[[str, pd.DataFrame, CorrosionModel, Settings], JointProbabilities]
+Evaluator = Callable[[pd.DataFrame, CorrosionModel, Settings], JointProbabilities]
 #: A study's runs, if it has any. The model gives the sizing and the rate that it assumes.
 Recall = Callable[[Study, CorrosionModel], "History | None"]
 
@@ -80,6 +83,9 @@ class ModelledLine:
         self._study, self._evaluate, self.physics = study, evaluate, build_physics(study)
         self.line = line = build_line(study, listing, self.physics.model)
         self.listing = listing
+        #: Those against which its probabilities were settled.
+        self.limits: Limits | None = None
+        self._settled: dict[object, Self] = {}
         self._fresh: dict[bytes, JointProbabilities] = {}
         self.horizon = self.physics.settings.horizon
         with model_faults(self._study):
@@ -139,28 +145,49 @@ class ModelledLine:
 
     @cached_property
     def assessment(self) -> Assessment:
-        (defects, model), study = self.growing, self._study
         with model_faults(self._study):
-            stage = f"Probabilities ({study.name})"
-            evaluation = self._evaluate(stage, defects, model, self.physics.settings)
-            grown = forecast(self.line.features, defects, model, self.horizon, self.others)
+            stage = f"Probabilities ({self._study.name})"
+            evaluation = self._evaluate(stage, *self.growing, self.physics.settings)
+            grown = forecast(self.line.features, *self.growing, self.horizon, self.others)
         return assessment_of(self.line.features, evaluation, grown)
 
+    def settled(self, limits: Limits) -> Self:
+        """The line once the joints in doubt are sampled further. Money has no part in that."""
+        key = (limits.annual.tobytes(), limits.at_once, limits.repair_at_once, limits.sums)
+        if key not in self._settled:
+            evaluate = partial(self._evaluate, f"Joints near a limit ({self._study.name})")
+            with model_faults(self._study):
+                line = self._settle(limits, evaluate)
+            line.limits, line._fresh = limits, {}
+            self._settled[key] = line
+        return self._settled[key]
+
+    def _settle(self, limits: Limits, evaluate: Evaluator) -> Self:
+        first, line = self.assessment, copy.copy(self)
+        assert first.evaluation is not None and first.forecast is not None
+        evaluation = settle_joints(first.evaluation, *self.growing, limits, evaluate)
+        line.assessment = assessment_of(self.line.features, evaluation, first.forecast)
+        return line
+
     def draw_again(self, joints: Integers) -> JointProbabilities:
-        """These joints with fresh random numbers; by importance sampling, if FORM was used."""
-        joints = joints[joints < len(self.joints)]  # a plan may add joints without corrosion
+        """These joints of a settled line, with fresh random numbers; never by FORM."""
+        assert self.limits is not None
         if joints.tobytes() not in self._fresh:
             settings = self.physics.settings
             method = "is" if settings.method == "form" else settings.method
-            settings = replace(settings, seed=settings.seed + _FRESH_SEED, method=method)
+            settings = replace(settings, seed=(settings.seed + _FRESH_SEED) % 2**63, method=method)
+            evaluate = partial(self._evaluate, f"Recheck ({self._study.name})")
+            chosen = np.isin(np.arange(len(self.joints)), joints)
             with model_faults(self._study):
-                self._fresh[joints.tobytes()] = self._draw(joints, settings)
+                self._fresh[joints.tobytes()] = self._draw(chosen, self.limits, settings, evaluate)
         return self._fresh[joints.tobytes()]
 
-    def _draw(self, joints: Integers, settings: Settings) -> JointProbabilities:
+    def _draw(
+        self, joints: Mask, limits: Limits, settings: Settings, evaluate: Evaluator
+    ) -> JointProbabilities:
         defects, model = self.growing
-        chosen = defects[defects["joint"].isin(self.joints["joint"].iloc[joints])]
-        return self._evaluate(f"Recheck ({self._study.name})", chosen, model, settings)
+        chosen = limits.attached(defects)[defects["joint"].isin(self.joints["joint"][joints])]
+        return evaluate(chosen, model, limits.settings(settings))
 
 
 @contextmanager

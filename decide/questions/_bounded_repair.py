@@ -71,7 +71,7 @@ class BoundedRepairQuestion(RepairQuestion):
 
     @cached_property
     def _limits(self) -> RepairBounds:
-        return self._bounds(self.source, self._money)
+        return self._bounds(self._line, self._money)
 
     def _bounds(self, source: Source, costs: Study) -> RepairBounds:
         from problems.bounded._repair import RepairBounds
@@ -93,8 +93,8 @@ class BoundedRepairQuestion(RepairQuestion):
         return ends.with_cases(curves)
 
     def _robustness(self, plan: Integers) -> Robustness:
-        line = self.source if isinstance(self.source, BoundedLine) else None
-        middle = self._model(line.middle if line else self.source.assessment, self._terms)
+        line = self._line if isinstance(self._line, BoundedLine) else None
+        middle = self._model(line.middle if line else self._line.assessment, self._terms)
         choices = {"recommended": plan, "midpoint": self._midpoint_plan(middle, plan)}
         figures = []
         for choice, years in choices.items():
@@ -105,7 +105,7 @@ class BoundedRepairQuestion(RepairQuestion):
             )
         cuts = []
         for level in levels_of(self._whole):
-            source = line.cut(level) if line and level != line.whole.box.level else self.source
+            source = line.cut(level) if line and level != line.whole.box.level else self._line
             limits = self._bounds(source, self._money.keeping(_is_a_term, level))
             cuts += figure_rows(_ranges(limits, plan), level=level)
         return Robustness(
@@ -176,9 +176,9 @@ class BoundedRepairQuestion(RepairQuestion):
         worst, box, models = self._limits.worst, self._money.box, {}
         for key in (key for key, part in box.parts.items() if part.wide):
             models[key] = self._bounds(
-                self.source, replace(self._money, box=box.pinned([key]))
+                self._line, replace(self._money, box=box.pinned([key]))
             ).worst
-        if isinstance(line := self.source, BoundedLine):
+        if isinstance(line := self._line, BoundedLine):
             terms = [self._terms_of(self._money.at(point)) for point in box.ends()]
             at_stake = (plan < worst.horizon) | (_due(worst) < worst.horizon)
             if kilometre_limits(worst):

@@ -9,6 +9,7 @@ import pandas as pd
 from decide.results import Assessment
 from decide.screening import earliest_deadlines, screen
 from decide.study._repair_model import RepairTerms
+from reliability.evaluator import Limits
 
 _PRESSURES = ["rule_method", "rule_burst_mpa", "rule_fpr"]
 
@@ -24,15 +25,25 @@ class Screened(NamedTuple):
     rules: str = ""
 
 
-def screened(assessment: Assessment, terms: RepairTerms, repair_immediate: bool) -> Screened:
+def screened(
+    assessment: Assessment, terms: RepairTerms, repair_immediate: bool, settled: Limits | None
+) -> Screened:
+    """A probability that is still not clear of the limit it was ``settled`` against is over it."""
     horizon, joints = assessment.horizon, terms.joints
     added = joints.loc[~joints["corroded"], ["joint", "distance_m"]]
+    in_doubt = np.full(len(joints), horizon)
+    if settled:
+        doubts = settled.in_doubt(assessment.curve).any(axis=0)
+        doubts[:, 0] &= repair_immediate
+        first = np.maximum(doubts.argmax(axis=1) - 1, 0)
+        in_doubt[: len(doubts)] = np.where(doubts.any(axis=1), first, horizon)
     assessment = replace(assessment, uncorroded_joints=added)
     deadlines = pd.DataFrame(
         {
             "immediate": np.where(assessment.joints["immediate"] & repair_immediate, 0, horizon),
             "given": joints["deadline"].fillna(horizon).clip(upper=horizon).to_numpy(int),
             "rule": horizon,
+            "in_doubt": in_doubt,
         }
     )
     if (grown := assessment.forecast) is None or grown.others is None:

@@ -16,6 +16,7 @@ from decide.results import Assessment, Result
 from decide.study import Study
 from decide.study._repair_model import RepairTerms, repair_terms
 from reliability._arrays import Integers
+from reliability.evaluator import Limits
 
 if TYPE_CHECKING:
     from decide.results._repairs import Repairs
@@ -73,12 +74,24 @@ class RepairQuestion(Question):
         others = source.others if isinstance(source, ModelledLine) else None
         return repair_terms(study, study.inputs.repair, source.joints, source.horizon, others)
 
+    @cached_property
+    def _line(self) -> Source:
+        """The source to plan on: its joints near a limit are sampled further."""
+        source, terms = self.source, self._terms.arguments
+        if not (self._section.recheck and isinstance(source, ModelledLine)):
+            return source
+        annual = np.array([terms["max_leak"], terms["max_burst"]], float)[:, : len(source.joints)]
+        sums = float(terms["max_leak_per_km"]), float(terms["max_burst_per_km"])
+        at_once = source.physics.settings.immediate
+        return source.settled(Limits(annual, at_once, self._section.immediate == "repair", sums))
+
     def _screen(self, assessment: Assessment, terms: RepairTerms) -> Screened:
-        return screened(assessment, terms, self._section.immediate == "repair")
+        limits = self._line.limits if isinstance(self._line, ModelledLine) else None
+        return screened(assessment, terms, self._section.immediate == "repair", limits)
 
     @cached_property
     def _screened(self) -> Screened:
-        return self._screen(self.source.assessment, self._terms)
+        return self._screen(self._line.assessment, self._terms)
 
     def _model(self, assessment: Assessment, terms: RepairTerms) -> RepairModel:
         from problems import RepairModel
@@ -87,7 +100,7 @@ class RepairQuestion(Question):
         return RepairModel(
             assessment.curve("annual_leak")[:, 1:],
             assessment.curve("annual_burst")[:, 1:],
-            deadline=deadlines[["immediate", "rule", "given"]].min(axis=1).to_numpy(),
+            deadline=deadlines[["immediate", "rule", "given", "in_doubt"]].min(axis=1).to_numpy(),
             **terms.arguments,
         )
 
@@ -95,22 +108,36 @@ class RepairQuestion(Question):
         """Raises NoFeasiblePlan."""
         from problems import solve_repairs
 
-        model = self._model(self.source.assessment, self._terms)
+        model = self._model(self._line.assessment, self._terms)
         return solve_repairs(model, progress=progress, **self._options)
 
     def _checked_again(self, front: RepairFront) -> Repairs:
         from decide.results._recheck import joints_to_recheck, recheck
         from decide.results._repairs import Repairs
 
-        source, model, units = self.source, front.model, self.study.units
+        source, model, units = self._line, front.model, self.study.units
         assessment, deadlines, rules = self._screened
         repairs = Repairs(front, self._rule, assessment, units, deadlines, rules)
-        warnings = _at_once(assessment, model, repairs.years())
+        warnings = _in_doubt(self._screened, model) + _at_once(assessment, model, repairs.years())
         if self._section.recheck and isinstance(source, ModelledLine):
             fresh = source.draw_again(joints_to_recheck(model))
-            checked = recheck(model, assessment, repairs.years(), fresh)
+            checked = recheck(model, self.source.assessment, assessment, repairs.years(), fresh)
             return replace(repairs, recheck=checked, warnings=checked.warnings + warnings)
         return replace(repairs, warnings=warnings)
+
+
+def _in_doubt(found: Screened, model: RepairModel) -> tuple[str, ...]:
+    from problems.repair._terms import last_year
+
+    others = [last_year(model, name, getattr(model, name)) for name in ("max_leak", "max_burst")]
+    others.append(found.deadlines[["immediate", "rule", "given"]].min(axis=1).to_numpy())
+    joints = found.assessment.joints["joint"][found.deadlines["in_doubt"] < np.min(others, axis=0)]
+    if joints.empty:
+        return ()
+    return (
+        "Joints that are still within sampling error of a limit after further sampling are "
+        f"counted as over it: joint {name_some(joints.to_numpy())}.",
+    )
 
 
 def _at_once(assessment: Assessment, model: RepairModel, plan: np.ndarray) -> tuple[str, ...]:

@@ -61,7 +61,7 @@ def recheck_in_words(repairs: Repairs) -> str:
     )
     if over:
         text += f", which puts {counted(over, 'joint')} over a limit"
-    if near := marked["joint"].nunique():
+    if near := len(recheck.near_limit):
         verb = "is" if near == 1 else "are"
         text += f"; {counted(near, 'joint')} {verb} within sampling error of a limit"
     return f"{text}."

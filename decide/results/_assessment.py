@@ -114,7 +114,7 @@ def assessment_of(
         "have an upper bound in place of an annual probability, as no draw failed that way or "
         "none still stood": (status == "upper-bound").any(axis=1),
         "were sampled, because FORM could not be trusted with them": (
-            (evaluation.histories > 0) & (settings.method == "form")
+            (evaluation.histories > 0) & ~evaluation.settled & (settings.method == "form")
         ),
     }
     warnings = tuple(

@@ -18,6 +18,7 @@ from problems.repair._terms import (
     last_year,
 )
 from reliability._arrays import Integers
+from reliability.evaluator import CLEARANCE
 
 _MODES = ("burst", "leak")
 _NOUNS = {
@@ -30,16 +31,17 @@ _NOUNS = {
 # What can call for a dig. Of those that set the same year, the first is named. Those from
 # _BURST_CEILING on depend on the plan, and are named only if no other calls for the dig at all.
 (
-    _COMMITTED, _IMMEDIATE, _RULE, _DEADLINE, _BURST_LIMIT, _LEAK_LIMIT,
+    _COMMITTED, _IMMEDIATE, _RULE, _DEADLINE, _BURST_LIMIT, _LEAK_LIMIT, _IN_DOUBT,
     _BURST_CEILING, _LEAK_CEILING, _BURST_KILOMETRE, _LEAK_KILOMETRE, _TOTAL,
-) = range(11)  # fmt: skip
+) = range(12)  # fmt: skip
+_OF_BURSTS = (_BURST_LIMIT, _BURST_CEILING, _BURST_KILOMETRE)
 
 
 class Reasons:
     """The cause, the deadline and the governing feature of any plan's digs.
 
-    ``deadlines`` has a row for each joint: its ``immediate``, ``rule`` and ``given`` deadline, and
-    the ``clause``, ``feature`` and year ``met`` of its rule, with the failure pressure that it
+    ``deadlines`` has a row for each joint: its ``immediate``, ``rule``, ``given`` and ``in_doubt``
+    deadline, and the ``clause``, ``feature`` and year ``met`` of its rule, with the failure pressure that it
     used. A feature is a position among the assessment's ``anomalies``.
     """
 
@@ -78,9 +80,8 @@ class Reasons:
         model = self._model
         limits = [last_year(model, f"max_{mode}", getattr(model, f"max_{mode}")) for mode in _MODES]
         own = self._deadlines[["immediate", "rule", "given"]].to_numpy().T
-        return np.vstack([np.nan_to_num(model.committed, nan=model.horizon), own, *limits]).astype(
-            int
-        )
+        committed = np.nan_to_num(model.committed, nan=model.horizon)
+        return np.vstack([committed, own, *limits, self._deadlines["in_doubt"]]).astype(int)
 
     def _by_plan(self, plan: Integers) -> Integers:
         """The last year to which each joint alone could wait, for each cause that is the plan's."""
@@ -120,8 +121,10 @@ class Reasons:
                 _DEADLINE: f"the study sets year {due} as its deadline",
                 _TOTAL: f"removes a failure probability of {removed:.2g} from year {due + 1} on",
             }[cause]
+        elif cause == _IN_DOUBT:
+            mode, year, text = self._in_doubt(joint, due)
         else:
-            mode = _MODES[cause % 2]
+            mode = "burst" if cause in _OF_BURSTS else "leak"
             if cause < _BURST_CEILING:
                 line = f"the limit {getattr(model, f'max_{mode}')[joint]:g}"
             elif cause < _BURST_KILOMETRE:
@@ -138,6 +141,20 @@ class Reasons:
         else:  # it has no corrosion
             feature = int(self._deadlines["feature"].iloc[joint])
         return f"{text}; {self._describe(feature)}", feature
+
+    def _in_doubt(self, joint: int, due: int) -> tuple[str, int, str]:
+        """The mode, the year and the words for a probability that is not clear of its limit."""
+        curve, counted = self._assessment.curve, "and counts as over it"
+        for mode in _MODES:
+            value, error = (curve(f"annual_{mode}{se}")[joint, due + 1] for se in ("", "_se"))
+            limit = getattr(self._model, f"max_{mode}")[joint]
+            if limit < min(value + CLEARANCE * error, 1) and error != value:
+                near = f"is within sampling error of the limit {limit:g} in year {due + 1}"
+                return mode, due + 1, f"{mode} probability {value:.3g} {near}, {counted}"
+        mode = max(_MODES, key=lambda mode: curve(mode)[joint, 0])
+        value = sum(curve(mode)[joint, 0] for mode in _MODES)
+        near = "is within sampling error of the threshold for an immediate repair"
+        return mode, 0, f"probability {value:.3g} of failing at once {near}, {counted}"
 
     def _is_bound(self, mode: str, joint: int, year: int) -> bool:
         """A bound for what no draw showed is reported with an error of its own size."""

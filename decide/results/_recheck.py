@@ -1,6 +1,6 @@
 """The recommended plan, checked against probabilities from fresh random numbers."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -11,11 +11,10 @@ from problems import RepairModel
 from problems.repair._terms import kilometre_limits, kilometre_sums
 from reliability import JointProbabilities
 from reliability._arrays import Integers
+from reliability.evaluator import CLEARANCE, FORM_FACTOR
 
-#: A probability within this many standard errors of a limit could lie on either side of it.
+#: A first estimate within this many standard errors of a limit is listed, however it is settled.
 NEAR = 2
-#: Joints that stay this far below their limits cannot decide a plan, and are not drawn again.
-_FAR_BELOW = 30
 _MODES = ("leak", "burst")
 
 
@@ -28,16 +27,22 @@ class Recheck:
     max_leak, max_burst
         The plan's worst annual probabilities by the fresh numbers.
     marked
-        A row for each joint, mode and year that is within sampling error of a limit, or that the
-        fresh numbers put on its other side: ``joint``, ``mode``, ``year``, ``limit``, the planning
-        ``probability`` and the ``fresh`` one with their ``_se``, and whether the plan leaves the
-        joint ``in_service`` in that year.
+        A row for each joint, mode and year that any estimate puts within sampling error of a limit,
+        or that the estimates put on both sides of it: ``joint``, ``mode``, ``year``, ``limit``, the
+        planning ``probability`` and the ``fresh`` one with their ``_se``, whether the plan leaves
+        the joint ``in_service`` in that year, the ``first`` estimate before further sampling, and
+        whether the planning and the fresh one agree that it is ``clear`` of the limit.
     """
 
     max_leak: float
     max_burst: float
     marked: pd.DataFrame
     warnings: tuple[str, ...]
+
+    @property
+    def near_limit(self) -> "pd.Series[str]":
+        """The joints that are not clear of a limit."""
+        return self.marked.loc[~self.marked["clear"], "joint"].drop_duplicates()
 
 
 def joints_to_recheck(model: RepairModel) -> Integers:
@@ -46,38 +51,47 @@ def joints_to_recheck(model: RepairModel) -> Integers:
     if (limits == 1).all(axis=0).any() or kilometre_limits(model):
         return np.arange(model.joints)
     worst = np.array([model.risks[f"max_{mode}"][:, -1] for mode in _MODES])
-    return np.flatnonzero((_FAR_BELOW * worst >= limits).any(axis=0))
+    return np.flatnonzero((FORM_FACTOR * worst >= limits).any(axis=0))
 
 
 def recheck(
-    model: RepairModel, assessment: Assessment, plan: Integers, fresh: JointProbabilities
+    model: RepairModel,
+    unsettled: Assessment,
+    assessment: Assessment,
+    plan: Integers,
+    fresh: JointProbabilities,
 ) -> Recheck:
-    """Compare a plan's probabilities with fresh ones for some of its joints."""
+    """Compare a plan's settled probabilities with fresh ones for some of its joints."""
     names, years = assessment.joints["joint"].to_numpy(), np.arange(1, model.horizon + 1)
     drawn = pd.Index(names).get_indexer(pd.Index(fresh.joints))
     in_service, deciding = years <= plan[:, None], years <= model.latest[:, None] + 1
+    unsettled = replace(unsettled, uncorroded_joints=assessment.uncorroded_joints)
     worst, tables, warnings = [], [], []
     for mode in _MODES:
-        curve, limit = f"annual_{mode}", getattr(model, f"max_{mode}")[:, None]
-        first, first_error = (assessment.curve(name)[:, 1:] for name in (curve, f"{curve}_se"))
-        again, error = first.copy(), first_error.copy()
-        again[drawn], error[drawn] = (
-            fresh.probability(curve)[:, 1:],
-            fresh.standard_error(curve)[:, 1:],
+        curves, limit = (
+            (f"annual_{mode}", f"annual_{mode}_se"),
+            getattr(model, f"max_{mode}")[:, None],
         )
+        first, first_error = (unsettled.curve(name)[:, 1:] for name in curves)
+        planned, planned_error = (assessment.curve(name)[:, 1:] for name in curves)
+        again, error = planned.copy(), planned_error.copy()
+        again[drawn], error[drawn] = (fresh.column(name)[:, 1:] for name in curves)
         worst.append(float(again[in_service].max(initial=0)))
-        near = (np.abs(first - limit) < NEAR * first_error) | ((first > limit) != (again > limit))
-        joint, year = np.nonzero(near & deciding & (limit < 1))
+        over = planned > limit
+        clear = (np.abs(planned - limit) >= CLEARANCE * planned_error) | (planned_error == planned)
+        clear &= over == (again > limit)
+        was_near = (np.abs(first - limit) < NEAR * first_error) | (over != (first > limit))
+        joint, year = np.nonzero((was_near | ~clear) & deciding & (limit < 1))
         values = {
-            "probability": first,
-            "probability_se": first_error,
+            "probability": planned,
+            "probability_se": planned_error,
             "fresh": again,
             "fresh_se": error,
+            "in_service": in_service,
+            "first": first,
+            "clear": clear,
         }
-        columns = {
-            name: table[joint, year]
-            for name, table in (values | {"in_service": in_service}).items()
-        }
+        columns = {name: table[joint, year] for name, table in values.items()}
         heading = {
             "joint": names[joint],
             "mode": mode,
@@ -97,14 +111,16 @@ def recheck(
 
 def _warnings(marked: pd.DataFrame) -> list[str]:
     left = marked[marked["in_service"]]
-    clear = left["fresh"] - 3 * left["fresh_se"] > left["limit"]
+    over = left["fresh"] - 3 * left["fresh_se"] > left["limit"]
     cases = {
         "Fresh sampling puts joints that the recommended plan leaves in service clearly over a "
         'limit. Do not rely on the plan; run it with method = "is" and a lower target_cov': left[
-            clear
+            over
         ],
         "Joints left in service are within sampling error of a limit, and may be just over it; a "
-        "lower target_cov would settle them": left[~clear],
+        "lower target_cov would settle them": left[~over & ~left["clear"]],
+        "Joints that were at first within sampling error of a limit proved to be below it when "
+        "sampled further, and are left in service": left[left["clear"]],
     }
     return [
         f"{text}: {name_some(rows['joint'].unique())}." for text, rows in cases.items() if len(rows)

@@ -7,9 +7,12 @@ from reliability.evaluator._joint_bounds import BoxOfJoints, JointBounds, everyw
 from reliability.evaluator._joints import check_defects
 from reliability.evaluator._layout import SPENT
 from reliability.evaluator._result import JointProbabilities
-from reliability.evaluator._settings import LONGEST_HORIZON, Settings
+from reliability.evaluator._settings import CLEARANCE, LONGEST_HORIZON, Settings
+from reliability.evaluator._settle import FORM_FACTOR, Limits, settle_joints
 
 __all__ = [
+    "CLEARANCE",
+    "FORM_FACTOR",
     "LONGEST_HORIZON",
     "SPENT",
     "BoxOfJoints",
@@ -17,10 +20,12 @@ __all__ = [
     "CacheWarning",
     "JointBounds",
     "JointProbabilities",
+    "Limits",
     "Settings",
     "check_defects",
     "check_joints",
     "evaluate_joints",
     "everywhere",
     "mean_growth",
+    "settle_joints",
 ]

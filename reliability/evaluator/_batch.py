@@ -11,7 +11,7 @@ from reliability.evaluator._form import form_joints
 from reliability.evaluator._layout import UNCONVERGED, YEAR
 from reliability.evaluator._program import Program
 from reliability.evaluator._sampling import Accuracy, sample_joint
-from reliability.evaluator._settings import Screening, Settling
+from reliability.evaluator._settings import LIMIT_COLUMNS, Screening, Settling
 
 #: For each year and mode of a screening.
 _SHARED_DRAWS = 64
@@ -61,12 +61,15 @@ def _sample(
     aims = settings if isinstance(settings, Settling) else Settling()
     accuracy = Accuracy(
         settings.target_cov, settings.floor, settings.max_samples, plain, shared_draws,
-        aims.limits, aims.limit_at_once, aims.largest_errors,
+        (1.0, 1.0), aims.limit_at_once, aims.sum_limits,
     )  # fmt: skip
     random = np.random.Generator(np.random.SFC64(0))
     state = dict(random.bit_generator.state)
     for joint in joints:
         defects = slice(batch.starts[joint], batch.starts[joint + 1])
+        if aims is settings:
+            limits = (float(batch.nominals[name][defects.start]) for name in LIMIT_COLUMNS)
+            accuracy = accuracy._replace(limits=(next(limits), next(limits)))
         # Setting the state is ten times quicker than making a generator for each joint.
         own = b"" if shared_draws else batch.contents[joint]
         seed = hashlib.blake2b(f"{settings.seed}".encode() + own, digest_size=32)

@@ -81,7 +81,9 @@ def estimate_year(tally: Tally, year: int, as_ratio: bool) -> None:
     spent = stood <= (LEAST_SURVIVAL if as_ratio else SPENT)
     tally.survival[year], survivors = 0.0 if spent else stood, math.inf
     if as_ratio and not spent:
-        survivors = min((sums[STANDING, 0] / error_of(sums[STANDING])) ** 2, tally.counts[year, STANDING])
+        survivors = min(
+            (sums[STANDING, 0] / error_of(sums[STANDING])) ** 2, tally.counts[year, STANDING]
+        )
     tally.survivors[year] = survivors
     for mode in range(MODES):
         count = max(tally.counts[year, mode], 1.0)

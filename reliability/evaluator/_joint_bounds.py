@@ -8,21 +8,17 @@ import numpy as np
 import pandas as pd
 
 from reliability._arrays import Floats, Integers
-from reliability.evaluator._layout import SPENT
+from reliability.evaluator._layout import SPENT, UPPER_BOUND
 from reliability.evaluator._result import Arrays, JointProbabilities
 from reliability.evaluator._settings import Screening, Settings
+from reliability.evaluator._settle import Evaluate, Limits, rows_of, settle_joints
 from reliability.methods import Effort, Mask, Survey, search_box
 from reliability.models import CorrosionModel
 from reliability.variables import Box, PBox, Point
 from reliability.variables._imprecise import Path
 
-Evaluate = Callable[[pd.DataFrame, CorrosionModel, Settings], JointProbabilities]
-
 _MODES = ("leak", "burst")
 _TOLERANCE = 0.03
-#: In precise analyses: what a search aims to stay within, what one screening takes, and what is
-#: always left for the joints that have extremes of their own.
-_WORK, _SCREEN_WORK, _LEAST_WORK = 26, 0.4, 3
 _LEAST_SCREENED = 1e-40
 #: Repairs that keep annual probabilities under these stand for all plans, in the search for sums.
 _CEILINGS = np.log(10.0 ** -np.arange(1, 7))
@@ -46,7 +42,7 @@ class JointBounds(JointProbabilities):
 
     lower: JointProbabilities = field(kw_only=True, repr=False)
     _box: Box = field(kw_only=True, repr=False)
-    _everywhere: Mapping[Point, JointProbabilities] = field(kw_only=True, repr=False)
+    _found: Mapping[Point, JointProbabilities] = field(kw_only=True, repr=False)
     guaranteed: bool = field(kw_only=True)
     #: The joints that were computed at each point, and the place among those of each bound.
     _visits: Mapping[Point, Mask] = field(kw_only=True, repr=False)
@@ -74,7 +70,7 @@ def everywhere(bounds: JointBounds) -> Mapping[Point, JointProbabilities]:
     They are the middle of the box, and the points where the line's leaks, bursts and failures are
     fewest and most, with and without its worst joints.
     """
-    return bounds._everywhere
+    return {point: found for point, found in bounds._found.items() if bounds._visits[point].all()}
 
 
 def _upper_visits(bounds: JointBounds, joints: Mask) -> dict[Point, Mask]:
@@ -104,8 +100,7 @@ class BoxOfJoints:
             survey = search_box(self.box, self.screen, effort, len(everyone), self._totals)
             common += survey.extremes(self._totals)
             common += self._after_repairs(survey, common)
-            left = _WORK - _SCREEN_WORK * survey.work - len(set(common))
-            visits = survey.cover(common, effort, max(left, _LEAST_WORK))
+            visits = survey.cover(common, effort)
         return self.over(dict.fromkeys(common, everyone) | visits)
 
     def screen(self, point: Point, joints: Mask) -> Floats:
@@ -113,7 +108,7 @@ class BoxOfJoints:
         shared = Screening(**vars(self.settings))
         if shared.method == "mc":
             shared = replace(shared, method="is")
-        found = self._compute(point, joints, shared)[0]
+        found = self._compute(point, joints, shared)
         curves = [
             np.hstack([found.probability(mode), found.probability(f"annual_{mode}")[:, 1:]])
             for mode in _MODES
@@ -122,19 +117,45 @@ class BoxOfJoints:
 
     def over(self, visits: Mapping[Point, Mask]) -> JointBounds:
         """The extremes of these joints at these points. The first point has every joint."""
-        results = {p: self._compute(p, joints, self.settings) for p, joints in visits.items()}
-        first = next(iter(results.values()))[0]
-        lower, upper = (Arrays(*map(np.copy, vars(first._arrays).values())) for _ in range(2))
+        found = {p: self._compute(p, joints, self.settings) for p, joints in visits.items()}
+        return self._extremes(visits, found)
+
+    def settled(self, bounds: JointBounds, limits: Limits) -> JointBounds:
+        """The bounds once each point's joints in doubt are sampled further."""
+        found = {}
+        for point, joints in bounds._visits.items():
+            defects, model = self.case(point)
+            own = defects.iloc[rows_of(defects, joints)]
+            first = bounds._found[point]
+            found[point] = settle_joints(first, own, model, limits.only(joints), self.evaluate)
+        return self._extremes(bounds._visits, found)
+
+    def near(self, limits: Limits) -> "BoxOfJoints":
+        """The same joints, sampled at any point until they are clear of these limits."""
+
+        def case(point: Point) -> tuple[pd.DataFrame, CorrosionModel]:
+            defects, model = self.case(point)
+            return limits.attached(defects), model
+
+        return replace(self, case=case, settings=limits.settings(self.settings))
+
+    def _extremes(
+        self, visits: Mapping[Point, Mask], results: Mapping[Point, JointProbabilities]
+    ) -> JointBounds:
+        first = next(iter(results.values()))
+        lower, upper = first._arrays.copy(), first._arrays.copy()
         places = np.zeros((2, *upper.probabilities.shape), np.int64)
-        for place, (point, (found, rows)) in enumerate(results.items()):
-            for side, bound in enumerate((lower, upper)):
-                beyond = _widen(bound, found, np.flatnonzero(visits[point]), rows, 2 * side - 1)
+        for place, (point, found) in enumerate(results.items()):
+            rows = rows_of(self.case(point)[0], visits[point])
+            least = _seen(found._arrays) if self.box.wide else found._arrays
+            for side, (bound, new) in enumerate(((lower, least), (upper, found._arrays))):
+                beyond = _widen(bound, new, np.flatnonzero(visits[point]), rows, 2 * side - 1)
                 places[side][:, visits[point]] = np.where(
                     beyond, place, places[side][:, visits[point]]
                 )
         if any(isinstance(part, PBox) and part.wide for part in self.box.parts.values()):
             _free_annual(lower, upper)
-        computed = sum(found.computed for found, _ in results.values())
+        computed = sum(found.computed for found in results.values())
         return JointBounds(
             first.joints,
             first.settings,
@@ -143,7 +164,7 @@ class BoxOfJoints:
             upper,
             lower=replace(first, _arrays=lower),
             _box=self.box,
-            _everywhere={p: results[p][0] for p, joints in visits.items() if joints.all()},
+            _found=results,
             guaranteed=not self.box.wide,
             _visits=visits,
             _places=places,
@@ -159,7 +180,7 @@ class BoxOfJoints:
 
         def case(point: Point) -> tuple[pd.DataFrame, CorrosionModel]:
             defects, model = self.case(point)
-            return defects.iloc[_rows(defects, joints)], model
+            return defects.iloc[rows_of(defects, joints)], model
 
         return replace(self, case=case).over(visits)
 
@@ -183,23 +204,20 @@ class BoxOfJoints:
         leaks, bursts = np.exp(screened[:, :, self.settings.horizon]).sum(axis=0)
         return np.array([leaks, bursts, leaks + bursts])
 
-    def _compute(
-        self, point: Point, joints: Mask, settings: Settings
-    ) -> tuple[JointProbabilities, Integers]:
+    def _compute(self, point: Point, joints: Mask, settings: Settings) -> JointProbabilities:
         defects, model = self.case(point)
-        rows = _rows(defects, joints)
-        return self.evaluate(defects.iloc[rows], model, settings), rows
+        return self.evaluate(defects.iloc[rows_of(defects, joints)], model, settings)
 
 
-def _rows(defects: pd.DataFrame, joints: Mask) -> Integers:
-    return np.flatnonzero(joints[pd.factorize(defects["joint"], use_na_sentinel=False)[0]])
+def _seen(found: Arrays) -> Arrays:
+    """With 0 where no draw failed. What is reported there is an upper bound, and no lower one."""
+    unseen = (found.status >= UPPER_BOUND) & (found.errors >= found.probabilities)
+    return replace(found, probabilities=np.where(unseen, 0.0, found.probabilities))
 
 
-def _widen(
-    bound: Arrays, found: JointProbabilities, joints: Integers, rows: Integers, sign: int
-) -> Mask:
+def _widen(bound: Arrays, new: Arrays, joints: Integers, rows: Integers, sign: int) -> Mask:
     """Take what lies beyond a bound into it, and say where that was."""
-    new, held = found._arrays, bound.probabilities[:, joints]
+    held = bound.probabilities[:, joints]
     beyond = sign * new.probabilities > sign * held
     bound.probabilities[:, joints] = np.where(beyond, new.probabilities, held)
     bound.errors[:, joints] = np.where(beyond, new.errors, bound.errors[:, joints])
@@ -209,6 +227,7 @@ def _widen(
     worse = beyond.any(axis=0) & (new.status > bound.status[joints])
     bound.status[joints] = np.where(worse, new.status, bound.status[joints])
     bound.histories[joints] = np.maximum(bound.histories[joints], new.histories)
+    bound.settled[joints] |= new.settled
     bound.at_once[rows] = sign * np.maximum(sign * bound.at_once[rows], sign * new.at_once)
     return np.asarray(beyond)
 

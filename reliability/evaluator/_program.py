@@ -20,7 +20,7 @@ from reliability.evaluator._layout import (
     Physics,
     Scatter,
 )
-from reliability.evaluator._settings import Counting, Settings
+from reliability.evaluator._settings import LIMIT_COLUMNS, Counting, Settings, Settling
 from reliability.models import (
     LEFT_OUT,
     PIPE_VARIABLES,
@@ -95,7 +95,8 @@ class Program:
         """The columns that the defects must have."""
         names = (v.nominal or name for name, v in self.variables.items() if needs_nominal(v))
         sds = (v.sd for v in self.variables.values() if isinstance(v.sd, str))
-        return list(dict.fromkeys(("depth", "length", "wall", *names, *sds)))
+        limits = LIMIT_COLUMNS if isinstance(self.settings, Settling) else ()
+        return list(dict.fromkeys(("depth", "length", "wall", *names, *sds, *limits)))
 
     def check_size(self, joint_sizes: Integers) -> None:
         """Raise a ValueError if joints with so many defects would not fit in memory."""

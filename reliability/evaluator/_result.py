@@ -24,6 +24,7 @@ class Arrays:
     status: NDArray[np.int8]  # (joints, years)
     histories: Integers  # (joints,)
     at_once: Floats  # (defects,)
+    settled: NDArray[np.bool_]  # (joints,) sampled further, to be clear of a limit
 
     @classmethod
     def empty(cls, joints: int, defects: int, horizon: int, split_burst: bool) -> Self:
@@ -36,7 +37,11 @@ class Arrays:
             np.empty(shape, np.int8),
             np.empty(joints, np.int64),
             np.empty(defects),
+            np.zeros(joints, bool),
         )
+
+    def copy(self) -> Self:
+        return type(self)(*map(np.copy, vars(self).values()))
 
     def put(self, joints: Integers, years: Records, first: Integers, order: Integers) -> None:
         """Store YEAR records, whose defects are counted from ``order[first]`` of each joint."""
@@ -90,6 +95,11 @@ class JointProbabilities:
         """The sampling error of :meth:`probability`. FORM has none, but is approximate."""
         return np.asarray(self._arrays.errors[self._number(curve)])
 
+    def column(self, name: str) -> Floats:
+        """A curve, or with ``_se`` after its name its standard error."""
+        curve = name.removesuffix("_se")
+        return self.probability(curve) if curve == name else self.standard_error(curve)
+
     def governing(self, mode: str) -> NDArray[np.int32]:
         """The position among the defects of the one likeliest to ``leak`` or to ``burst``."""
         if mode not in _CURVES[:2]:
@@ -107,6 +117,11 @@ class JointProbabilities:
         return self._arrays.histories
 
     @property
+    def settled(self) -> NDArray[np.bool_]:
+        """Whether each joint was sampled further, because it lay near a limit of a plan."""
+        return self._arrays.settled
+
+    @property
     def immediate(self) -> NDArray[np.bool_]:
         """Whether each joint may fail at once; see ``Settings.immediate``."""
         at_once = self.probability("leak")[:, 0] + self.probability("burst")[:, 0]
@@ -117,15 +132,15 @@ class JointProbabilities:
         years, names = self.settings.horizon + 1, self.curves
         status = self._arrays.status.copy()
         status[self.immediate, 0] = len(STATUSES)
-        sampled = self.histories > 0
-        methods = ["form", "mc" if self.settings.method == "mc" else "is"]
+        sampled = np.where(self.settled | (self.settings.method != "mc"), "is", "mc")
+        methods = np.where(self.histories > 0, sampled, "form").astype(object)
         return pd.DataFrame(
             {
                 "joint": np.repeat(self.joints, years),
                 "year": np.tile(np.arange(years), len(self.joints)),
                 **{name: self.probability(name).ravel() for name in names},
                 **{f"{name}_se": self.standard_error(name).ravel() for name in names},
-                "method": np.array(methods, object)[np.repeat(sampled, years).astype(int)],
+                "method": np.repeat(methods, years),
                 "status": np.array([*STATUSES, "immediate"], object)[status.ravel()],
             },
             copy=False,

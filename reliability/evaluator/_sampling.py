@@ -45,7 +45,7 @@ from reliability.evaluator._layout import (
 )
 from reliability.evaluator._mixture import Mixture, build_mixture, new_mixture
 from reliability.evaluator._search import REMOTE, chance_of_either
-from reliability.evaluator._settings import CLEARANCE, FINEST_COV
+from reliability.evaluator._settings import CLEARANCE, FINEST_COV, SHARE_OF_SUM
 from reliability.evaluator._survivors import independent_survival
 from reliability.methods._normal import normal_cdf
 
@@ -76,7 +76,7 @@ class Accuracy(NamedTuple):
     shared_draws: int
     limits: tuple[float, float]
     limit_at_once: float
-    largest_errors: tuple[float, float]
+    sum_limits: tuple[float, float]
 
 
 @loop
@@ -132,7 +132,8 @@ def _need(tally: Tally, year: int, mode: int, accuracy: Accuracy) -> float:
     need, annual = _shortfall(tally, year, mode, accuracy), tally.curves[year, MODES:]
     if mode > BURST:
         return need
-    value, limit, allowed = annual[mode, 0], accuracy.limits[mode], accuracy.largest_errors[mode]
+    value, limit, of_sum = annual[mode, 0], accuracy.limits[mode], accuracy.sum_limits[mode]
+    allowed = max(SHARE_OF_SUM * of_sum, (value - of_sum) / CLEARANCE)
     if year == 0:
         value, limit, allowed = annual[LEAK, 0] + annual[BURST, 0], accuracy.limit_at_once, math.inf
     if limit < 1:

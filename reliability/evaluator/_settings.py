@@ -13,6 +13,9 @@ LONGEST_HORIZON = 200
 #: An estimate is clear of a limit at so many standard errors. Sampling for that ends at this error,
 #: as a share of the limit.
 CLEARANCE, FINEST_COV = 4.0, 0.0025
+#: The error that one joint may bring to a sum, as a share of the sum's limit.
+SHARE_OF_SUM = 0.01
+LIMIT_COLUMNS = ("annual leak limit", "annual burst limit")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -84,14 +87,15 @@ class Screening(Settings):
 class Settling(Settings):
     """Sampling also goes on until each probability is clear of its limit, or a cap is reached.
 
+    The defects carry their joint's limits in the ``LIMIT_COLUMNS``; 1 stands for none.
+
     Parameters
     ----------
-    limits, limit_at_once
-        Of the annual leak and burst probabilities, and of their sum at time 0; 1 for none.
-    largest_errors
-        Of those annual probabilities, for limits on their sums over many joints.
+    limit_at_once
+        Of the probability of a leak or a burst at time 0.
+    sum_limits
+        Of the sums of the annual leak and burst probabilities over several joints.
     """
 
-    limits: tuple[float, float] = (1.0, 1.0)
     limit_at_once: float = 1.0
-    largest_errors: tuple[float, float] = (math.inf, math.inf)
+    sum_limits: tuple[float, float] = (math.inf, math.inf)

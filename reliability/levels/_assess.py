@@ -226,11 +226,13 @@ def _over(cases: list[Level]) -> Level:
     verdict: Verdict = most.verdict if len(verdicts) == 1 else "undecided"
     if {"acceptable", "unacceptable"} <= verdicts:
         verdict = "depends"
+    unseen = least.status == "upper-bound" and least.standard_error == least.value
     status = max((case.status for case in cases), key=_STATUSES.index)
     return replace(
         most,
         verdict=verdict,
         status=status,
-        lower=least.value,
+        # Where no draw failed, the value is an upper bound with an error of its own size.
+        lower=0.0 if unseen else least.value,
         lower_standard_error=least.standard_error,
     )
