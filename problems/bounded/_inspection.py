@@ -24,10 +24,8 @@ from reliability._progress import Progress
 from reliability.methods import Effort, Survey, search_box
 from reliability.variables import Point
 
-_FEW = Effort(tolerance=0.015, grid=25, finest=1 / 32, work=36)
+_FEW = Effort(tolerance=0.015, grid=25, points=24, finest=1 / 32, work=48, corners=5)
 _ON_A_LINE = Effort(tolerance=0.02, points=4, work=4)
-#: Points priced in full beside the middle: for a few parts, and for a line.
-_MOST_POINTS = (14, 5)
 #: Rounds in which the search for times learns of up to so many more unfavourable points.
 _ROUNDS, _POINTS_A_ROUND = 2, 3
 _SCREEN_SETS = 2
@@ -57,18 +55,20 @@ class BoundedInspectionFront(InspectionFront):
 
     @property
     def _objectives(self) -> Floats:
-        return value_by(self.rule, self.lower._totals[:, _OBJECTIVES], self._totals[:, _OBJECTIVES])
+        return value_by(self.rule, self.lower._totals[:, _OBJECTIVES], super()._objectives)
 
     @property
     def _unbeaten(self) -> Integers:
         feasible = np.flatnonzero(self._within_limits)
-        ends = (front._totals[feasible][:, _OBJECTIVES] for front in (self.lower, self))
+        ends = self.lower._totals[feasible][:, _OBJECTIVES], super()._objectives[feasible]
         return feasible[kept_by(self.rule, *ends)]
 
     def to_frame(self) -> pd.DataFrame:
         """Each figure also has ``_lo`` and ``_hi``, and is bounded as a whole, not by its parts."""
         peaks, errors_of_peaks = np.moveaxis(self._least_peaks[:, None], -1, 0)
         lower = replace(self.lower, annual=peaks, annual_standard_error=errors_of_peaks).to_frame()
+        # Where no history failed, that table shows an upper bound, which is no lower one.
+        lower["failure_probability"] = self.lower._totals[:, FAILURE_PROBABILITY]
         table = super().to_frame()
         names = [name for name in table.columns if name in TOTALS or name.startswith("max_")]
         names = [name for name in names if not name.endswith("_se")]
@@ -86,7 +86,7 @@ class BoundedInspections:
         self._cases, self._rule, self._options = cases, rule, options
         self._model = cases.at(cases.box.middle)
         on_a_line = len(self._model._sampler.counts) > FEW_PARTS
-        self._effort, self._most = (_ON_A_LINE if on_a_line else _FEW), _MOST_POINTS[on_a_line]
+        self._effort = _ON_A_LINE if on_a_line else _FEW
 
     def candidates(
         self, count: tuple[int, int], spacing: Spacing, progress: Progress
@@ -123,7 +123,7 @@ class BoundedInspections:
         if self._cases.box.wide:
             survey = self._survey(policies)
             points = list(dict.fromkeys([*points, *survey.extremes(_all_costs)]))
-            points += survey.cover(points, self._effort, self._most + 1 - len(points))
+            points += survey.cover(points, self._effort)
         fronts = [price_inspections(self._cases.at(p), policies, **self._options) for p in points]
         lower, upper = (_extreme(fronts, sign) for sign in (-1, 1))
         return BoundedInspectionFront(
@@ -197,4 +197,4 @@ def _extreme(fronts: list[InspectionFront], sign: int) -> InspectionFront:
     status = np.array([front._status for front in fronts])[
         risks.argmax(0), np.arange(risks.shape[1])
     ]
-    return replace(fronts[0], **tables, _status=status)
+    return replace(fronts[0], **tables, _status=status, _bound=max(f._bound for f in fronts))

@@ -19,13 +19,15 @@ from problems.preventive._solve import checked_policies, solve_preventive
 from problems.preventive._thresholds import ThresholdNotHeld, not_held
 from reliability._arrays import Floats
 from reliability._progress import Progress
-from reliability.methods import Effort, search_box
+from reliability.methods import MOST_CORNER_AXES, Effort, search_box
 from reliability.variables import Point
 
 _COST, _RELIABILITY = map(FIGURES.index, ("cost", "reliability"))
 
 #: Each added action is a jump in cost and a kink in reliability, so the search is close.
-_CLOSE = Effort(tolerance=1e-4, grid=81, points=80, finest=1 / 256, work=500)
+_CLOSE = Effort(
+    tolerance=1e-4, grid=81, points=80, finest=1 / 256, work=500, corners=MOST_CORNER_AXES
+)
 _BRIEF = Effort(tolerance=0.01, points=4, work=4)
 #: In renewals times segments, over all policies. More than this is searched only briefly.
 _LIGHT = 2e5

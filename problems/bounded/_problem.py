@@ -1,6 +1,7 @@
 """Any pymoo problem, with imprecise inputs."""
 
 from collections.abc import Callable, Mapping
+from contextlib import nullcontext
 from copy import copy
 from dataclasses import dataclass, field
 from functools import cached_property, partial
@@ -18,11 +19,12 @@ from problems.bounded._rule import DecisionRule, value_by
 from problems.preventive._problem import PreventiveProblem, most_actions
 from problems.repair._model import RepairModel
 from reliability._arrays import Floats
+from reliability._doubts import already_checked
 from reliability._kinds import require_kind
-from reliability.methods import Effort, Mask, search_box
+from reliability.methods import MOST_CORNER_AXES, Effort, Mask, search_box
 from reliability.variables import Box, Point
 
-_EFFORT = Effort(tolerance=1e-3, grid=9, finest=1 / 32, work=40)
+_EFFORT = Effort(tolerance=1e-3, grid=9, finest=1 / 32, work=40, corners=MOST_CORNER_AXES)
 
 
 @dataclass(frozen=True, eq=False)
@@ -144,7 +146,9 @@ class BoundedProblem(Problem):  # type: ignore[misc]
 
 
 def _built(build: Callable[..., Problem], box: Box, point: Point) -> Problem:
-    problem = build(**box.at(point))
+    # Unusual values draw their warnings once, at the middle, and not at every point of a search.
+    with nullcontext() if point == box.middle else already_checked():
+        problem = build(**box.at(point))
     require_kind("What build returns", problem, Problem, "a problem, such as RepairProblem(model)")
     if problem.n_eq_constr:
         raise ValueError(

@@ -22,7 +22,7 @@ from problems.repair._model import RepairModel
 from problems.repair._solve import solve_repairs
 from problems.repair._terms import OBJECTIVES, SUMMED, risk_objectives
 from reliability._arrays import Floats, Integers
-from reliability.methods import Effort, search_box
+from reliability.methods import MOST_CORNER_AXES, Effort, search_box
 from reliability.variables import Point
 
 #: What harms a plan as it rises, and as it falls. All else must be the same in every case.
@@ -187,5 +187,5 @@ def extreme_cases(cases: Cases[RepairModel]) -> list[RepairModel]:
         )
         return logarithm(values, 1e-12).reshape(1, -1, 1)
 
-    search_box(cases.box, screen, Effort(tolerance=0.02, grid=5))
+    search_box(cases.box, screen, Effort(tolerance=0.02, grid=5, corners=MOST_CORNER_AXES))
     return models

@@ -81,8 +81,14 @@ class InspectionFront(Advising[Rule]):
 
     @property
     def _objectives(self) -> Floats:
-        """Each policy's cost and failure probability."""
-        return self._totals[:, [COST, FAILURE_PROBABILITY]]
+        """Each policy's cost and failure probability; its bound, if no history failed."""
+        risks = np.maximum(self._totals[:, FAILURE_PROBABILITY], self._unseen)
+        return np.column_stack([self._totals[:, COST], risks])
+
+    @property
+    def _unseen(self) -> Floats:
+        """The bound for each policy under which no history failed, and 0 for the others."""
+        return np.where(self._status == "upper-bound", self._bound, 0.0)
 
     @property
     def _unbeaten(self) -> Integers:
@@ -175,7 +181,9 @@ def load(front: InspectionFront, errors: float = 0) -> Floats:
     annual = (front.annual + errors * front.annual_standard_error).max(axis=1)
     overall = (front._totals + errors * front._totals_standard_error)[:, FAILURE_PROBABILITY]
     limits = np.append(annual_limits(front.model), front.model.max_failure_probability)
-    return np.asarray((np.column_stack([annual, overall]) * (limits < 1) / limits).max(axis=1))
+    # That no history failed shows a limit to be met only if the bound meets it.
+    highest = np.maximum(np.column_stack([annual, overall]), front._unseen[:, None])
+    return np.asarray((highest * (limits < 1) / limits).max(axis=1))
 
 
 def overrun(front: InspectionFront) -> Floats:

@@ -146,8 +146,8 @@ class _Search:
         if totals:
             ends = np.array([[totals(survey.values[point]) for point in pair] for pair in star])
             harmful = (ends[:, 1] >= ends[:, 0]).T
-            corners = (self._point(row.astype(float)) for row in (*harmful, *~harmful))
-            self._visit(dict.fromkeys(corners, survey.everyone))
+            of_totals = (self._point(row.astype(float)) for row in (*harmful, *~harmful))
+            self._visit(dict.fromkeys(of_totals, survey.everyone))
 
         middle = survey.goals(self._centre)
         ends = np.array([[survey.goals(point) - middle for point in pair] for pair in star])
@@ -203,7 +203,7 @@ class _Search:
     def _visit_flat(self, corners: Floats, flat: Mask) -> None:
         """Axes that do nothing alone may act together, as in a product or a parallel system."""
         most, count = self._effort.corners, int(flat.sum())
-        self._survey.exhaustive &= _FEW_AXES < most and count <= most
+        self._survey.exhaustive &= most > _FEW_AXES and count <= most
         if most <= _FEW_AXES:
             return
         ends = np.random.default_rng(0).integers(0, 2, (2**most, count))

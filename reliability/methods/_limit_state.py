@@ -9,6 +9,7 @@ from numbers import Real
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from reliability._arrays import Floats
 from reliability._checks import MOST_VARIABLES
@@ -66,7 +67,8 @@ class Space:
         unsafe: bool = True,
         monotone: bool = False,
     ) -> None:
-        require_kind("variables", variables, Mapping, "a mapping from names to distributions")
+        kinds = (Mapping, pd.Series)
+        require_kind("variables", variables, kinds, "a mapping from names to distributions")
         self.unsafe, self.monotone = unsafe, monotone
         self.free = {name: box for name, box in variables.items() if isinstance(box, PBox)}
         self.constants: dict[str, float] = {}

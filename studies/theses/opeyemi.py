@@ -121,7 +121,7 @@ def crude_model(
 
 def crude_line(burst: BurstModel = MODELS["dnv"], **means: float) -> CorrodingLine:
     """Chapter 5's one defect, with some means changed."""
-    defect = pd.DataFrame([{"joint": 1, **CRUDE_DEFECT}])
+    defect = pd.DataFrame([{"joint": 1, **CRUDE_DEFECT, **means}])
     return CorrodingLine(defect, crude_model(burst, **means))
 
 

@@ -32,6 +32,7 @@ from problems import (
     RepairModel,
     RepairProblem,
     Segment,
+    price_inspections,
     repair_nsga2,
     solve_bounded,
 )
@@ -209,3 +210,22 @@ def test_pymoo_solves_a_bounded_threshold_problem_on_both_ends():
     assert found.F.shape[1] == 4
     assert (found.F[:, :2] > found.F[:, 2:]).all()
     assert problem.intervals(found.X[0]).reached_at[0][0][1]["scale"] == 60
+
+
+@pytest.mark.long
+def test_inspection_bounds_hold_throughout_a_wide_box():
+    # Each policy has its dearest repairs at its own place inside this box.
+    ends = {"depth_rate": (0.15, 0.6), "depth": (2.0, 4.0), "pressure": (4.0, 6.0)}
+    build = chapter_5(1.5, (1, 8))
+    policies = [InspectionPolicy(tuple(np.linspace(0, MISSION, n + 2)[1:-1])) for n in range(1, 9)]
+    problem = BoundedProblem(build, {name: Interval(*pair) for name, pair in ends.items()})
+    bounds = BoundedInspections(problem._models, problem.rule, max_samples=1000).price(policies)
+    table, (low, high) = bounds.to_frame(), np.transpose(list(ends.values()))
+    for shares in np.random.default_rng(0).uniform(-0.3, 1.3, (60, 3)).clip(0, 1):
+        model = build(**dict(zip(ends, low + shares * (high - low), strict=True))).model
+        inside = price_inspections(model, policies, max_samples=1000).to_frame()
+        for name in ("cost", "repair_cost", "inspection_cost", "failure_probability"):
+            # The search ignores 1.5 %, on estimates that have about that error themselves.
+            slack = 0.03 * inside[name] + 4 * inside.get(f"{name}_se", 0)
+            assert (inside[name] - slack <= table[f"{name}_hi"]).all()
+            assert (inside[name] + slack >= table[f"{name}_lo"]).all()

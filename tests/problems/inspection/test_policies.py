@@ -273,3 +273,9 @@ def test_an_urgent_inspection_is_put_at_time_zero():
     line = line_of(RATE, depth=6.3, length=20.0)
     model = InspectionModel(line, 100, max_annual=1e-3, histories=1000, **COSTS)
     assert solve_inspections(model, (1, 1), **QUICK).policies[0].times == (0,)
+
+
+def test_no_failure_seen_does_not_meet_a_limit_below_its_bound():
+    model = InspectionModel(Wear(1e-12), 1, histories=1000, max_failure_probability=1e-6, **COSTS)
+    row = price_inspections(model, [[]]).to_frame().iloc[0]
+    assert (row["feasible"], row["status"]) == (False, "upper-bound")
