@@ -23,7 +23,7 @@ from decide.study._given_probabilities import read_probabilities
 from decide.study._line import build_line
 from decide.study._physics import build_physics
 from reliability import CorrosionModel, JointProbabilities, Settings
-from reliability._arrays import Integers
+from reliability._arrays import Floats, Integers
 from reliability.evaluator import Limits, check_joints, settle_joints
 from reliability.methods import Mask
 
@@ -86,6 +86,7 @@ class ModelledLine:
         #: Those against which its probabilities were settled.
         self.limits: Limits | None = None
         self._settled: dict[object, Self] = {}
+        self._risks: dict[bytes, Floats] = {}
         self._fresh: dict[bytes, JointProbabilities] = {}
         self.horizon = self.physics.settings.horizon
         with model_faults(self._study):
@@ -168,6 +169,22 @@ class ModelledLine:
         evaluation = settle_joints(first.evaluation, *self.growing, limits, evaluate)
         line.assessment = assessment_of(self.line.features, evaluation, first.forecast)
         return line
+
+    def seedless_risk(self, joints: Mask) -> Floats:
+        """These joints' probabilities of failing within the horizon, and 0 for the others.
+
+        They come from fixed random numbers, whatever the seed and the method, so that joints of
+        nearly equal risk always rank alike.
+        """
+        if joints.tobytes() not in self._risks:
+            (defects, model), risks = self.growing, np.zeros(len(joints))
+            settings = replace(self.physics.settings, seed=_FRESH_SEED, method="is")
+            chosen = defects[defects["joint"].isin(self.joints["joint"][joints])]
+            with model_faults(self._study):
+                found = self._evaluate(f"Ranking ({self._study.name})", chosen, model, settings)
+            risks[joints] = found.probability("leak")[:, -1] + found.probability("burst")[:, -1]
+            self._risks[joints.tobytes()] = np.minimum(risks, 1.0)
+        return self._risks[joints.tobytes()]
 
     def draw_again(self, joints: Integers) -> JointProbabilities:
         """These joints of a settled line, with fresh random numbers; never by FORM."""

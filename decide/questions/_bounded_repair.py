@@ -71,7 +71,8 @@ class BoundedRepairQuestion(RepairQuestion):
 
     @cached_property
     def _limits(self) -> RepairBounds:
-        return self._bounds(self._line, self._money)
+        ends = self._bounds(self._line, self._money)
+        return replace(ends, worst=self._ranked(ends.worst))
 
     def _bounds(self, source: Source, costs: Study) -> RepairBounds:
         from problems.bounded._repair import RepairBounds

@@ -33,7 +33,7 @@ def screened(
     added = joints.loc[~joints["corroded"], ["joint", "distance_m"]]
     in_doubt = np.full(len(joints), horizon)
     if settled:
-        doubts = settled.in_doubt(assessment.curve).any(axis=0)
+        doubts = np.logical_or(*settled.in_doubt(assessment.curve))
         doubts[:, 0] &= repair_immediate
         first = np.maximum(doubts.argmax(axis=1) - 1, 0)
         in_doubt[: len(doubts)] = np.where(doubts.any(axis=1), first, horizon)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 from functools import cached_property, partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
@@ -23,6 +23,8 @@ if TYPE_CHECKING:
     from problems import RepairModel
     from problems.repair._front import RepairFront
     from reliability._progress import Progress
+
+Model = TypeVar("Model", bound="RepairModel")
 
 
 class RepairQuestion(Question):
@@ -108,8 +110,17 @@ class RepairQuestion(Question):
         """Raises NoFeasiblePlan."""
         from problems import solve_repairs
 
-        model = self._model(self._line.assessment, self._terms)
+        model = self._ranked(self._model(self._line.assessment, self._terms))
         return solve_repairs(model, progress=progress, **self._options)
+
+    def _ranked(self, model: Model) -> Model:
+        """With an order for the digs that a budget may bring forward, which no seed changes."""
+        line = self._line
+        if not (isinstance(line, ModelledLine) and line.limits):
+            return model
+        movable = ((model.latest > 0) & (model.latest < model.horizon))[: len(line.joints)]
+        risks = line.seedless_risk(movable)
+        return replace(model, priority=np.pad(risks, (0, model.joints - len(risks))))
 
     def _checked_again(self, front: RepairFront) -> Repairs:
         from decide.results._recheck import joints_to_recheck, recheck

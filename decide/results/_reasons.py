@@ -41,8 +41,8 @@ class Reasons:
     """The cause, the deadline and the governing feature of any plan's digs.
 
     ``deadlines`` has a row for each joint: its ``immediate``, ``rule``, ``given`` and ``in_doubt``
-    deadline, and the ``clause``, ``feature`` and year ``met`` of its rule, with the failure pressure that it
-    used. A feature is a position among the assessment's ``anomalies``.
+    deadline, and the ``clause``, ``feature`` and year ``met`` of its rule, with the failure
+    pressure that it used. A feature is a position among the assessment's ``anomalies``.
     """
 
     def __init__(

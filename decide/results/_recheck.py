@@ -48,10 +48,11 @@ class Recheck:
 def joints_to_recheck(model: RepairModel) -> Integers:
     """They depend on the limits but never on money, so that a changed budget draws nothing."""
     limits = np.array([model.max_leak, model.max_burst])
+    may_wait = model.latest > 0
     if (limits == 1).all(axis=0).any() or kilometre_limits(model):
-        return np.arange(model.joints)
+        return np.flatnonzero(may_wait)
     worst = np.array([model.risks[f"max_{mode}"][:, -1] for mode in _MODES])
-    return np.flatnonzero((FORM_FACTOR * worst >= limits).any(axis=0))
+    return np.flatnonzero((FORM_FACTOR * worst >= limits).any(axis=0) & may_wait)
 
 
 def recheck(

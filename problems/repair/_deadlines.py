@@ -110,7 +110,7 @@ class DeadlineSolver:
                     model.risks["expected_failures"][waiting, year],
                     first_chance[waiting] < year,
                 )
-                waiting = waiting[np.lexsort((risk, size, can_move))]
+                waiting = waiting[np.lexsort((risk, model.priority[waiting], size, can_move))]
                 waiting = waiting[pack(self._sizes[waiting], room, most)]
             plan[waiting] = year
         return None if (plan < 0).any() or (plan > deadlines).any() else plan

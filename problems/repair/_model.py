@@ -46,7 +46,9 @@ from reliability.evaluator import LONGEST_HORIZON
 #: A sum may pass its limit by this share, which is rounding.
 ROUNDING = 1e-12
 _ANNUAL, _COSTS = ("annual_leak", "annual_burst"), ("joint_cost", "leak_cost", "burst_cost")
-_BY_JOINT: tuple[str, ...] = (*_ANNUAL, *_COSTS, *WORST, "deadline", "committed", "kilometre")
+_BY_JOINT: tuple[str, ...] = (
+    *_ANNUAL, *_COSTS, *WORST, "deadline", "committed", "kilometre", "priority",
+)  # fmt: skip
 _BY_YEAR = ("budget", "max_digs")
 
 
@@ -88,6 +90,10 @@ class RepairModel:
     objectives
         Some of ``cost``, ``max_leak``, ``max_burst``, ``expected_failures`` and the present
         ``failure_cost``.
+    priority
+        Each joint's, from 0 to 1. Where some joints must be dug early to fit a budget, and the
+        cost is the same whichever they are, the highest go first; among equals, the riskiest. The
+        cheapest plan departs from that order only if it can lower a risk by a fifth at no cost.
 
     Examples
     --------
@@ -118,6 +124,7 @@ class RepairModel:
     neighbours: Any = ()
     shared_saving: float = 0.0
     objectives: tuple[str, ...] = OBJECTIVES[:3]
+    priority: Any = 0.0
 
     def __post_init__(self) -> None:
         by_joint, by_year = ({n: getattr(self, n) for n in ns} for ns in (_BY_JOINT, _BY_YEAR))
@@ -126,6 +133,7 @@ class RepairModel:
         names: tuple[str, ...]
         for names, most, hint in (
             ((*_ANNUAL, *WORST), 1.0, AS_A_FRACTION),
+            (("priority",), 1.0, ""),
             (_COSTS, MOST_MONEY, ""),
             (_BY_YEAR, math.inf, ""),
         ):

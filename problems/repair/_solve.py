@@ -20,6 +20,8 @@ from reliability._kinds import require_kind
 from reliability._progress import Progress
 
 _MOST_GENERATIONS = 100_000
+#: A smaller gain in a risk is within four standard errors, at the usual accuracy of sampling.
+_CLEARLY_SAFER = 0.8
 
 
 def solve_repairs(
@@ -92,6 +94,8 @@ def solve_repairs(
             )
     progress(plans, plans)
     candidates = candidates[non_dominated(cost_and_risks(model, candidates))]
+    if model.priority.any():
+        candidates = _preferring(model, first, candidates)
     candidates = candidates[np.sort(non_dominated(model.evaluate(candidates)))]
     points = comparable(model, cost_and_risks(model, candidates), floor)
     order = list(islice(spread_order(points), plans))
@@ -100,6 +104,15 @@ def solve_repairs(
         order = list(dict.fromkeys([order[0], int(total.argmin()), *order]))[:plans]
     chosen = candidates[sorted(order)]
     return RepairFront(model, chosen, bounds(chosen), floor)
+
+
+def _preferring(model: RepairModel, first: Integers, plans: Integers) -> Integers:
+    """With the plan that follows the priorities in place of those as dear and hardly safer."""
+    own, points = cost_and_risks(model, first[None]), cost_and_risks(model, plans)
+    alike = np.isclose(points[:, 0], own[0, 0], rtol=1e-12, atol=0)
+    alike &= (points[:, 1:] >= _CLEARLY_SAFER * own[:, 1:]).all(axis=1)
+    plans = np.vstack([first, plans[~alike]])
+    return np.asarray(plans[non_dominated(cost_and_risks(model, plans))])
 
 
 def _swept(

@@ -60,8 +60,9 @@ _AIM = 0.95
 _FAR_BELOW = 0.01
 #: From this chance of having failed, annual probabilities are estimated as ratios.
 _COMMON = 0.15
-#: Below this chance of standing, every draw is made to survive.
-_NEARLY_FAILED = 0.02
+#: Below the first chance of standing, every draw is made to survive. Below the second, the errors
+#: of the years before may hide that.
+_NEARLY_FAILED, _FEW_STAND = 0.02, 0.2
 #: A ratio and its error mean little with fewer effective draws than this below the line.
 _LEAST_SURVIVORS = 100
 
@@ -177,7 +178,8 @@ def _sample_year(
     has_ratio = physics.counting != YEARLY
     if year and (tally.survival[year - 1] == 0 or (standing <= SPENT and not has_ratio)):
         return _give_up(tally, year, bounds)
-    survival = independent_survival(found, year - 1) if year and has_ratio else 1.0
+    # FORM is asked only where the sampling so far cannot tell, since a search may have stalled.
+    survival = independent_survival(found, year - 1) if standing < _FEW_STAND else 1.0
     nearly_failed = has_ratio and min(standing, survival) < _NEARLY_FAILED
     # Near 0 the difference is all noise, so the least that may stand decides what is negligible.
     least = max(min(standing, survival), LEAST_SURVIVAL) if nearly_failed else standing
@@ -229,7 +231,7 @@ def _sample_year(
         draws[:] = 0
         stood, survivors = tally.survival[year], tally.survivors[year]
         if stood <= SPENT and drawn >= _MOST_IN_VAIN and survivors < _LEAST_SURVIVORS:
-            return drawn + _give_up(tally, year, bounds)
+            return int(drawn + _give_up(tally, year, bounds))
         for mode in range(modes):
             had = tally.counts[year, mode]
             need = _need(tally, year, mode, accuracy) if had else 0.0

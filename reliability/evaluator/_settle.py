@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
@@ -57,7 +57,7 @@ class Limits:
 
     def settings(self, base: Settings) -> Settling:
         """For joints that carry their limits; see :meth:`attached`."""
-        aims = {"limit_at_once": self.at_once, "sum_limits": self.sums}
+        aims: dict[str, Any] = {"limit_at_once": self.at_once, "sum_limits": self.sums}
         return Settling(**(vars(base) | aims))
 
     def attached(self, defects: pd.DataFrame) -> pd.DataFrame:
@@ -129,7 +129,7 @@ def settle_joints(
     arrays.status[joints], arrays.histories[joints] = new.status, new.histories
     arrays.governing[:, joints], arrays.at_once[rows] = rows[new.governing], new.at_once
     arrays.settled[joints] = True
-    return replace(found, computed=found.computed + fresh.computed, _arrays=arrays)
+    return replace(found, computed=max(found.computed, fresh.computed), _arrays=arrays)
 
 
 def rows_of(defects: pd.DataFrame, joints: Mask) -> Integers:

@@ -66,3 +66,11 @@ def test_init_gives_a_study_that_runs_as_it_stands(shared, command, tmp_path):
         pytest.approx(609.6),
     )
     assert study.check().features + study.check().set_aside["under a sleeve or wrap"] == 2624
+
+
+@pytest.mark.long
+def test_the_digs_are_the_same_for_ten_seeds_and_by_form(result):
+    columns = ["joint", "year", "due"]
+    for change in ({"method": "form"}, *({"seed": seed} for seed in range(2, 11))):
+        other = result.study.vary("Other", reliability=change).solve(cache=False)
+        pd.testing.assert_frame_equal(other.repairs.digs()[columns], result.repairs.digs()[columns])
