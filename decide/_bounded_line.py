@@ -129,7 +129,9 @@ class BoundedLine(ModelledLine):
     @cached_property
     def middle(self) -> Assessment:
         point = self.whole.box.middle
-        return assessment_of(self.line.features, everywhere(self.bounds)[point], self.grown(point))
+        return assessment_of(
+            self.line.features, self.line.others, everywhere(self.bounds)[point], self.grown(point)
+        )
 
     def pinned(self, key: Key, joints: Mask) -> Assessment:
         """About the upper bounds if an input lay at its middle. Other joints keep theirs."""
@@ -170,7 +172,7 @@ class BoundedLine(ModelledLine):
 
     def _assessed(self, probabilities: JointProbabilities, worst: bool) -> Assessment:
         grown = outermost(list(map(self.grown, self._ends)), worst)
-        return assessment_of(self.line.features, probabilities, grown)
+        return assessment_of(self.line.features, self.line.others, probabilities, grown)
 
     def _case(self, point: Point) -> tuple[pd.DataFrame, CorrosionModel]:
         if self._nominal or ("model", "burst") in self.whole.box.parts:
@@ -197,10 +199,11 @@ class BoundedLine(ModelledLine):
 def _require_a_bearing(study: Study, key: Key, learned: bool) -> None:
     """Refuse a range that would be ignored, in whole or in part."""
     clustered = study.inputs.listing and study.inputs.listing.cluster != "none"
-    remedy = f"Give the variable {key[1]} an interval as its bias instead."
-    if clustered and key[:2] in (("pipe", "wall"), ("pipe", "diameter")):
+    size = key[-1] if key[0] == "pipe" else ""
+    remedy = f"Give the variable {size} an interval as its bias instead."
+    if clustered and size in ("wall", "diameter"):
         raise study.error(key, "Clusters depend on this size", remedy)
-    if learned and key[:2] == ("pipe", "wall"):
+    if learned and size == "wall":
         raise study.error(key, "Learned depths depend on this size", remedy)
     if learned and key[0] == "variables" and key[1] in ("depth", "depth_rate"):
         cause = "What is learned from the [[earlier]] runs takes the place of this variable"

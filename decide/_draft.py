@@ -3,11 +3,14 @@
 import textwrap
 from pathlib import Path
 
+import pandas as pd
+
 from decide._errors import InputError
 from decide._grades import GRADES, grade_of
 from decide._toml import toml_value
 from decide._units import parse_quantity
-from decide.listing import read_listing
+from decide.listing import Listing, read_listing
+from decide.study._pipe_schema import LISTING
 from decide.study._variables import default_variables
 
 
@@ -23,7 +26,11 @@ def draft_study(listing: str | Path, sheet: str | None = None) -> str:
         f"{len(read.features):,} corrosion features on {read.features['joint'].nunique():,} "
         f"joints. Set aside: {aside or 'nothing'}."
     )
-    return _draft(path, sheet, found, _pipe(read.diameter, read.pressure, read.wall, read.smys))
+    diameter, pressure = (
+        LISTING if _varies(read, column) else commonest
+        for column, commonest in (("diameter_mm", read.diameter), ("pressure_mpa", read.pressure))
+    )
+    return _draft(path, sheet, found, _pipe(diameter, pressure, read.wall, read.smys))
 
 
 def draft_around(listing: Path, sheet: str | None, fault: InputError) -> str:
@@ -80,6 +87,11 @@ max_burst = 1e-3
 """
 
 
+def _varies(listing: Listing, column: str) -> bool:
+    tables = (listing.features, listing.other_anomalies)
+    return column in listing.features and pd.concat(t[column] for t in tables).nunique() > 1
+
+
 def _pipe(diameter: str | None, pressure: str | None, wall: str | None, smys: str | None) -> str:
     known = {"diameter": diameter, "pressure": pressure, "wall": wall}
     examples = {"diameter": "24 in", "pressure": "7 MPa", "wall": "8.7 mm", "grade": "X52"}
@@ -90,7 +102,7 @@ def _pipe(diameter: str | None, pressure: str | None, wall: str | None, smys: st
     else:
         known["grade"] = None
     return "\n".join(
-        f"{key} = {toml_value(value)}   # from the listing"
+        f"{key} = {toml_value(value)}   # {'it varies' if value == LISTING else 'from the listing'}"
         if value
         else f"# {key} = {toml_value(examples[key])}   # FILL IN: the listing does not give it"
         for key, value in known.items()

@@ -3,7 +3,7 @@ wrong units. They hold in a listing and in a study alike."""
 
 from reliability.models import RANGES
 
-#: In mm, MPa, J and years.
+#: In mm, MPa, J, kg/m3 and years.
 PLAUSIBLE = {
     # A rate is not 0: two noisy readings often give that, and such a feature would never be dug.
     **{
@@ -20,5 +20,6 @@ PLAUSIBLE = {
     "latitude": (-90.0, 90.0),
     "longitude": (-180.0, 360.0),
     "elevation": (-11e6, 9e6),
+    "density": (300.0, 2000.0),
     "toughness": (0.5, 600.0),
 }

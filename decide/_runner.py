@@ -147,13 +147,14 @@ class Runner:
         from decide.learning import History
 
         assumed = [model.variables.get("depth"), model.variables["depth_rate"], model.growth]
-        key = repr([*map(tables.get, _HISTORY), inputs.pipe.wall, inputs.reliability.seed, assumed])
+        walls = inputs.pipe.wall, inputs.pipe.walls
+        key = repr([*map(tables.get, _HISTORY), walls, inputs.reliability.seed, assumed])
         progress = partial(self._progress, f"Growth ({study.name})")
         return self._once(key, lambda: History(study, model, self._jobs, progress))
 
     def _features(self, study: Study) -> Listing:
         inputs = study.inputs
-        key = repr([inputs.listing, inputs.defect, inputs.pipe.wall])
+        key = repr([inputs.listing, inputs.defect, inputs.pipe.wall, inputs.pipe.walls])
         return self._once(key, lambda: read_features(study))
 
     def _questions(self, study: Study) -> list[Question]:

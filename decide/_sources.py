@@ -100,6 +100,7 @@ class ModelledLine:
                 "Features under a sleeve or wrap": kept,
                 "Clustering": section.cluster,
             } | assumptions
+        assumptions = {**assumptions, **_along_the_line(study, line.features)}
         counts = len(line.features), line.features["joint"].nunique()
         warnings = self.physics.warnings + line.warnings
         self._history = history = recall(study, self.physics.model) if counts[0] else None
@@ -140,9 +141,11 @@ class ModelledLine:
 
     @cached_property
     def others(self) -> Forecast:
-        """The anomalies that are not corrosion."""
-        line, factor = self.line, self._study.inputs.pipe.design_factor
-        return without_growth(line.others, line.other_pipe, self.horizon, factor)
+        """The anomalies that are not corrosion, but for any that a sleeve sets aside."""
+        line, section = self.line, self._study.inputs.listing
+        kept = ~(line.others["repaired"] & bool(section and section.repaired == "drop"))
+        tables = (table[kept].reset_index(drop=True) for table in (line.others, line.other_pipe))
+        return without_growth(next(tables), next(tables), self.horizon)
 
     @cached_property
     def assessment(self) -> Assessment:
@@ -150,7 +153,7 @@ class ModelledLine:
             stage = f"Probabilities ({self._study.name})"
             evaluation = self._evaluate(stage, *self.growing, self.physics.settings)
             grown = forecast(self.line.features, *self.growing, self.horizon, self.others)
-        return assessment_of(self.line.features, evaluation, grown)
+        return assessment_of(self.line.features, self.line.others, evaluation, grown)
 
     def settled(self, limits: Limits) -> Self:
         """The line once the joints in doubt are sampled further. Money has no part in that."""
@@ -167,7 +170,9 @@ class ModelledLine:
         first, line = self.assessment, copy.copy(self)
         assert first.evaluation is not None and first.forecast is not None
         evaluation = settle_joints(first.evaluation, *self.growing, limits, evaluate)
-        line.assessment = assessment_of(self.line.features, evaluation, first.forecast)
+        line.assessment = assessment_of(
+            self.line.features, self.line.others, evaluation, first.forecast
+        )
         return line
 
     def seedless_risk(self, joints: Mask) -> Floats:
@@ -205,6 +210,20 @@ class ModelledLine:
         defects, model = self.growing
         chosen = limits.attached(defects)[defects["joint"].isin(self.joints["joint"][joints])]
         return evaluate(chosen, model, limits.settings(settings))
+
+
+def _along_the_line(study: Study, features: pd.DataFrame) -> dict[str, str]:
+    """The range of the pressure and of the diameter at the features, where they vary."""
+    units = study.units
+    columns = {
+        "Pressure at the features": (features["pressure_mpa"] * units.per_mpa, units.pressure),
+        "Diameter at the features": (features["diameter_mm"] * units.per_mm, units.size),
+    }
+    return {
+        name: f"{values.min():,.5g} to {values.max():,.5g} {unit}"
+        for name, (values, unit) in columns.items()
+        if values.nunique() > 1
+    }
 
 
 @contextmanager

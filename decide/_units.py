@@ -5,7 +5,9 @@ import re
 from dataclasses import dataclass
 from typing import Literal, Self
 
-Dimension = Literal["length", "pressure", "rate", "per length", "share of wall", "energy", "number"]
+Dimension = Literal[
+    "length", "pressure", "rate", "per length", "share of wall", "energy", "density", "number"
+]
 
 DAYS_A_YEAR = 365.25
 
@@ -34,6 +36,11 @@ _JOULES = {
     ("j", "joule", "joules"): 1.0,
     ("ft-lb", "ft-lbs", "ft-lbf", "ftlb", "ftlbs", "ftlbf", "ft.-lbs", "ft·lbf"): 1.3558179483314,
 }
+_KILOGRAMS_A_CUBIC_METRE = {
+    ("kg/m3", "kg/m³", "kg/m^3"): 1.0,
+    ("g/cm3", "g/cm³", "g/cm^3", "g/cc", "kg/l", "t/m3"): 1000.0,
+    ("lb/ft3", "lb/ft³", "lb/ft^3", "pcf"): 16.018463373960138,
+}
 _YEARS = ("yr", "year", "y", "a")
 
 
@@ -52,6 +59,8 @@ def _all_units() -> dict[str, Unit]:
         units |= dict.fromkeys(names, Unit("pressure", factor))
     for names, factor in _JOULES.items():
         units |= dict.fromkeys(names, Unit("energy", factor))
+    for names, factor in _KILOGRAMS_A_CUBIC_METRE.items():
+        units |= dict.fromkeys(names, Unit("density", factor))
     for names, factor in _MILLIMETRES.items():
         for name in names:
             units[name] = Unit("length", factor)

@@ -21,7 +21,7 @@ _ROUNDING_MM = 1e-5
 
 
 def cluster_features(
-    features: pd.DataFrame, rule: Literal["none", "6t", "3t"], diameter_mm: float
+    features: pd.DataFrame, rule: Literal["none", "6t", "3t"], diameter_mm: float | Floats
 ) -> pd.DataFrame:
     """Merge features that interact by the box rule, and count their ``members`` and ``joints``.
 
@@ -41,19 +41,20 @@ def cluster_features(
     if np.isnan(limit).any():
         cause = f"The {rule} rule needs the wall thickness"
         raise InputError("", "[listing] cluster", cause, "Set [pipe] wall.")
-    circumference = np.pi * diameter_mm
+    circumference = np.broadcast_to(np.pi * np.asarray(diameter_mm, float), len(features))
     start = 1000 * features["distance_m"].to_numpy(float)
     end = start + features["length_mm"].to_numpy(float)
-    centre = features["clock_deg"].to_numpy(float) / 360 * circumference
-    width = features["width_mm"].to_numpy(float)
+    # In turns, since the diameter may change along the line.
+    centre = features["clock_deg"].to_numpy(float) / 360
+    width = features["width_mm"].to_numpy(float) / circumference
 
     order = np.argsort(start, kind="stable")
     labels: Indices = np.arange(len(features))
     for pairs in _axial_neighbours(start[order], end[order] + limit.max()):
         first, second = order[pairs[0]], order[pairs[1]]
         apart = np.abs(centre[first] - centre[second])
-        around = np.minimum(apart, circumference - apart) - (width[first] + width[second]) / 2
-        gap = np.fmax(start[second] - end[first], around)
+        around = np.minimum(apart, 1 - apart) - (width[first] + width[second]) / 2
+        gap = np.fmax(start[second] - end[first], around * circumference[first])
         near = gap < np.maximum(limit[first], limit[second])
         links = (np.ones(near.sum(), dtype=bool), (labels[first[near]], labels[second[near]]))
         graph = coo_array(links, shape=(len(labels), len(labels)))
@@ -63,12 +64,12 @@ def cluster_features(
     deepest = members["depth_pct"].idxmax().to_numpy()
     alone = features.iloc[deepest].reset_index(drop=True)
     distance = members["distance_m"].min().to_numpy()
-    centre, width = _enclosing_arcs(labels, centre, width, circumference)
+    centre, width = _enclosing_arcs(labels, centre, width)
     merged = alone.assign(
         distance_m=distance,
         length_mm=(members["end"].max().to_numpy() - 1000 * distance).round(5),
-        width_mm=width,
-        clock_deg=np.where(np.isnan(centre), alone["clock_deg"], 360 * centre / circumference),
+        width_mm=width * circumference[deepest],
+        clock_deg=np.where(np.isnan(centre), alone["clock_deg"], 360 * centre),
         repaired=members["repaired"].all().to_numpy(),
         weld_distance_m=(alone["weld_distance_m"] + distance - alone["distance_m"]).clip(lower=0),
     )
@@ -95,18 +96,16 @@ def _axial_neighbours(start: Floats, reach: Floats) -> Iterator[tuple[Indices, I
         yield first, first + 1 + np.arange(len(first)) - (before[first] - before[batch[0]])
 
 
-def _enclosing_arcs(
-    labels: Indices, centre: Floats, width: Floats, circumference: float
-) -> tuple[Floats, Floats]:
-    """The centre and width of each cluster: the whole circle less its widest empty arc."""
+def _enclosing_arcs(labels: Indices, centre: Floats, width: Floats) -> tuple[Floats, Floats]:
+    """Each cluster's centre and width in turns: the whole circle less its widest empty arc."""
     known = pd.Series(~np.isnan(centre + width)).groupby(labels).all().to_numpy()
-    left = np.nan_to_num(centre - width / 2) % circumference
+    left = np.nan_to_num(centre - width / 2) % 1
     arcs = pd.DataFrame({"label": labels, "left": left, "right": left + np.nan_to_num(width)})
     arcs = arcs.sort_values("left", ignore_index=True)
     rights = arcs.groupby("label")["right"]
-    past_the_top = rights.transform("max") - circumference
+    past_the_top = rights.transform("max") - 1
     covered = np.fmax(rights.cummax().groupby(arcs["label"]).shift(), past_the_top)
     arcs["empty"] = arcs["left"] - covered
     widest = arcs.loc[arcs.groupby("label")["empty"].idxmax()]
-    span = np.where(known, circumference - widest["empty"].clip(lower=0), np.nan)
-    return (widest["left"].to_numpy() + span / 2) % circumference, span
+    span = np.where(known, 1 - widest["empty"].clip(lower=0), np.nan)
+    return (widest["left"].to_numpy() + span / 2) % 1, span

@@ -48,6 +48,7 @@ def read_listing(
     columns: Mapping[str, str | Mapping[str, str]] | None = None,
     rows: Mapping[str, Sequence[str]] | None = None,
     wall_mm: float | None = None,
+    walls: Sequence[tuple[float, float, float]] = (),
     repaired: Literal["drop", "keep"] = "drop",
     decimal: str | None = None,
 ) -> Listing:
@@ -64,6 +65,8 @@ def read_listing(
         Header to the values that mark corrosion. A row must pass every entry.
     wall_mm
         The wall where neither a row nor its joint gives one.
+    walls
+        The same for parts of the line: each one's start and end in m, and its wall in mm.
     repaired
         Whether to set aside the features under a sleeve or wrap.
     decimal
@@ -75,7 +78,8 @@ def read_listing(
         If a column or unit is in doubt, or a corrosion row has a missing or implausible value.
     """
     path = Path(path)
-    _check_options(path, wall_mm, repaired, decimal)
+    for given in (wall_mm, *(wall for *_, wall in walls)):
+        _check_options(path, given, repaired, decimal)
     table = _choose_table(
         path, read_tables(path, sheet, decimal=decimal, key="[listing]"), columns or {}
     )
@@ -99,7 +103,10 @@ def read_listing(
     joints = name_joints(table, found, distance, welds, corrosion, warnings)
     smys = np.where(np.isnan(smys), read_grades(table, found, warnings), smys)
     wall, smys = fill_from_joint(wall, joints, welds), fill_from_joint(smys, joints, welds)
-    known_wall = _complete_wall(table, found, wall, wall_mm, corrosion, warnings)
+    stated = np.full(len(wall), wall_mm or np.nan)
+    for start, end, own in walls:
+        stated[(_metres(distance) >= start) & (_metres(distance) < end)] = own
+    known_wall = _complete_wall(table, found, wall, stated, corrosion, warnings)
     depth = read_depth(table, found["depth"], known_wall, corrosion, warnings)
 
     upstream, downstream, joint_length = place_in_joint(
@@ -213,19 +220,19 @@ def _complete_wall(
     table: Table,
     columns: Columns,
     wall: Floats,
-    wall_mm: float | None,
+    stated: Floats,
     corrosion: Flags,
     warnings: list[str],
 ) -> Floats:
     blank = corrosion & np.isnan(wall)
     if blank.any() and not np.isnan(wall).all():
         header = columns["wall"][0].header
-        if wall_mm is None:
+        if (unknown := blank & np.isnan(stated)).any():
             cause = "Neither this corrosion row nor its joint has a wall thickness"
-            raise table.error(blank, header, cause, "Fill it in, or set [pipe] wall.")
+            raise table.error(unknown, header, cause, "Fill it in, or set [pipe] wall.")
         rows = describe_rows(table.rows[blank])
         warnings.append(f"'{header}' is blank in {rows}, so [pipe] wall is used there.")
-    return wall if wall_mm is None else np.where(np.isnan(wall), wall_mm, wall)
+    return np.where(np.isnan(wall), stated, wall)
 
 
 def _metres(millimetres: Floats) -> Floats:

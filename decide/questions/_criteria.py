@@ -61,9 +61,22 @@ def screened(
             assessment,
             features=assessment.features.join(corrosion.found[_PRESSURES]),
             warnings=assessment.warnings + corrosion.warnings,
+            other_anomalies=_with_deadlines(
+                assessment.other_anomalies, grown.others.anomalies["row"], others.found, horizon
+            ),
         )
     else:
         names += " on Grade A pipe" * bool(grown.pipe["yield_strength"].isna().any())
         names += ", only to compare with: the study names no rules"
     table = grown.others.anomalies.join(others.found[_PRESSURES * bool(terms.rule_sets)])
-    return Screened(replace(assessment, other_anomalies=table[shown]), deadlines, names)
+    return Screened(replace(assessment, others_to_dig=table[shown]), deadlines, names)
+
+
+def _with_deadlines(
+    anomalies: pd.DataFrame, rows: "pd.Series[int]", found: pd.DataFrame, horizon: int
+) -> pd.DataFrame:
+    """``found`` is what the rules say of the anomalies in these rows of the listing."""
+    due = found.set_index(rows).query(f"deadline < {horizon}").reindex(anomalies["row"])
+    return anomalies.assign(
+        deadline=due["deadline"].astype("Int64").array, clause=due["clause"].fillna("").to_numpy()
+    )

@@ -52,6 +52,7 @@ def _dig_columns(study: Study, digs: pd.DataFrame) -> list[Column]:
         *_ratios(digs),
         Column("Reason", digs["reason"].tolist(), 50),
         Column("Note", cautions(digs), 22),
+        *_place(digs, study.units),
     ]
 
 
@@ -72,6 +73,7 @@ def _feature_columns(result: Result, digs: pd.DataFrame) -> list[Column]:
         *_ratios(features),
         Column("Row in the listing", features["row"].tolist(), 10, "0"),
         Column("Note", cautions(features), 36),
+        *_place(features, units),
     ]
 
 
@@ -106,6 +108,22 @@ def _measurements(features: pd.DataFrame, units: Units) -> list[Column]:
         size("Length", "length_mm", 1),
         size("Width", "width_mm", 1),
         size("Wall", "wall_mm", 2),
+    ]
+
+
+def _place(features: pd.DataFrame, units: Units) -> list[Column]:
+    """The pipe's pressure and diameter, and where on the map it lies if the listing says."""
+    columns = {
+        "pressure_mpa": (f"Pressure [{units.pressure}]", units.per_mpa, "#,##0.00"),
+        "diameter_mm": (f"Diameter [{units.size}]", units.per_mm, "#,##0.0"),
+        "latitude": ("Latitude [deg]", 1, "0.000000"),
+        "longitude": ("Longitude [deg]", 1, "0.000000"),
+        "elevation_m": (f"Elevation [{units.distance}]", units.per_metre, "#,##0.0"),
+    }
+    return [
+        Column(header, (features[name] * factor).round(9).tolist(), 12, form)
+        for name, (header, factor, form) in columns.items()
+        if name in features
     ]
 
 

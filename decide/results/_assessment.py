@@ -43,8 +43,9 @@ class Assessment:
     """Features and failure probabilities, with the columns of their result files.
 
     Where the planner brought the probabilities, there are no features, evaluation or forecast.
-    A repair plan adds the ``other_anomalies`` that need a dig although they are not corrosion, and
-    the ``uncorroded_joints`` that it digs. Neither has a probability.
+    The ``other_anomalies`` are all that are not corrosion. A repair plan adds their deadlines, the
+    ``others_to_dig`` among them, and the ``uncorroded_joints`` that it digs. None of these has a
+    probability.
     """
 
     features: pd.DataFrame
@@ -54,6 +55,7 @@ class Assessment:
     forecast: Forecast | None = field(default=None, repr=False)
     warnings: tuple[str, ...] = ()
     other_anomalies: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False)
+    others_to_dig: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False)
     uncorroded_joints: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False)
 
     def curve(self, column: str) -> Floats:
@@ -67,11 +69,11 @@ class Assessment:
 
     @cached_property
     def anomalies(self) -> pd.DataFrame:
-        """The features and then the other anomalies, each with its ``kind``."""
+        """The features and then the other anomalies to dig, each with its ``kind``."""
         features = self.features.assign(kind="corrosion")
-        if self.other_anomalies.empty:
+        if self.others_to_dig.empty:
             return features
-        others = self.other_anomalies.assign(immediate=False, members=1)
+        others = self.others_to_dig.assign(immediate=False, members=1)
         return pd.concat([features, others], ignore_index=True)[features.columns]
 
     @cached_property
@@ -94,7 +96,7 @@ class Assessment:
 
 
 def assessment_of(
-    features: pd.DataFrame, evaluation: JointProbabilities, grown: Forecast
+    features: pd.DataFrame, others: pd.DataFrame, evaluation: JointProbabilities, grown: Forecast
 ) -> Assessment:
     """Flag the features that may fail at once, and warn of probabilities that missed the target."""
     settings, probabilities = evaluation.settings, evaluation.to_frame()
@@ -122,12 +124,15 @@ def assessment_of(
         for case, joints in cases.items()
         if joints.any()
     )
-    features = features.assign(
-        immediate=immediate, fpr=grown.fpr[:, 0], erf=grown.erf(grown.fpr[:, 0])
+    erf, joints = grown.erf(grown.fpr), pd.factorize(features["joint"])[0]
+    features = features.assign(immediate=immediate, fpr=grown.fpr[:, 0], erf=erf[:, 0])
+    lowest, highest = np.full(status.shape, np.inf), np.zeros(status.shape)
+    np.minimum.at(lowest, joints, grown.fpr)
+    np.maximum.at(highest, joints, erf)
+    probabilities = probabilities.assign(fpr=lowest.ravel().round(4), erf=highest.ravel().round(4))
+    first = ["row", "kind", "label", "joint", "distance_m", "depth_pct", "length_mm", "width_mm"]
+    others = others[[*first, *others.columns.drop(first)]]
+    others = others.assign(deadline=pd.Series(index=others.index, dtype="Int64"), clause="")
+    return Assessment(
+        features, probabilities, settings.horizon, evaluation, grown, warnings, others
     )
-    lowest = np.full(status.shape, np.inf)
-    np.minimum.at(lowest, pd.factorize(features["joint"])[0], grown.fpr)
-    probabilities = probabilities.assign(
-        fpr=lowest.ravel().round(4), erf=grown.erf(lowest).ravel().round(4)
-    )
-    return Assessment(features, probabilities, settings.horizon, evaluation, grown, warnings)

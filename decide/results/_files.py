@@ -19,6 +19,7 @@ from decide.results._robustness import robustness_tables
 #: Every file that a run can leave.
 _FILES = (
     "features.csv",
+    "other_anomalies.csv",
     "probabilities.csv",
     "front.csv",
     "schedule.csv",
@@ -125,6 +126,8 @@ def _tables(comparison: Comparison) -> dict[str, dict[str, pd.DataFrame]]:
         tables: dict[str, pd.DataFrame] = {}
         if result.check.has_line:
             tables |= {"features": result.features, "probabilities": result.probabilities}
+        if len(result.other_anomalies):
+            tables["other_anomalies"] = result.other_anomalies
         for answer in result.answers.values():
             tables |= answer.tables
         tables |= result.learned.tables if result.learned else {}

@@ -87,6 +87,11 @@ class Result:
         return self.assessment.features
 
     @property
+    def other_anomalies(self) -> pd.DataFrame:
+        """A row for each anomaly that is not corrosion, as in ``other_anomalies.csv``."""
+        return self.assessment.other_anomalies
+
+    @property
     def probabilities(self) -> pd.DataFrame:
         """A row for each joint and year, with the columns of ``probabilities.csv``."""
         return self.assessment.probabilities

@@ -59,7 +59,7 @@ def screen(grown: Forecast, joints: pd.DataFrame, rule_sets: Mapping[str, RuleSe
             fpr, names = grown.fpr[rows], method[rows]
             if clause.uses_pressure:
                 fpr, names = methods.ratios(rules, clause, rows)
-            due, year = _due(clause, grown, grown.depth[rows], fpr.round(12))
+            due, year = _due(clause, grown, rows, fpr.round(12))
             for answer in answers:
                 if answer.lacking and (unsure := ~answer.holds[rows]).any():
                     soonest = doubts.setdefault(answer.lacking, np.full(count, horizon))
@@ -141,16 +141,16 @@ def _conditions(grown: Forecast, clause: Clause, where: Mapping[str, Answer]) ->
     return answers
 
 
-def _due(clause: Clause, grown: Forecast, depth: Floats, fpr: Floats) -> tuple[Integers, Integers]:
+def _due(clause: Clause, grown: Forecast, rows: Integers, fpr: Floats) -> tuple[Integers, Integers]:
     """Each anomaly's last year for repair, or the horizon; and the year its condition is met by."""
-    horizon = depth.shape[1] - 1
+    depth, horizon = grown.depth[rows], grown.depth.shape[1] - 1
     if clause.fpr_per_year:
         allowed: Floats = np.clip((fpr[:, 0] - clause.fpr_from) / clause.fpr_per_year, 0, None)
         due = np.where(allowed < min(clause.years, horizon), allowed, horizon).astype(np.int64)
         return due, np.zeros_like(due)
     holds = depth > clause.depth_over + 1e-12
     if clause.uses_pressure:
-        holds &= grown.erf(fpr).round(12) > clause.erf_over
+        holds &= grown.erf(fpr, rows).round(12) > clause.erf_over
         holds &= (fpr < clause.fpr_under) & (fpr <= clause.fpr_at_most)
     year = holds.argmax(axis=1)
     # The time allowed runs from the last whole year before the condition is met. One that is met

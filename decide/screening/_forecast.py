@@ -43,12 +43,12 @@ class Forecast:
     length: Floats
     fpr: Floats
     stress: tuple[Floats, Floats]
-    design_factor: float
     others: "Forecast | None" = None
 
-    def erf(self, fpr: Floats) -> Floats:
-        """The estimated repair factor: pressure over safe pressure. At most 999."""
-        return np.asarray(1 / np.maximum(self.design_factor * fpr, 1 / 999))
+    def erf(self, fpr: Floats, rows: Any = slice(None)) -> Floats:
+        """The estimated repair factor, pressure over safe pressure, of these rows. At most 999."""
+        factors = self.anomalies["design_factor"].to_numpy(float)[rows, None]
+        return np.asarray(1 / np.maximum(factors * fpr, 1 / 999))
 
     def fpr_by(self, method: BurstModel, rows: Any) -> Floats:
         """The failure-pressure ratios of some anomalies by another method; 0 without a wall."""
@@ -78,12 +78,10 @@ def forecast(
     for year in range(horizon + 1):
         fpr[:, year] = model.nominal_burst(defects, depths[:, year], lengths[:, year]) / pressure
     sizes = depths / wall[:, None], lengths
-    return Forecast(features, defects, *sizes, fpr, _stress(defects), others.design_factor, others)
+    return Forecast(features, defects, *sizes, fpr, _stress(defects), others)
 
 
-def without_growth(
-    anomalies: pd.DataFrame, pipe: pd.DataFrame, horizon: int, design_factor: float
-) -> Forecast:
+def without_growth(anomalies: pd.DataFrame, pipe: pd.DataFrame, horizon: int) -> Forecast:
     """Anomalies that are not corrosion, and so keep their reported size."""
     depth, length, fpr = (
         np.broadcast_to(np.asarray(values, float).reshape(-1, 1), (len(anomalies), horizon + 1))
@@ -93,7 +91,7 @@ def without_growth(
             np.nan,
         )
     )
-    return Forecast(anomalies, pipe, depth, length, fpr, _stress(pipe), design_factor)
+    return Forecast(anomalies, pipe, depth, length, fpr, _stress(pipe))
 
 
 def outermost(forecasts: Sequence[Forecast], worst: bool) -> Forecast:

@@ -62,7 +62,8 @@ class Document:
                     isinstance(value, Mapping) and table != ("variables",) and not _is_range(value)
                 ):
                     before = merged.get(name)
-                    merged[name] = merge(before if isinstance(before, Mapping) else {}, value, key)
+                    kept = isinstance(before, Mapping) and not _is_range(before)
+                    merged[name] = merge(merged[name] if kept else {}, value, key)
                 else:
                     merged[name] = _plain(value, key, source.file)
             return merged

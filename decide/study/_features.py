@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 
 from decide._errors import InputError
-from decide._units import Quantity
 from decide.listing import Listing, read_listing
 from decide.study._document import Key, written_key
 from decide.study._files import existing_file
 from decide.study._learn_schema import RunSection
+from decide.study._pipe import pipe_quantity
 from decide.study._study import Study
 
 
@@ -38,6 +38,7 @@ def read_run(study: Study, key: Key, run: RunSection, repaired: Any) -> Listing:
             columns=run.columns,
             rows=run.rows,
             wall_mm=wall.value if wall else None,
+            walls=study.inputs.pipe.walls,
             repaired=repaired,
             decimal=run.decimal,
         )
@@ -54,12 +55,17 @@ def _written_defects(study: Study) -> Listing:
         raise InputError(study.path, "listing", cause, remedy)
     rows = []
     for number, defect in enumerate(study.inputs.defect):
-        wall = (defect.wall or pipe_quantity(study, "wall")).value
+        distance = defect.distance.value / 1000 if defect.distance else np.nan
+        local = [wall for start, end, wall in study.inputs.pipe.walls if start <= distance < end]
+        wall = (
+            local[0]
+            if local and not defect.wall
+            else (defect.wall or pipe_quantity(study, "wall")).value
+        )
         share = defect.depth.value / (wall if defect.depth.unit.dimension == "length" else 1)
         if not 0 <= share <= 1:
             cause = f"The depth is {share:.0%} of the wall"
             raise study.error(("defect", number, "depth"), cause, "Give 0 to 100 % of the wall.")
-        distance = defect.distance.value / 1000 if defect.distance else np.nan
         rows.append((number + 1, defect.joint, distance, 100 * share, defect.length.value, wall))
     names = ["row", "joint", "distance_m", "depth_pct", "length_mm", "wall_mm"]
     of_welds = ("weld_distance_m", "downstream_weld_distance_m", "joint_length_m")
@@ -71,13 +77,3 @@ def _written_defects(study: Study) -> Listing:
     return Listing(
         "[[defect]]", features, pd.DataFrame(), {}, {}, (), None, None, None, None, others
     )
-
-
-def pipe_quantity(study: Study, name: str) -> Quantity:
-    """A key of ``[pipe]`` that must be given."""
-    given: Quantity | None = getattr(study.inputs.pipe, name)
-    if given is None:
-        example = {"diameter": "24 in", "pressure": "7 MPa", "wall": "8.7 mm"}[name]
-        remedy = f'Add it under [pipe], like {name} = "{example}".'
-        raise study.error(("pipe", name), f"The pipe's {name} is not known", remedy)
-    return given

@@ -19,6 +19,7 @@ _EXAMPLES = {
     "per length": '"2.42 /mm"',
     "share of wall": '"10 %wall"',
     "energy": '"20 J" or "15 ft-lb"',
+    "density": '"850 kg/m3"',
     "number": "1.1",
 }
 
@@ -115,10 +116,11 @@ def read_quantity(value: Any, *dimensions: Dimension) -> Quantity:
     return quantity
 
 
-def _read_within(value: Any, dimension: Dimension, least: float, most: float) -> Quantity:
+def read_within(value: Any, dimension: Dimension, least: float, most: float) -> Quantity:
+    """A quantity that is plausible only between two values."""
     amount = read_quantity(value, dimension)
     if not least <= amount.value <= most:
-        unit = {"pressure": "MPa", "energy": "J"}.get(dimension, "mm")
+        unit = {"pressure": "MPa", "energy": "J", "density": "kg/m3"}.get(dimension, "mm")
         remedy = f"Check its unit: it must come to between {least:g} and {most:g} {unit}."
         raise Fault(f"{value!r} is not plausible", remedy)
     return amount
@@ -126,7 +128,7 @@ def _read_within(value: Any, dimension: Dimension, least: float, most: float) ->
 
 def quantity(dimension: Dimension, least: float, most: float) -> PlainValidator:
     """A quantity that is plausible only between two values, in mm or MPa."""
-    return PlainValidator(lambda value: _read_within(value, dimension, least, most))
+    return PlainValidator(lambda value: read_within(value, dimension, least, most))
 
 
 def plausible(dimension: Dimension, name: str) -> PlainValidator:
@@ -135,7 +137,7 @@ def plausible(dimension: Dimension, name: str) -> PlainValidator:
 
 def read_toughness(value: Any) -> float:
     """A Charpy energy, in J."""
-    return _read_within(value, "energy", *PLAUSIBLE["toughness"]).value
+    return read_within(value, "energy", *PLAUSIBLE["toughness"]).value
 
 
 def read_choice(value: Any, names: Collection[str]) -> str:
@@ -162,6 +164,7 @@ def _read_name(value: Any) -> str:
 
 
 Name = Annotated[str, PlainValidator(_read_name)]
+Distance = Annotated[Quantity, plausible("length", "distance")]
 Wall = Annotated[Quantity | None, plausible("length", "wall")]
 Pressure = Annotated[Quantity | None, plausible("pressure", "pressure")]
 Toughness = Annotated[float | None, PlainValidator(read_toughness)]

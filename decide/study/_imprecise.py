@@ -97,6 +97,9 @@ def _read(value: Any, key: Key) -> Any:
         return None
     if key[-1] == "seam_toughness":
         raise Fault("The rules take one conservative toughness", "Give the least value.")
+    if key[0] == "pipe" and key[-1] in ("density", "from", "to"):
+        remedy = "Give that of the densest product." if key[-1] == "density" else "Give one value."
+        raise Fault("This key takes no range", remedy)
     cost = str(key[-1]).endswith("cost") and key[0] in _UNKNOWNS
     if not (cost or key[0] == "variables" or set(key) & set(_UNKNOWNS.get(str(key[0]), ()))):
         remedy = "Give one value. To compare several choices, use a [[sweep]]."

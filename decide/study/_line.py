@@ -7,24 +7,23 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from decide._grades import GRADES, grade_of
 from decide._units import Quantity
 from decide._words import counted
 from decide.listing import Listing, cluster_features
-from decide.study._features import pipe_quantity
 from decide.study._line_checks import (
     check_pipe,
     check_variables,
     disagreements,
     odd_joints,
 )
+from decide.study._pipe import PipeAt, Strengths, check_sections, pipe_quantity, strengths_at
 from decide.study._study import Study
 from decide.tables import describe_rows
 from reliability import CorrosionModel
 from reliability._arrays import Floats
 
-#: Yield strengths within this share of each other are the same grade, rounded differently.
-_SAME_GRADE = 0.02
+#: Shown where the listing has them.
+_PLACE = ("latitude", "longitude", "elevation_m")
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,35 +37,41 @@ class Line:
     warnings: tuple[str, ...]
     #: For each feature, its row in the listing, or the rows of its cluster's members.
     rows: "pd.Series[Any]"
-    #: The anomalies that are not corrosion, and the pipe at each.
+    #: The anomalies that are not corrosion, even under a sleeve, and the pipe at each.
     others: pd.DataFrame
     other_pipe: pd.DataFrame
 
 
 def build_line(study: Study, listing: Listing, model: CorrosionModel) -> Line:
     """Put the pipe around the listing's features, and find their nominal burst pressures."""
-    diameter, pressure = pipe_quantity(study, "diameter"), pipe_quantity(study, "pressure")
+    warnings = [*listing.warnings, *check_sections(study, listing)]
+    listed = PipeAt(study, listing, listing.features)
+    diameter = listed.diameter()
     if listing.features["wall_mm"].isna().any():
         pipe_quantity(study, "wall")
     rule: Any = study.inputs.listing.cluster if study.inputs.listing else "none"
-    warnings = [*listing.warnings, *disagreements(study, listing), *odd_joints(study, listing)]
-    features = cluster_features(listing.features, rule, diameter.value)
+    warnings += listed.disagreements() + disagreements(study, listing) + odd_joints(study, listing)
+    # A cluster takes the highest pressure of its members.
+    own = listing.features.assign(diameter_mm=diameter, pressure_mpa=listed.pressure())
+    features = cluster_features(own, rule, diameter)
+    warnings += dict.fromkeys(listed.warnings)
+    pipe_at = PipeAt(study, listing, features)
     if (across := features["joints"] > 1).any():
         warnings.append(
             "Clusters that cross a girth weld count with the joint of their deepest feature, but "
             f"their repair must cover both: {describe_rows(features['row'][across].to_numpy())}."
         )
     wall = features["wall_mm"].to_numpy(float)
-    smys, smts = _strengths(study, features["smys_mpa"].to_numpy(float), model, warnings)
+    smys, smts = _strengths(study, pipe_at.strengths(), model, warnings)
     sizes = {"depth": features["depth_pct"] / 100 * wall, "length": features["length_mm"]}
     pipe = {
-        "diameter": diameter.value,
+        "diameter": features["diameter_mm"],
         "wall": wall,
         "yield_strength": smys,
         "tensile_strength": smts,
     }
     defects = pd.DataFrame(
-        {"joint": features["joint"], **sizes, **pipe, "pressure": pressure.value}
+        {"joint": features["joint"], **sizes, **pipe, "pressure": features["pressure_mpa"]}
     )
 
     warnings += check_pipe(
@@ -94,64 +99,57 @@ def build_line(study: Study, listing: Listing, model: CorrosionModel) -> Line:
         "row",
         "downstream_weld_distance_m",
         "on_seam",
+        "pressure_mpa",
+        "diameter_mm",
+        *(name for name in _PLACE if name in features),
     ]
     if "depth_rate_mm_yr" in features:
         defects["depth_rate"] = features["depth_rate_mm_yr"]
         first.append("depth_rate_mm_yr")
     shown = features[first].assign(burst_mpa=burst, model_valid=valid, smys_mpa=smys)
     shown, rows = shown.join(features[rest]), features.get("member_rows", features["row"])
+    shown["design_factor"] = pipe_at.design_factor()
     others = _other_anomalies(study, listing)
     return Line(shown, defects, listing.columns, listing.set_aside, tuple(warnings), rows, *others)
 
 
 def _other_anomalies(study: Study, listing: Listing) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Those that are still in service, and the pipe at each."""
-    others, section = listing.other_anomalies, study.inputs.listing
-    if section and section.repaired == "drop":
-        others = others[~others["repaired"]].reset_index(drop=True)
-    smys, smts, _ = _graded(study, others["smys_mpa"].to_numpy(float))
-    pipe = pd.DataFrame({"wall": others["wall_mm"], "yield_strength": smys}).assign(
-        tensile_strength=smts,
-        **{name: pipe_quantity(study, name).value for name in ("diameter", "pressure")},
+    """As the results show them, and the pipe at each."""
+    others = listing.other_anomalies
+    at = PipeAt(study, listing, others, assessed=False)
+    (smys, smts, *_), diameter, pressure = at.strengths(), at.diameter(), at.pressure()
+    pipe = pd.DataFrame({"wall": others["wall_mm"]}).assign(
+        yield_strength=smys, tensile_strength=smts, diameter=diameter, pressure=pressure
     )
-    return others.assign(smys_mpa=smys), pipe
+    shown = others.assign(
+        smys_mpa=smys, pressure_mpa=pressure, diameter_mm=diameter, design_factor=at.design_factor()
+    )
+    return shown, pipe
 
 
 def nominal_pipe(study: Study, model: CorrosionModel, **own: Quantity | None) -> dict[str, float]:
     """The pipe of ``[pipe]`` as the evaluator takes it, but for an ``own`` wall or pressure."""
     sizes = ("diameter", "wall", "pressure")
     pipe = {name: (own.get(name) or pipe_quantity(study, name)).value for name in sizes}
-    smys, smts = _strengths(study, np.full(1, np.nan), model, [])
+    nowhere = np.full(1, np.nan)
+    smys, smts = _strengths(study, strengths_at(study, nowhere, nowhere), model, [])
     return pipe | {"yield_strength": float(smys[0]), "tensile_strength": float(smts[0])}
 
 
-def _graded(study: Study, listed: Floats) -> tuple[Floats, Floats, np.ndarray]:
-    """Each row's SMYS and SMTS, NaN where unknown; and whether its grade is not the study's."""
-    pipe = study.inputs.pipe
-    smys, smts = GRADES.get(pipe.grade or "", (np.nan, np.nan))
-    smys, smts = pipe.smys.value if pipe.smys else smys, pipe.smts.value if pipe.smts else smts
-    if smts < smys:
-        raise study.error(("pipe", "smts"), "SMTS is below SMYS", "Check both, and the grade.")
-    yields, tensiles = np.where(np.isnan(listed), smys, listed), np.full(len(listed), smts)
-    other = np.abs(yields / smys - 1) > _SAME_GRADE
-    if not pipe.smts:
-        for value in np.unique(yields[other]):
-            tensiles[yields == value] = GRADES[grade_of(value)][1]
-    return yields, tensiles, other
-
-
 def _strengths(
-    study: Study, listed: Floats, model: CorrosionModel, warnings: list[str]
+    study: Study, found: Strengths, model: CorrosionModel, warnings: list[str]
 ) -> tuple[Floats, Floats]:
     """Each feature's SMYS and SMTS; NaN where unknown and not needed."""
-    yields, tensiles, other = _graded(study, listed)
+    yields, tensiles, other, by_grade = found
+    needs_smts = "tensile_strength" in model.strengths
     if other.any():
-        features = counted(other.sum(), "feature")
-        warnings.append(f"The listing gives {features} another SMYS, which is used.")
-    if other.any() and "tensile_strength" in model.strengths:
-        given = study.inputs.pipe.smts
-        used = "the study's SMTS" if given else "the SMTS of the grade nearest to it"
-        warnings[-1] = f"{warnings[-1][:-1]}, with {used}."
+        used = "the SMTS of the grade nearest to it" if by_grade.any() else "the study's SMTS"
+        warnings.append(
+            f"The listing gives {counted(other.sum(), 'feature')} another SMYS, which is used"
+            f"{f', with {used}' * needs_smts}."
+        )
+    elif by_grade.any() and needs_smts:
+        warnings.append("Each feature takes the SMTS of the grade nearest to its listed SMYS.")
     for name, key, values in (("yield", "smys", yields), ("tensile", "smts", tensiles)):
         if f"{name}_strength" in model.strengths and np.isnan(values).any():
             cause = f"The {model.burst.name} model needs the {name} strength"

@@ -9,7 +9,6 @@ from decide._units import Quantity, parse_quantity
 from decide._words import name_some
 from decide.listing import Listing
 from decide.study._document import Key
-from decide.study._features import pipe_quantity
 from decide.study._study import Study
 from reliability import CorrosionModel
 from reliability.models import odd_pressure, too_thick, variable_doubts
@@ -23,14 +22,15 @@ _SHARE = ("WallShare(0.078)", '"7.8 %wall"')
 
 def disagreements(study: Study, listing: Listing) -> list[str]:
     """Warnings where the study's pipe is not the one that the listing records."""
-    warnings = []
-    for name in ("diameter", "pressure"):
-        ours, theirs = pipe_quantity(study, name), getattr(listing, name)
-        if _differs(ours, theirs):
-            warnings.append(
-                f"The study's {name}, {ours.number:g} {ours.unit_text}, is used, although the "
-                f"listing gives {theirs}."
-            )
+    pipe, warnings = study.inputs.pipe, []
+    ours, theirs = pipe.pressure, listing.pressure
+    # Lower pressures and other diameters are warned of row by row.
+    higher = isinstance(ours, Quantity) and theirs and ours.value > parse_quantity(theirs).value
+    if higher and _differs(ours, theirs) and not pipe.section:
+        warnings.append(
+            f"The study's pressure, {ours.number:g} {ours.unit_text}, is used, although the "
+            f"listing gives {theirs}."
+        )
     wall = study.inputs.pipe.wall
     if wall and _differs(wall, listing.wall):
         warnings.append(

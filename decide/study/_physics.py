@@ -1,5 +1,6 @@
 """The corrosion model and the settings that a study describes, and what they assume."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from typing import Any
 
@@ -145,7 +146,11 @@ def _describe(study: Study, model: CorrosionModel, settings: Settings) -> dict[s
             f"above {settings.floor:g}; {settings.counting} counting; seed {settings.seed}"
         )
     return {
-        "Pipe": ", ".join(f"{key} {value}" for key, value in tables.get("pipe", {}).items()),
+        "Pipe": _written(dict(tables.get("pipe", {}), section=None)),
+        **{
+            f"Pipe, section {number}": _written(section)
+            for number, section in enumerate(tables.get("pipe", {}).get("section", []), 1)
+        },
         "Burst model": model.burst.name,
         "Design factor, for ERF": f"{study.inputs.pipe.design_factor:g}",
         "Leak": f"at a depth of {100 * model.leak_depth:g} % of the wall",
@@ -154,6 +159,14 @@ def _describe(study: Study, model: CorrosionModel, settings: Settings) -> dict[s
         "Horizon": f"{settings.horizon} years from the inspection",
         "Method": method,
     }
+
+
+def _written(table: Mapping[str, Any]) -> str:
+    return ", ".join(
+        f"{key} ({_written(value)})" if isinstance(value, Mapping) else f"{key} {value}"
+        for key, value in table.items()
+        if value is not None
+    )
 
 
 def _warnings(

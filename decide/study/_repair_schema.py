@@ -8,13 +8,13 @@ from pydantic import Field, PlainValidator
 from decide._units import Quantity, parse_quantity
 from decide.study._fields import (
     DiscountRate,
+    Distance,
     Money,
     Name,
     Probability,
     Section,
     Toughness,
     choice,
-    plausible,
     quantity,
     read_number,
     whole_number,
@@ -23,7 +23,6 @@ from decide.study._fields import (
 from decide.study._files import TableSection
 
 Year = Annotated[int, whole_number(0, 199)]
-Distance = Annotated[Quantity, plausible("length", "distance")]
 Objective = Annotated[
     str, choice("cost", "max_leak", "max_burst", "expected_failures", "failure_cost")
 ]

@@ -1,15 +1,12 @@
 """The keys of a study file."""
 
-import re
 from typing import Annotated, Any
 
 from pydantic import Field, PlainValidator
 
-from decide._grades import GRADES
 from decide._units import Quantity
 from decide.study._fields import (
     Name,
-    Pressure,
     Section,
     Wall,
     choice,
@@ -23,6 +20,7 @@ from decide.study._fields import (
 from decide.study._imprecise import ImpreciseSection
 from decide.study._inspection_schema import InspectionSection
 from decide.study._learn_schema import LearnSection, RunSection
+from decide.study._pipe_schema import PipeSection
 from decide.study._preventive_schema import PreventiveSection
 from decide.study._repair_schema import RepairSection
 from decide.study._variables import VariablesSection, read_variable
@@ -30,10 +28,6 @@ from reliability import BURST_MODELS, BurstModel, Settings, Variable
 from reliability.models import GROWTH_MODELS, Growth
 
 _MOST_SCENARIOS = 200
-
-
-def _read_grade(value: Any) -> str:
-    return read_choice(re.sub(r"(?i)^api\s*5l|grade|[\s-]", "", str(value)), GRADES)
 
 
 def _read_leak_depth(value: Any) -> float:
@@ -70,16 +64,6 @@ class DefectSection(Section):
     joint: Name = "1"
     distance: Annotated[Quantity | None, plausible("length", "distance")] = None
     wall: Wall = None
-
-
-class PipeSection(Section):
-    diameter: Annotated[Quantity | None, plausible("length", "diameter")] = None
-    wall: Wall = None
-    pressure: Pressure = None
-    grade: Annotated[str | None, PlainValidator(_read_grade)] = None
-    smys: Annotated[Quantity | None, plausible("pressure", "smys")] = None
-    smts: Annotated[Quantity | None, plausible("pressure", "smts")] = None
-    design_factor: Annotated[float, number(0.1, 1)] = 0.72
 
 
 class ModelSection(Section):

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypedDict, Unpack
 
 from decide._errors import InputError
-from decide._units import Units
+from decide._units import Units, parse_quantity
 from decide.study._document import Document, Key, Source, read_document
 from decide.study._fields import validate
 from decide.study._imprecise import read_imprecise
@@ -106,7 +106,11 @@ class Study:
     def units(self) -> Units:
         """The units in which the study writes its pipe, for showing results."""
         pipe = self.inputs.pipe
-        return Units.following(pipe.diameter, pipe.pressure, self.inputs.currency)
+        diameter, pressure, wall = map(pipe.example, ("diameter", "pressure", "wall"))
+        if pressure is None and wall and wall.unit == (inch := parse_quantity("1 in")).unit:
+            # The listing gives the pressures, and a wall in inches goes with psi.
+            diameter, pressure = diameter or inch, parse_quantity("1 psi")
+        return Units.following(diameter or wall, pressure, self.inputs.currency)
 
     @cached_property
     def scenarios(self) -> tuple[Study, ...]:
