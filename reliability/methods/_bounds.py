@@ -50,8 +50,8 @@ class Bounds(Estimate):
     guaranteed
         Whether they are bounds by monotonicity, up to their sampling errors. That takes your word
         (``monotone``), no sign against it, a visit to every corner that could be extreme, and
-        sampling that converged. Otherwise they are the extremes that a search found, and the
-        message says why.
+        sampling that converged. Otherwise they are the extremes that a search found; if you
+        gave your word, the message says what is missing.
     """
 
     lower: Estimate = field(kw_only=True)
@@ -100,6 +100,8 @@ class BoundSearch:
         if lower.status == "upper-bound" and self.whole.wide:
             message = f"The lower bound is 0: no failure was seen. {lower.message}".strip()
             lower = replace(lower, probability=0.0, message=message)
+        if math.isnan(upper.probability):  # the place without an answer could be the lowest too
+            lower = replace(lower, status=upper.status, message=upper.message)
         # A place at which nothing failed is no fault, unless it is the worst.
         faults = [one.status for one in self._analysed.values() if not one.converged]
         status = next((one for one in faults if one != "upper-bound"), upper.status)
@@ -118,15 +120,18 @@ class BoundSearch:
         )
 
     def _why_not_guaranteed(self, status: str, *places: tuple[Point, Side]) -> str:
-        if not self.whole.wide:
-            return ""
-        if not self.monotone:
+        if self.whole.wide and not self.monotone:
             return "the probability is not known to be monotone"
         if self.by_form:
             return "FORM is an approximation"
         if status != "ok":
             return f"their status is {status}"
-        if not all(self.state(self._box.at(p), side).exact_if_monotone for p, side in places):
+        if not self.whole.wide:
+            return ""
+        states = [self.state(self._box.at(point), side) for point, side in places]
+        if any(state.not_monotone for state in states):
+            return "g is not monotone in every distribution-free p-box"
+        if not all(state.exact_if_monotone for state in states):
             return "too many p-boxes act in no one clear direction"
         return self._doubt
 

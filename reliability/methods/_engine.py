@@ -66,8 +66,9 @@ def failure_probability(
     max_calls
         The most points at which g is evaluated; with imprecise variables, for each bound.
     monotone
-        Your word that the probability only rises or only falls with each imprecise input. The
-        search then keeps to the corners, and sampled bounds can be ``guaranteed``.
+        Your word that the probability only rises or only falls with each imprecise input, and
+        that g itself does so with each ``PBox`` variable. The search then keeps to the corners, and
+        sampled bounds can be ``guaranteed``.
     level
         The cut of any fuzzy numbers, from 0 for their whole range to 1 for their peak.
 

@@ -22,6 +22,7 @@ _ACROSS = np.array([0, 0.01, 1 / 6, 1 / 3, 1 / 2, 2 / 3, 5 / 6, 0.99, 1])
 _ZOOM, _ZOOMS = np.array([-2, -1, 0, 1, 2]) / 3, 5
 _INNER_STARTS, _SWEEPS = 12, 6
 _VALUES_A_CALL = 2**15
+_ROUNDING = 1e-9
 
 
 class IntervalSearch:
@@ -31,6 +32,9 @@ class IntervalSearch:
     ----------
     exact
         Whether the vertices that are tried hold the least value of any monotone function.
+    refuted
+        Whether a function said to be monotone was least inside a range. It is then searched as any
+        other function is.
     """
 
     def __init__(
@@ -40,8 +44,8 @@ class IntervalSearch:
         high: Values,
         monotone: bool,
     ) -> None:
-        """The draws ``low`` and ``high`` show which way each of many ranges acts."""
-        self._function, self._ranged, self._monotone = function, list(high), monotone
+        """The draws ``low`` and ``high`` test ``monotone``, and show which way each range acts."""
+        self._function, self._ranged = function, list(high)
         size, random = len(self._ranged), np.random.default_rng(0)
         vertex, undecided = np.zeros(size), np.ones(size, bool)
         if size > MOST_CORNER_AXES:
@@ -57,6 +61,8 @@ class IntervalSearch:
             ends[:3] = [np.zeros(count), np.ones(count), vertex[undecided]]
         starts = np.tile(vertex.astype(float), (len(ends), 1))
         starts[:, undecided] = ends
+        self.refuted = monotone and self.exact and self._dips_inside(low, high, starts.T)
+        self._monotone = monotone and not self.refuted
         if not self._monotone and size > 1:
             starts = np.vstack([starts, np.full(size, 0.5), random.random((_INNER_STARTS, size))])
         self._starts = starts.T
@@ -74,6 +80,19 @@ class IntervalSearch:
             if len(shares) == 1 or not len(draws):
                 break
         return np.asarray(least)
+
+    def _dips_inside(self, low: Values, high: Values, vertices: Floats) -> bool:
+        """Whether some draw has a lower value along an edge than at its best vertex."""
+        objective, draws = self._objective(low, high), np.arange(len(low[self._ranged[0]]))
+        values = objective(draws, vertices[..., None])
+        least, best = values.min(axis=0), vertices[:, values.argmin(axis=0)]
+        rounding = _ROUNDING * np.abs(values).max(axis=0)
+        for axis in range(len(best)):
+            trials = np.repeat(best[:, None], len(_ACROSS), axis=1)
+            trials[axis] = _ACROSS[:, None]
+            if (objective(draws, trials) < least - rounding).any():
+                return True
+        return False
 
     def _elementary_effects(self, low: Values, high: Values, random: np.random.Generator) -> Floats:
         """(ranges, draws) the change across each range, from a random vertex (Morris 1991)."""

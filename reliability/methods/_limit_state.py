@@ -221,6 +221,13 @@ class LimitState:
             return self._search.exact
         return all(member.exact_if_monotone for member in self.members)
 
+    @property
+    def not_monotone(self) -> bool:
+        """Whether trial draws refute that the margin is extreme at the ends of the p-boxes."""
+        if self._search:
+            return self._search.refuted
+        return any(member.not_monotone for member in self.members)
+
     def _extreme_margins(self, least: Mapping[str, Floats], most: Mapping[str, Floats]) -> Floats:
         """Each point's least or greatest margin over the ranges of its p-boxes.
 

@@ -190,3 +190,27 @@ def test_a_guarantee_needs_sampling_and_no_sign_against_monotonicity():
     assert not dips.guaranteed
     assert "not monotone" in dips.message
     assert near(dips.lower, 2 * ndtr(-4))
+
+
+@pytest.mark.parametrize(
+    "g", [lambda x: abs(x - 3) - 0.1, Parallel(lambda x: 2.9 - x, lambda x: x - 3.1)]
+)
+def test_a_failure_window_inside_a_pbox_refutes_monotone(g):
+    # The probability rises with the mean, but a member may gather all of a range in the window.
+    found = failure_probability(g, {"x": PBox(Normal(0, 1), Normal(1, 1))}, monotone=True)
+    assert abs(found.probability - (ndtr(-1.9) - ndtr(-3.1))) < 4 * found.standard_error
+    assert not found.guaranteed
+    assert "not monotone" in found.message
+
+
+@pytest.mark.parametrize("method", ["form", "mc"])
+def test_no_width_guarantees_no_rough_answer(method):
+    variables = {"x": Normal(0, 1), "y": Normal(0, 1), "a": Interval(12, 12)}
+    found = failure_probability(lambda x, y, a: a - x * y, variables, method=method, max_calls=2000)
+    assert not found.guaranteed
+
+
+def test_a_place_without_an_answer_spoils_the_lower_bound_too():
+    variables = {"x": stats.uniform(0, 1), "c": Interval(0.99, 3)}
+    found = failure_probability(lambda x, c: c - x, variables, method="form")
+    assert found.lower.status == "unconverged"
