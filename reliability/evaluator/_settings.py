@@ -10,6 +10,7 @@ Method = Literal["is", "form", "mc"]
 Counting = Literal["continuous", "yearly", "yearly-burst-first"]
 
 LONGEST_HORIZON = 200
+LEAST_FLOOR = 1e-20
 #: An estimate is clear of a limit at so many standard errors. Sampling for that ends at this error,
 #: as a share of the limit.
 CLEARANCE, FINEST_COV = 4.0, 0.0025
@@ -65,7 +66,7 @@ class Settings:
             ("max_samples", int, 1000, 10**9),
             ("form_steps", int, 1, 52),
             ("target_cov", float, 1e-4, 1),
-            ("floor", float, 1e-20, 0.1),
+            ("floor", float, LEAST_FLOOR, 0.1),
             ("immediate", float, 1e-12, 1),
         ):
             value = getattr(self, name)

@@ -12,6 +12,7 @@ from reliability._arrays import Floats, Integers
 from reliability.evaluator._result import JointProbabilities
 from reliability.evaluator._settings import (
     CLEARANCE,
+    LEAST_FLOOR,
     LIMIT_COLUMNS,
     SHARE_OF_SUM,
     Settings,
@@ -58,6 +59,9 @@ class Limits:
     def settings(self, base: Settings) -> Settling:
         """For joints that carry their limits; see :meth:`attached`."""
         aims: dict[str, Any] = {"limit_at_once": self.at_once, "sum_limits": self.sums}
+        # Far below the floor nothing is sampled, so a limit down there could never be cleared.
+        limits = np.append(self.annual, [self.at_once, *self.sums])
+        aims["floor"] = float(limits[limits >= LEAST_FLOOR].min(initial=base.floor))
         return Settling(**(vars(base) | aims))
 
     def attached(self, defects: pd.DataFrame) -> pd.DataFrame:
@@ -71,18 +75,20 @@ class Limits:
         ``curve`` gives a column of the probabilities' table by joint and year. Year 0 of the first
         mode stands for failure at time 0.
         """
-        values, errors = _compared(curve)
+        values, errors, _ = _compared(curve)
         limits = self._by_year(values)
         return np.asarray((values <= limits) & (values + CLEARANCE * errors > limits))
 
     def unsettled(self, found: JointProbabilities) -> Mask:
         """The joints whose deadline, or whose part in a sum, further sampling could change."""
-        values, errors = _compared(found.column)
+        values, errors, unseen = _compared(found.column)
         limits, by_form = self._by_year(values), (found.histories == 0)[:, None]
         low = np.where(by_form, values / FORM_FACTOR, values - _FIRST_CLEARANCE * errors)
+        low = np.where(unseen, 0.0, low)
         high = np.where(by_form, values * FORM_FACTOR, values + _FIRST_CLEARANCE * errors)
         sums = np.reshape(self.sums, (2, 1, 1))
         rough = high - values > _FIRST_CLEARANCE * SHARE_OF_SUM * sums
+        rough |= unseen & (values > SHARE_OF_SUM**2 * sums)  # unlike errors, bounds add up in full
         over, doubt = (low > limits) | (low > sums), (high > limits) | rough
         over[..., 0] = (low > limits)[..., 0]
         doubt[..., 0] = (high > limits)[..., 0]
@@ -96,15 +102,17 @@ class Limits:
         return np.where(limits < 1, limits, math.inf)
 
 
-def _compared(curve: Callable[[str], Floats]) -> tuple[Floats, Floats]:
+def _compared(curve: Callable[[str], Floats]) -> tuple[Floats, Floats, Mask]:
+    """The values, their errors, and which are only bounds for what no draw showed."""
     tables = []
     for suffix in ("", "_se"):
         table = np.array([curve(f"annual_{mode}{suffix}") for mode in _MODES])
         table[0, :, 0] = sum(curve(f"{mode}{suffix}")[:, 0] for mode in _MODES)
         tables.append(table)
     values, errors = tables
-    # A bound for what no draw showed has an error of its own size, and needs no further margin.
-    return values, np.where(errors == values, 0.0, errors)
+    # A bound has an error of its own size, and needs no further margin.
+    unseen = errors == values
+    return values, np.where(unseen, 0.0, errors), unseen
 
 
 def settle_joints(

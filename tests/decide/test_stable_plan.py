@@ -30,7 +30,7 @@ def near_limit(write_study, tmp_path):
     def load(*multiples, replacing=("", "")):
         path = write_study(PHYSICS.replace(*replacing), {'"7 MPa"': '"2 MPa"'})
         depths = [
-            optimize.brentq(lambda depth, m=m: annual_leak(depth) - m * LIMIT, 40, 65)
+            optimize.brentq(lambda depth, m=m: annual_leak(depth) - m * LIMIT, 30, 65)
             for m in multiples
         ]
         rows = {"joint": list("ABCDEF"[: len(depths)]), "depth [%]": depths, "length [mm]": 20}
@@ -81,3 +81,16 @@ def test_without_the_recheck_the_first_estimates_stand(near_limit):
     unchecked = study.vary("Unchecked", repair={"recheck": False}).solve()
     pd.testing.assert_frame_equal(unchecked.probabilities, study.assess().probabilities)
     assert not study.solve().probabilities.equals(unchecked.probabilities)
+
+
+@pytest.mark.parametrize("limit", ["max_leak", "max_leak_per_km"])
+def test_a_bound_for_what_no_draw_showed_calls_for_no_dig(near_limit, limit):
+    study = near_limit(2e-5)  # 2e-7 a year, where 10,000 plain draws can show no less than 3e-4
+    few = {"method": "mc", "max_samples": 10_000}
+    assert dug(study.vary("Few", reliability=few, repair={limit: 1e-5}).solve()) == {}
+
+
+def test_a_limit_below_the_floor_is_settled(near_limit):
+    study = near_limit(1.1e-3, 0.9e-3, 0.5e-3)
+    result = study.vary("Rough", reliability={"floor": 0.01}, repair={"max_leak": 1e-5}).solve()
+    assert dug(result) == {"A": 4}
