@@ -17,7 +17,9 @@ from decide.results._assessment import assessment_of
 from decide.screening import Forecast, forecast, outermost
 from decide.study import Study
 from decide.study._document import Key
+from decide.study._pboxes import sample_table
 from decide.study._physics import build_physics
+from decide.tables import without_folder
 from reliability import CorrosionModel, JointProbabilities, Settings
 from reliability._arrays import Floats
 from reliability.evaluator import BoxOfJoints, JointBounds, Limits, everywhere
@@ -58,6 +60,10 @@ def described(check: Check, study: Study) -> Check:
                 break
             written = written[part]
         assumed[f"Imprecise {input_name(key)}"] = toml_value(written)[:_LONGEST_TEXT]
+        if isinstance(written, dict) and isinstance(written.get("sample"), dict):
+            table = sample_table(written["sample"])
+            assumed[f"Sample of {input_name(key)}"] = without_folder(table.file)
+            check = replace(check, warnings=(*check.warnings, *table.warnings))
         if key[0] == "variables" and key[1] in assumed:
             assumed[key[1]] = toml_value(study.document.tables["variables"][key[1]])[:_LONGEST_TEXT]
     assumed["Choice under imprecise inputs"] = (

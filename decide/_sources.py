@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import cached_property, partial
-from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
 import numpy as np
@@ -22,6 +21,7 @@ from decide.study._files import TableSection
 from decide.study._given_probabilities import read_probabilities
 from decide.study._line import build_line
 from decide.study._physics import build_physics
+from decide.tables import without_folder
 from reliability import CorrosionModel, JointProbabilities, Settings
 from reliability._arrays import Floats, Integers
 from reliability.evaluator import Limits, check_joints, settle_joints
@@ -59,7 +59,7 @@ class GivenProbabilities:
     """``[repair] probabilities``, read and checked."""
 
     def __init__(self, study: Study, section: TableSection) -> None:
-        probabilities, warnings = read_probabilities(study, section)
+        probabilities, file, warnings = read_probabilities(study, section)
         self.horizon = int(probabilities["year"].max())
         features = pd.DataFrame(columns=_FEATURES, dtype=float)
         self.assessment = Assessment(features, probabilities, self.horizon)
@@ -67,7 +67,7 @@ class GivenProbabilities:
         if study.inputs.listing or study.inputs.defect:
             warnings += ("The defects are not read, as [repair] probabilities takes their place.",)
         assumed = {
-            "Probabilities": f"given in {Path(section.file).name}",
+            "Probabilities": f"given in {file}",
             "Horizon": f"{self.horizon} years",
         }
         self.check = Check(0, len(self.joints), {}, {}, assumed, warnings)
@@ -95,7 +95,7 @@ class ModelledLine:
         if section := study.inputs.listing:
             kept = {"drop": "set aside", "keep": "assessed"}[section.repaired]
             assumptions = {
-                "Listing": ", ".join(filter(None, [Path(section.file).name, section.sheet])),
+                "Listing": without_folder(listing.file),
                 **({"Inspection date": section.date.isoformat()} if section.date else {}),
                 "Features under a sleeve or wrap": kept,
                 "Clustering": section.cluster,

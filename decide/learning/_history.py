@@ -21,6 +21,7 @@ from decide.study._features import read_run
 from decide.study._files import table_at
 from decide.study._learn_schema import LearnSection, RunSection
 from decide.study._sizing import sizing_from_variable
+from decide.tables import without_folder
 from reliability import (
     CorrosionModel,
     Runs,
@@ -75,7 +76,9 @@ class History:
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        return (*self.matching.warnings, *(self._digs.warnings if self._digs else ()))
+        earlier = zip(self.names[:-1], self.listings, strict=False)
+        read = (f"Run {name}: {text}" for name, run in earlier for text in run.warnings)
+        return (*read, *self.matching.warnings, *(self._digs.warnings if self._digs else ()))
 
     @property
     def assumptions(self) -> dict[str, str]:
@@ -94,7 +97,8 @@ class History:
                 f"{runs.thresholds[place]:.3g} % of the wall; sizing {tool}, with an sd of "
                 f"{runs.sds[place]:.3g} % of the wall"
             )
-        return assumed
+            assumed[f"Listing of run {name}"] = without_folder(self.listings[place].file)
+        return assumed | ({"Digs": without_folder(self._digs.file)} if self._digs else {})
 
     @cached_property
     def runs(self) -> Runs:

@@ -120,7 +120,11 @@ def _matches(table: Table, name: str) -> list[str]:
         for header in table.headers
         if header_key(split_header(header)[0]) == header_key(bare)
     ]
-    return [header for header in alike if same_unit(split_header(header)[1], unit)] or alike
+    return (
+        [header for header in alike if same_unit(split_header(header)[1], unit)]
+        or alike
+        or table.under_group(name)
+    )
 
 
 def _name_and_unit(file: str, meaning: str, entry: str | Mapping[str, str]) -> tuple[str, str]:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from decide.listing._columns import Column, how_to_state
-from decide.listing._values import Flags, Floats, read_column, require
+from decide.listing._values import Flags, Floats, check_censored, read_column, require
 from decide.tables import Table, describe_rows
 
 # Per cent of wall by which rounding can part a depth in % from the same depth in mm or inches.
@@ -17,8 +17,10 @@ def read_depth(
 ) -> Floats:
     """The depth of each corrosion row. A share comes first in ``columns``, and is preferred."""
     depth = np.full(len(table.rows), np.nan)
+    bounded = np.zeros(len(depth), bool)
     for column in columns:
-        values = read_column(table, column, corrosion)
+        bounded |= check_censored(table, column, corrosion, warnings)
+        values = read_column(table, column, corrosion, limits=True)
         values[~corrosion] = np.nan
         if column.is_share:
             _check_scale(table, column, values, warnings)
@@ -28,11 +30,11 @@ def read_depth(
         with np.errstate(over="ignore"):
             # Rounding undoes the error of converting twice, so that 23 % stays 23.
             percent = np.round(100 * (values if column.is_share else values / wall_mm), 10)
-        _check_agreement(table, columns[0], column, depth, percent)
+        _check_agreement(table, columns[0], column, np.where(bounded, np.nan, depth), percent)
         _check_range(table, column, np.where(np.isnan(depth), percent, np.nan))
         depth = np.where(np.isnan(depth), percent, depth)
     require(table, columns[0], "depth", corrosion & np.isnan(depth))
-    if 0 < (deepest := depth[corrosion].max(initial=0)) < _SHALLOW:
+    if corrosion.any() and (deepest := depth[corrosion].max()) < _SHALLOW:
         warnings.append(
             f"Read from {columns[0]}, the greatest depth is only {deepest:.2g} % of the wall. "
             "Check that unit: with the wrong one, no joint seems to need repair."

@@ -25,7 +25,7 @@ def name_joints(
     names = np.full(len(table.rows), "", dtype=object)
     if "joint" in columns:
         (column,) = columns["joint"]
-        names = table.texts(column.header)
+        names = table.names(column.header)
         names[map_texts(names, lambda name: name.lower() in BLANKS, np.bool_)] = ""
         if not (welds.any() or ((names != "") & ~corrosion)[order].any()):
             # Another feature's joint does not show where the next joint starts.
@@ -120,7 +120,7 @@ def own_joints(table: Table, columns: Columns, joints: Texts, welds: Flags, some
     """Of ``some`` rows, those whose joint the listing does not show are named by their row."""
     unknown = some & (joints == "")
     if "joint" in columns and not welds.any():
-        unknown |= some & (table.texts(columns["joint"][0].header) != joints)
+        unknown |= some & (table.names(columns["joint"][0].header) != joints)
     joints = joints.copy()
     joints[unknown] = [f"at row {row}" for row in table.rows[unknown]]
     return joints

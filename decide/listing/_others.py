@@ -41,7 +41,7 @@ def depths_of_others(table: Table, columns: list[Column], wall_mm: Floats) -> Fl
     """Per cent of wall. A cell that is in doubt is NaN, and never an error."""
     depth = np.full(len(table.rows), np.nan)
     for column in columns:
-        values = read_column(table, column, np.zeros(len(depth), bool))
+        values = read_column(table, column, np.zeros(len(depth), bool), limits=True)
         with np.errstate(over="ignore"):
             percent = np.round(100 * (values if column.is_share else values / wall_mm), 10)
         # Under 1 % is a filler, or a fraction of the wall in a column of per cent.

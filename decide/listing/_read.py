@@ -22,8 +22,10 @@ from decide.listing._pipe import read_grades, read_of_pipe
 from decide.listing._repairs import under_repair
 from decide.listing._sides import read_side
 from decide.listing._values import (
+    SIZES,
     Flags,
     Floats,
+    check_censored,
     commonest,
     joined_texts,
     map_texts,
@@ -52,7 +54,7 @@ def read_listing(
     repaired: Literal["drop", "keep"] = "drop",
     decimal: str | None = None,
 ) -> Listing:
-    """Read an in-line inspection listing from a CSV, xlsx, xls or ods file.
+    """Read an in-line inspection listing from a CSV file or a workbook.
 
     Parameters
     ----------
@@ -94,6 +96,8 @@ def read_listing(
         read_quantity(table, found, meaning, corrosion)
         for meaning in ("distance", "length", "width", "wall", "smys")
     )
+    for column in (column for meaning in SIZES for column in found.get(meaning, [])):
+        check_censored(table, column, corrosion, warnings)
     require(table, found["distance"][0], "distance", corrosion & np.isnan(distance))
     require(table, found["length"][0], "length", corrosion & np.isnan(length))
     welds = kinds == Kind.WELD

@@ -16,6 +16,9 @@ Flags = NDArray[np.bool_]
 Texts = NDArray[np.object_]
 Scalar = TypeVar("Scalar", bound=np.generic)
 
+#: Like a depth, these may be given as <10. See `check_censored`.
+SIZES = ("length", "width")
+
 _UNIT_NAMES = {"mpa": "MPa", "mpag": "MPa", "kpa": "kPa", "kpag": "kPa", '"': "in", "'": "ft"}
 
 
@@ -50,10 +53,40 @@ def has_value(table: Table, columns: Sequence[Column]) -> Flags:
     return given
 
 
-def read_column(table: Table, column: Column, strict: Flags) -> Floats:
-    values = table.numbers(column.header, unit=column.unit, blanks=BLANKS, strict=strict)
+def read_column(table: Table, column: Column, strict: Flags, limits: bool = False) -> Floats:
+    """With ``limits``, <10 and >80 are read as 10 and 80."""
+    values = table.numbers(
+        column.header,
+        unit=column.unit,
+        blanks=BLANKS,
+        strict=strict,
+        stated=column.stated,
+        limits=limits,
+    )
     with np.errstate(over="ignore"):
         return values * factor(column)
+
+
+def check_censored(table: Table, column: Column, strict: Flags, warnings: list[str]) -> Flags:
+    """The rows where a size is like <10. Its limit is a safe value, but that of >80 is not."""
+    signs = table.censored(column.header)
+    if (faults := (signs > 0) & strict).any():
+        cause = f"'{table.texts(column.header)[faults.argmax()]}' gives no upper bound"
+        remedy = (
+            "Write the greatest size that it may have. For a depth, that may be the whole wall."
+        )
+        raise table.error(faults, column.header, cause, remedy)
+    for rows, kind, effect in (
+        (strict & (signs < 0), "an upper", "which is conservative"),
+        (signs > 0, "a lower", "though the true value is greater"),
+    ):
+        if rows.any():
+            warnings.append(
+                f"'{column.header}' gives only {kind} limit, such as "
+                f"'{table.texts(column.header)[rows.argmax()]}', in "
+                f"{describe_rows(table.rows[rows])}. The limit is used, {effect}."
+            )
+    return signs < 0
 
 
 def require(table: Table, column: Column, meaning: str, missing: Flags) -> None:
@@ -67,7 +100,7 @@ def read_quantity(table: Table, columns: Columns, meaning: str, strict: Flags) -
     if meaning not in columns:
         return np.full(len(table.rows), np.nan)
     (column,) = columns[meaning]
-    values = read_column(table, column, strict)
+    values = read_column(table, column, strict, limits=meaning in SIZES)
     low, high = PLAUSIBLE[meaning]
     implausible = (values < low) | (values > high)
     if (faults := implausible & strict).any():

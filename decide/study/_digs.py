@@ -42,6 +42,7 @@ class Digs:
     field: Floats
     readings: Floats
     field_sd: float
+    file: str
     warnings: tuple[str, ...]
 
     def __post_init__(self) -> None:
@@ -79,7 +80,7 @@ def read_digs(table: Table, names: Sequence[str], wall_mm: float) -> Digs:
         warnings.append(f"Not read from the digs: {_quoted(unread)}. Runs: {_quoted(names)}.")
     field_sd = _field_sd(first, other, used, warnings)
     depths = np.nanmean([first[used], other[used]], axis=0)
-    return Digs(depths, readings[used], field_sd, tuple(warnings))
+    return Digs(depths, readings[used], field_sd, table.file, tuple(warnings))
 
 
 def _quoted(names: Sequence[str]) -> str:

@@ -8,16 +8,18 @@ from decide._errors import InputError
 from decide._words import counted, name_some
 from decide.study._files import TableSection, table_at
 from decide.study._study import BASE, Study
-from decide.tables import Table, probabilities_in, years_in
+from decide.tables import Table, probabilities_in, without_folder, years_in
 
 _COLUMNS = ("joint", "year", "annual_leak", "annual_burst")
 
 
-def read_probabilities(study: Study, section: TableSection) -> tuple[pd.DataFrame, tuple[str, ...]]:
-    """The table in the form of ``probabilities.csv``, and the reader's warnings."""
+def read_probabilities(
+    study: Study, section: TableSection
+) -> tuple[pd.DataFrame, str, tuple[str, ...]]:
+    """The table in the form of ``probabilities.csv``, its file and sheet, and any warnings."""
     table = table_at(study, ("repair", "probabilities"), section, "annual_leak")
     joint, year, *modes = table.require(*_COLUMNS)
-    names, years = table.texts(joint), years_in(table, year)
+    names, years = table.names(joint), years_in(table, year)
     used, warnings = _base_rows(table, names)
     if (blank := names == "").any():
         raise table.error(blank, joint, "The joint has no name", "Name it in every row.")
@@ -64,7 +66,7 @@ def read_probabilities(study: Study, section: TableSection) -> tuple[pd.DataFram
             "status": "given",
         }
     )
-    return frame, (*table.warnings, *warnings)
+    return frame, without_folder(table.file), (*table.warnings, *warnings)
 
 
 def _base_rows(table: Table, names: NDArray[np.object_]) -> tuple[NDArray[np.bool_], list[str]]:

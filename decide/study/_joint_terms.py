@@ -14,7 +14,15 @@ from decide.study._fields import Fault, read_number, read_toughness
 from decide.study._files import table_at
 from decide.study._repair_schema import LocalTerms, RepairSection, SharedTerms
 from decide.study._study import Study
-from decide.tables import NOT_APPLICABLE, Table, counts_in, money_in, probabilities_in, years_in
+from decide.tables import (
+    NOT_APPLICABLE,
+    Table,
+    counts_in,
+    money_in,
+    probabilities_in,
+    without_folder,
+    years_in,
+)
 
 _YES, _NO = ("yes", "y", "true", "1", "x"), ("no", "n", "false", "0")
 _LIMITS = ("max_leak", "max_burst")
@@ -37,6 +45,7 @@ def joint_terms(
     joints: pd.DataFrame,
     others: pd.DataFrame,
     warnings: list[str],
+    assumed: dict[str, str],
 ) -> pd.DataFrame:
     """The corroded ``joints`` and then those of the ``others`` anomalies, with every local term.
 
@@ -65,6 +74,7 @@ def joint_terms(
     table = (
         table_at(study, ("repair", "joints"), section.joints, "joint") if section.joints else None
     )
+    assumed |= {"Joints file": without_folder(table.file)} if table else {}
     rows = _match(table, joints, warnings) if table else np.zeros(0, int)
     if table and joints["distance_m"].isna().all() and (header := table.find("distance")):
         joints = _with_distances(table, header, rows, joints)
@@ -124,12 +134,14 @@ def _positions(names: np.ndarray, joints: pd.DataFrame) -> np.ndarray:
     numbers = pd.to_numeric(joints["joint"], errors="coerce").dropna().drop_duplicates(keep=False)
     by_number = pd.Series(numbers.index, index=numbers.to_numpy(float))
     alike = by_number.reindex(np.asarray(pd.to_numeric(names, errors="coerce"), float))
+    # No spreadsheet drops the 0 of 12.10 and then shows it, so that is not joint 12.1.
+    alike[[bool(re.fullmatch(r"\d+\.\d*[1-9]0+", name)) for name in names]] = np.nan
     return np.where(found >= 0, found, alike.fillna(-1).to_numpy(int))
 
 
 def _match(table: Table, joints: pd.DataFrame, warnings: list[str]) -> np.ndarray:
     (header,) = table.require("joint")
-    names = table.texts(header)
+    names = table.names(header)
     if (blank := names == "").any():
         raise table.error(blank, header, "The row names no joint", "Name one, or delete the row.")
     rows = _positions(names, joints)

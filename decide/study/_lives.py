@@ -12,6 +12,7 @@ from decide.study._files import TableSection, table_at
 from decide.study._life_files import AGE_NAMES, life_table, recorded_hazard
 from decide.study._preventive_schema import LifeSection
 from decide.study._study import Study
+from decide.tables import without_folder
 from reliability import (
     Distribution,
     Exponential,
@@ -129,7 +130,9 @@ def _from_file(study: Study, key: Key, section: LifeSection) -> StatedLife:
         if "quantile" in section.model_fields_set or table.find("exposure"):
             raise ValueError("Records need a wear_out_age. Give the age at which failures rise.")
         life = life_table(table, horizon)
-        words = f"the {len(life.ages):,} ages of {file.name}, joined by straight lines"
+        words = (
+            f"the {len(life.ages):,} ages of {without_folder(table.file)}, joined by straight lines"
+        )
         return StatedLife(life, words, table.warnings)
     fit = recorded_hazard(table, section.wear_out_age, section.quantile)
     curve, warnings = fit.life, [f"{file.name}: {warning}" for warning in fit.warnings]
@@ -140,7 +143,8 @@ def _from_file(study: Study, key: Key, section: LifeSection) -> StatedLife:
         )
     words = (
         f"a hazard of {curve.constant:.3g} + {curve.factor:.3g} (age - {curve.wear_out_age:g})"
-        f"^{curve.exponent:.3g} a year, the {fit.quantile:g} quantile of {file.name}. It gives "
+        f"^{curve.exponent:.3g} a year, the {fit.quantile:g} quantile of "
+        f"{without_folder(table.file)}. It gives "
         f"{fit.expected_failures:,.1f} failures where {fit.failures.sum():,g} were recorded"
     )
     return StatedLife(curve, words, (*table.warnings, *warnings))

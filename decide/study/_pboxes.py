@@ -11,7 +11,7 @@ from decide._errors import InputError, suggest
 from decide._units import Dimension, find_unit
 from decide.study._fields import Fault, read_choice, read_number, read_quantity
 from decide.study._variables import DIMENSIONS, read_variable
-from decide.tables import read_table
+from decide.tables import Table, read_table
 from reliability import Distribution, PBox, Truncated, Variable, WallShare
 from reliability.variables import FAMILIES, Shifted, family_of, moments_of, scatters
 
@@ -91,6 +91,13 @@ def _finished(variable: Variable) -> Distribution:
         raise Fault("Its keys do not describe one distribution", str(error)) from None
 
 
+def sample_table(given: Mapping[str, Any]) -> Table:
+    sheet = str(given["sheet"]) if "sheet" in given else None
+    decimal = read_choice(given["decimal"], ".,") if "decimal" in given else None
+    file, column = Path(str(given["file"])), str(given["column"])
+    return read_table(file, sheet, decimal=decimal, key="sample", having=[column])
+
+
 def _read_sample(given: Any, dimension: Dimension) -> tuple[float, ...]:
     if isinstance(given, list):
         return tuple(read_quantity(value, dimension).value for value in given)
@@ -98,11 +105,8 @@ def _read_sample(given: Any, dimension: Dimension) -> tuple[float, ...]:
     if not {"file", "column"} <= keys <= {"file", "column", "sheet", "decimal"}:
         remedy = 'List its values, or write { file = "rates.csv", column = "rate" }.'
         raise Fault("This is no sample", remedy, "sample")
-    sheet = str(given["sheet"]) if "sheet" in given else None
-    decimal = read_choice(given["decimal"], ".,") if "decimal" in given else None
-    file, column = Path(str(given["file"])), str(given["column"])
-    table = read_table(file, sheet, decimal=decimal, key="sample", having=[column])
-    (header,) = table.require(column)
+    table = sample_table(given)
+    (header,) = table.require(str(given["column"]))
     unit, values = find_unit(table.unit(header)), table.numbers(header, unit=table.unit(header))
     if unit is None or unit.dimension != dimension:
         remedy = "Put a fitting unit in the header, like 'rate [mm/yr]'."

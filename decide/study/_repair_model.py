@@ -72,7 +72,8 @@ def repair_terms(
     ``others`` are the anomalies that are not corrosion, in their worst case.
     """
     warnings: list[str] = []
-    joints = joint_terms(study, section, joints, _extents(others, joints), warnings)
+    files: dict[str, str] = {}
+    joints = joint_terms(study, section, joints, _extents(others, joints), warnings, files)
     rule_sets = {
         text: _rule_set(study, text) for text in joints["rules"].unique() if text != "none"
     }
@@ -121,7 +122,7 @@ def repair_terms(
             f"A limit lies below {floor:g}, where probabilities are only rough. "
             "Lower [reliability] floor."
         )
-    assumptions = _assumptions(section, arguments, joints, rule_sets)
+    assumptions = files | _assumptions(section, arguments, joints, rule_sets)
     return RepairTerms(arguments, joints, rule_sets, criteria, assumptions, tuple(warnings))
 
 

@@ -15,9 +15,26 @@ MAX_CELLS = 100_000_000
 
 TOO_LARGE = "Delete unused rows, columns and sheets, or split the line into sections."
 
+#: What stands in a cell for a formula that no program has calculated.
+UNCALCULATED = "a formula saved without its value"
+CALCULATE = "Open the workbook in a spreadsheet program, recalculate all formulas, and save it."
+#: By the number that binary workbooks store.
+ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!"}
+ERRORS |= {42: "#N/A"}
+
 _INVISIBLE = str.maketrans("\u00a0", " ", "\ufeff\u200b")
 
 Cells = NDArray[np.object_]
+#: The first row and column, and those after the last.
+Area = tuple[int, int, int, int]
+
+
+@dataclass(frozen=True)
+class Formats:
+    """Each cell's number format, as its place among the ``codes``."""
+
+    numbers: NDArray[np.uint16]
+    codes: tuple[str, ...]
 
 
 @dataclass(frozen=True)
@@ -32,6 +49,9 @@ class Grid:
     warnings: tuple[str, ...] = ()
     # False where a cell that shows 5 % is read as 0.05.
     as_shown: bool = True
+    formats: Formats | None = None
+    merged: tuple[Area, ...] = ()
+    hidden: bool = False
 
 
 def check_size(file: str, rows: int, columns: int) -> None:
@@ -39,6 +59,13 @@ def check_size(file: str, rows: int, columns: int) -> None:
         raise InputError(file, "", f"There are more than {MAX_ROWS:,} rows", TOO_LARGE)
     if rows * columns > MAX_CELLS:
         raise InputError(file, "", f"There are more than {MAX_CELLS:,} cells", TOO_LARGE)
+
+
+def describe_rows(rows: NDArray[np.int64]) -> str:
+    """Row numbers for a message: "row 4", or "rows 4, 9 and 12 more"."""
+    listed = ", ".join(map(str, rows[:10]))
+    more = f" and {len(rows) - 10:,} more" if len(rows) > 10 else ""
+    return f"row{'s' if len(rows) > 1 else ''} {listed}{more}"
 
 
 def plain_text(text: str) -> str:

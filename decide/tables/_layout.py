@@ -1,23 +1,24 @@
 """Where a grid's header and data are, among titles, units, blank rows and totals."""
 
-import re
-from collections import Counter
-from collections.abc import Sequence
-
 import numpy as np
 from numpy.typing import NDArray
 
 from decide._errors import InputError
-from decide.tables._grid import Grid, cell_text
-from decide.tables._headers import header_key, same_unit, split_header, unit_name
-from decide.tables._numbers import is_number, split_cell
+from decide.tables._grid import (
+    CALCULATE,
+    UNCALCULATED,
+    Cells,
+    Formats,
+    Grid,
+    cell_text,
+    describe_rows,
+)
+from decide.tables._header_rows import Line, Row, column_names, header_position, is_value
+from decide.tables._merged import fill_merged
 from decide.tables._table import Table
 from decide.tables._totals import find_totals
 
 _HEADER_WITHIN_ROWS = 200
-_YEAR = re.compile(r"(19|20)\d\d")
-
-Row = Sequence[str]
 
 
 def find_table(grid: Grid, decimal: str | None, key: str, having: Row = ()) -> Table | None:
@@ -25,25 +26,27 @@ def find_table(grid: Grid, decimal: str | None, key: str, having: Row = ()) -> T
     filled = grid.cells != ""
     used = np.flatnonzero(filled.any(axis=1))
     head = [[cell_text(cell) for cell in grid.cells[row]] for row in used[:_HEADER_WITHIN_ROWS]]
-    position = _header_position(head, having)
+    position = header_position(head, having)
     if position is None:
         return None
-    header_row, names, body = used[position], head[position], used[position + 1 :]
-    if position and used[position - 1] == header_row - 1:
-        names = _with_groups(names, head[position - 1])
-    for below in head[position + 1 : position + 3]:
-        if _is_units(below):
-            names = _with_units(grid.file, names, below)
-        elif _is_subheader(names, below):
-            names = _with_subheader(names, below)
-        else:
-            break
-        body = body[1:]
+    header_row, warnings = used[position], [*grid.warnings]
+    header = _line(grid, header_row, head[position])
+    adjoins = position and used[position - 1] == header_row - 1
+    groups = _line(grid, header_row - 1, head[position - 1]) if adjoins else None
+    below = [_line(grid, used[at], head[at]) for at in range(len(head))[position + 1 :][:2]]
+    below += map(Line, head[position + 3 :])
+    names, taken = column_names(grid.file, groups, header, below, warnings)
+    body = used[position + 1 + taken :]
+    for first, last in header.merged:
+        # Unnamed, a second column of data under one name would be passed over.
+        for column in range(first + 1, last + 1):
+            names[column] = names[column] or names[first] * bool(filled[body, column].any())
+    if grid.merged and len(body):
+        fill_merged(grid, filled, body[0], [bool(name) for name in names])
 
     first_cells = grid.cells[body, filled.argmax(axis=1)[body]]
-    totals = find_totals(grid.cells[body], first_cells)
-    warnings = [*grid.warnings]
-    above = [index for index in range(position) if sum(map(_is_value, head[index])) >= 3]
+    totals = find_totals(_part(grid.cells, body), first_cells)
+    above = [index for index in range(position) if sum(map(is_value, head[index])) >= 3]
     if above:
         warnings.append(f"Left out, above the header: numbers in {describe_rows(used[above] + 1)}.")
     if totals.any():
@@ -59,108 +62,39 @@ def find_table(grid: Grid, decimal: str | None, key: str, having: Row = ()) -> T
 
     columns = [index for index, name in enumerate(names) if name or filled[body, index].any()]
     headers = _distinct([names[index] or f"column {index + 1}" for index in columns])
-    cells = grid.cells[np.ix_(body, columns)]
-    said = tuple(warnings)
+    cells = _part(grid.cells, body, columns)
+    if not grid.separator and (missing := cells == UNCALCULATED).any():
+        rows = describe_rows(body[missing.any(axis=1)] + 1)
+        where = f"'{headers[missing.any(axis=0).argmax()]}', {rows}"
+        warnings.append(f"Formulas were saved without their values, as in {where}. {CALCULATE}")
+    formats = grid.formats and Formats(
+        grid.formats.numbers[np.ix_(body, columns)], grid.formats.codes
+    )
+    own_names = dict(zip(headers, (header.texts[index] for index in columns), strict=True))
     return Table(
-        grid.file, headers, body + 1, said, decimal, key, grid.as_shown, cells, grid.separator
+        file=grid.file,
+        headers=headers,
+        rows=body + 1,
+        warnings=tuple(warnings),
+        decimal=decimal,
+        key=key,
+        as_shown=grid.as_shown,
+        own_names=own_names,
+        _cells=cells,
+        _separator=grid.separator,
+        _formats=formats,
     )
 
 
-def describe_rows(rows: NDArray[np.int64]) -> str:
-    """Row numbers for a message: "row 4", or "rows 4, 9 and 12 more"."""
-    listed = ", ".join(map(str, rows[:10]))
-    more = f" and {len(rows) - 10:,} more" if len(rows) > 10 else ""
-    return f"row{'s' if len(rows) > 1 else ''} {listed}{more}"
+def _part(cells: Cells, rows: NDArray[np.int64], columns: list[int] | None = None) -> Cells:
+    """Without a copy where the rows have no gaps and all columns are used."""
+    unbroken = len(rows) and rows[-1] - rows[0] == len(rows) - 1
+    part = cells[rows[0] : rows[-1] + 1] if unbroken else cells[rows]
+    return part if columns is None or len(columns) == cells.shape[1] else part[:, columns]
 
 
-def _is_value(text: str) -> bool:
-    number = is_number(split_cell(text)[0]) or bool(re.fullmatch(r"\d[\d:./ -]*", text))
-    return number and not unit_name(text)
-
-
-def _header_position(rows: list[list[str]], having: Row) -> int | None:
-    """The row with the most different names. Titles have fewer, and data rows hold numbers."""
-    counts = list(map(_count_names, rows, [*rows[1:], []]))
-    if not any(counts):
-        return None
-    best = first = counts.index(max(counts))
-    if set(map(header_key, having)) & set(map(header_key, rows[first])):
-        return first
-    # Of equally wide rows of words, the header is the one next to the numbers.
-    for position in range(first + 1, len(rows)):
-        if any(map(_is_value, rows[position])):
-            return best
-        if counts[position] == counts[first]:
-            best = position
-    return first
-
-
-def _count_names(row: Row, below: Row) -> int:
-    if _is_units(row):
-        return 0
-    names = {text for text in row if text and not _is_value(text) and text[-1] != ":"}
-    # Over a unit, a year is the name of a run.
-    years = {
-        t
-        for t, unit in zip(row, below, strict=False)
-        if _YEAR.fullmatch(t) and unit_name(unit) not in (None, "-")
-    }
-    return len(names | years) if names else 0
-
-
-def _is_units(row: Row) -> bool:
-    texts = [text for text in row if text]
-    units = sum(bool(unit_name(text) or re.fullmatch(r"[\[(].*[\])]", text)) for text in texts)
-    # One of two is as likely a joint M, marked "yes".
-    return (
-        2 * units >= len(texts) and (units, len(texts)) != (1, 2) and not any(map(_is_value, texts))
-    )
-
-
-def _is_subheader(names: Row, row: Row) -> bool:
-    names_a_gap = any(text and not name for name, text in zip(names, row, strict=True))
-    return names_a_gap and not any(map(_is_value, row))
-
-
-def _spread(row: Row) -> list[str]:
-    """A merged cell holds its text in its first column only."""
-    spread = list(row)
-    for index in range(1, len(spread)):
-        spread[index] = spread[index] or spread[index - 1]
-    return spread
-
-
-def _with_groups(names: Row, groups: Row) -> list[str]:
-    """The row above fills gaps in the header, and tells equal names apart."""
-    if sum(map(bool, groups)) < 2 or any(map(_is_value, groups)):
-        return list(names)
-    counts = Counter(names)
-    return [
-        (f"{spread} {name}".strip() if counts[name] > 1 else name) if name else group
-        for name, group, spread in zip(names, groups, _spread(groups), strict=True)
-    ]
-
-
-def _with_subheader(names: Row, below: Row) -> list[str]:
-    return [
-        f"{spread} {text}".strip() if text else name
-        for name, spread, text in zip(names, _spread(names), below, strict=True)
-    ]
-
-
-def _with_units(file: str, names: Row, units: Row) -> list[str]:
-    joined = []
-    for name, spread, text in zip(names, _spread(names), units, strict=True):
-        unit = text.strip("[]() ")
-        own, known = split_header(name)[1], unit_name(unit)
-        if own and known and known != "-" and not same_unit(own, known):
-            cause = f"The header says '{own}' but the row of units says '{unit}'"
-            raise InputError(file, f"column '{name}'", cause, "Correct one of them.")
-        if own or not unit or unit == "-":
-            joined.append(name)
-        else:
-            joined.append(f"{name or split_header(spread)[0]} [{unit}]")
-    return joined
+def _line(grid: Grid, row: int, texts: Row) -> Line:
+    return Line(texts, [(left, end - 1) for top, left, _, end in grid.merged if top == row])
 
 
 def _distinct(names: Row) -> list[str]:

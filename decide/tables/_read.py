@@ -1,6 +1,7 @@
 """From a path to its tables."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from decide._errors import InputError
@@ -39,11 +40,12 @@ def read_tables(
     key: str = "",
     having: Sequence[str] = (),
 ) -> dict[str, Table]:
-    """The tables of a CSV, xlsx, xls or ods file by sheet name. That of a text file is named "".
+    """The tables of a CSV file or a workbook by sheet name. That of a text file is named "".
 
     ``decimal`` is "." or ","; by default the numbers themselves must show which it is. ``key`` is
     where a study names the file, for remedies. ``having`` helps to tell a header from rows of
-    words. Raises InputError unless there is a table.
+    words. Hidden sheets are left out if another holds data. Raises InputError unless there is a
+    table.
     """
     file, content = str(path), _read_bytes(Path(path))
     if is_workbook(content):
@@ -56,7 +58,32 @@ def read_tables(
         place = f"sheet '{sheet}'" if sheet in grids else ""
         cause = "It is empty, or has no row of column names"
         raise InputError(file, place, cause, "Export the table again, with its header.")
-    return tables
+    hidden = [name for name in tables if grids[name].hidden]
+    return tables if sheet is not None or not hidden else _as_seen(tables, hidden, key)
+
+
+def without_folder(file: str) -> str:
+    """The ``file`` of a table or a listing as results name it: run.xlsx, sheet 'Anomalies'."""
+    path, mark, sheet = file.partition(", sheet '")
+    return Path(path).name + mark + sheet
+
+
+def _as_seen(tables: dict[str, Table], hidden: list[str], key: str) -> dict[str, Table]:
+    """Hidden sheets are often templates or old copies. They count only if no other holds data."""
+
+    def warned(table: Table, warning: str) -> Table:
+        return replace(table, warnings=(warning, *table.warnings))
+
+    seen = {name: table for name, table in tables.items() if name not in hidden}
+    if not any(table.has_numbers() for table in seen.values()):
+        warning = "The sheet '{}' was read, though it is hidden. Check that it is the right one."
+        return tables | {name: warned(tables[name], warning.format(name)) for name in hidden}
+    for name, table in seen.items():
+        if alike := [each for each in hidden if set(tables[each].headers) & set(table.headers)]:
+            names, remedy = ", ".join(f"'{each}'" for each in alike), setting(key, "sheet", "it")
+            warning = f"Hidden, and not read: sheet {names}. If one is meant, set {remedy}."
+            seen[name] = warned(table, warning)
+    return seen
 
 
 def _read_bytes(path: Path) -> bytes:

@@ -114,7 +114,7 @@ def test_bad_options(read, options, message):
         ((PLAIN, "1,5,20,9", "1,6,140,9"), r"row 3, column 'depth \[%\]'.*140 % of the wall"),
         ((PLAIN, "1,5,-3,9"), "row 2.*-3 %"),
         ((PLAIN, "1,5,,9"), "row 2.*no depth"),
-        ((PLAIN, "1,5,<10,9"), "row 2.*not a number"),
+        ((PLAIN, "1,5,>80,9"), "row 2.*no upper bound"),
         ((PLAIN, "1,5,20,n/a"), "row 2.*no length"),
         ((PLAIN, "1,5,20,0"), "row 2.*length of 0 mm"),
         ((PLAIN, "1,5,20,2 in"), "row 2.*not a number"),
