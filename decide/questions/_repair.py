@@ -25,6 +25,8 @@ if TYPE_CHECKING:
     from reliability._progress import Progress
 
 Model = TypeVar("Model", bound="RepairModel")
+#: From seed to seed, the fit of growth moved probabilities near 0.01 by up to about this factor.
+_LEARNING_FACTOR = 2
 
 
 class RepairQuestion(Question):
@@ -130,6 +132,8 @@ class RepairQuestion(Question):
         assessment, deadlines, rules = self._screened
         repairs = Repairs(front, self._rule, assessment, units, deadlines, rules)
         warnings = _in_doubt(self._screened, model) + _at_once(assessment, model, repairs.years())
+        if isinstance(source, ModelledLine) and source.learned:
+            warnings += _near_by_learned_growth(assessment, model, repairs.years())
         if self._section.recheck and isinstance(source, ModelledLine):
             fresh = source.draw_again(joints_to_recheck(model))
             checked = recheck(model, self.source.assessment, assessment, repairs.years(), fresh)
@@ -148,6 +152,23 @@ def _in_doubt(found: Screened, model: RepairModel) -> tuple[str, ...]:
     return (
         "Joints that are still within sampling error of a limit after further sampling are "
         f"counted as over it: joint {name_some(joints.to_numpy())}.",
+    )
+
+
+def _near_by_learned_growth(
+    assessment: Assessment, model: RepairModel, plan: Integers
+) -> tuple[str, ...]:
+    """The posterior is itself sampled, and neither the errors nor the recheck show that."""
+    near = np.zeros(model.joints, bool)
+    for name in ("max_leak", "max_burst"):
+        worst, limit = model.risks[name][np.arange(model.joints), plan], getattr(model, name)
+        near |= (_LEARNING_FACTOR * worst > limit) & (limit < 1)
+    if not near.any():
+        return ()
+    return (
+        "The standard errors leave out the sampling error of the learned growth. Another "
+        "[reliability] seed may put these joints over a limit while they are still in service: "
+        f"{name_some(assessment.joints['joint'].to_numpy()[near])}.",
     )
 
 

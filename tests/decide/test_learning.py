@@ -7,6 +7,7 @@ import pytest
 from runs import simulate_runs
 
 import decide
+from decide._words import name_some
 
 EXAMPLE = Path(__file__).parents[2] / "studies/learning"
 LAST = 'file = "listing.csv"'
@@ -205,3 +206,14 @@ def test_the_example_is_what_its_script_generates(tmp_path):
     for name in ("2010.csv", "2018.csv", "2026.csv"):
         assert (tmp_path / name).read_text() == (EXAMPLE / name).read_text()
     assert "Run 2010" in decide.load(EXAMPLE / "study.toml").check().assumptions
+
+
+@pytest.mark.long
+def test_joints_near_a_limit_by_learned_growth_are_named():
+    result = decide.load(EXAMPLE / "study.toml").solve()
+    table = result.probabilities
+    dug_in = table["joint"].map(result.repairs.digs().set_index("joint")["year"]).fillna(np.inf)
+    left = table[(table["year"] > 0) & (table["year"] <= dug_in)]
+    near = left.query("annual_leak > 0.005 or annual_burst > 0.0005")["joint"].unique()
+    [warning] = [text for text in result.warnings if "error of the learned growth" in text]
+    assert warning.endswith(f"{name_some(near)}.")
