@@ -1,5 +1,6 @@
 """The cells of a file or sheet before anything is made of them, and the limits on their number."""
 
+import re
 import unicodedata
 from dataclasses import dataclass
 
@@ -22,6 +23,7 @@ CALCULATE = "Open the workbook in a spreadsheet program, recalculate all formula
 ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!"}
 ERRORS |= {42: "#N/A"}
 
+_FULL_WIDTH = re.compile(r"[!-@\uff01-\uff20]+")
 _INVISIBLE = str.maketrans("\u00a0", " ", "\ufeff\u200b")
 
 Cells = NDArray[np.object_]
@@ -71,6 +73,14 @@ def describe_rows(rows: NDArray[np.int64]) -> str:
 def plain_text(text: str) -> str:
     """Without invisible characters or decomposed accents."""
     return text if text.isascii() else unicodedata.normalize("NFC", text).translate(_INVISIBLE)
+
+
+def clean(text: str) -> str:
+    """A cell's text, trimmed. A number typed in full-width digits gets plain ones."""
+    if text.isascii():
+        return text.strip()
+    text = plain_text(text).strip()
+    return unicodedata.normalize("NFKC", text) if _FULL_WIDTH.fullmatch(text) else text
 
 
 def cell_text(cell: str | float) -> str:

@@ -90,6 +90,12 @@ def column_names(
     return names, taken
 
 
+def own_name(lines: Sequence[Line], column: int) -> str:
+    """The lowest text of a column's header that is no unit."""
+    texts = (line.texts[column] for line in reversed(lines))
+    return next((text for text in texts if text and not _is_unit(text.strip("[]()"))), "")
+
+
 def _count_names(row: Row, below: Row) -> int:
     if _is_units(row):
         return 0

@@ -13,7 +13,7 @@ from decide.tables._grid import (
     cell_text,
     describe_rows,
 )
-from decide.tables._header_rows import Line, Row, column_names, header_position, is_value
+from decide.tables._header_rows import Line, Row, column_names, header_position, is_value, own_name
 from decide.tables._merged import fill_merged
 from decide.tables._table import Table
 from decide.tables._totals import find_totals
@@ -70,7 +70,8 @@ def find_table(grid: Grid, decimal: str | None, key: str, having: Row = ()) -> T
     formats = grid.formats and Formats(
         grid.formats.numbers[np.ix_(body, columns)], grid.formats.codes
     )
-    own_names = dict(zip(headers, (header.texts[index] for index in columns), strict=True))
+    lines = [header, *below[:taken]]
+    own_names = {name: own_name(lines, at) for name, at in zip(headers, columns, strict=True)}
     return Table(
         file=grid.file,
         headers=headers,

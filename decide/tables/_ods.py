@@ -7,8 +7,8 @@ from typing import IO
 from xml.etree.ElementTree import Element
 
 from decide.tables._formats import GENERAL, date_text, per_cent_text, time_text
-from decide.tables._grid import UNCALCULATED, check_size
-from decide.tables._sheet import Book, Sheet, Value, clean
+from decide.tables._grid import UNCALCULATED, check_size, clean
+from decide.tables._sheet import Book, Sheet, Value
 from decide.tables._xml import attributes, children, elements, is_true, local
 
 _DURATION = re.compile(r"P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?")

@@ -5,17 +5,13 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from decide.tables._formats import GENERAL, as_meant, changes_meaning
-from decide.tables._grid import Area, Cells, Formats, Grid, check_size, plain_text
+from decide.tables._grid import Area, Cells, Formats, Grid, check_size
 
 _CELLS_AT_ONCE = 20_000
 
 Value = str | float
 Places = NDArray[np.int64]
 Numbers = NDArray[np.uint16]
-
-
-def clean(text: str) -> str:
-    return plain_text(text).strip()
 
 
 class Book:

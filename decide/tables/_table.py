@@ -69,7 +69,7 @@ class Table:
     as_shown
         False where a cell that shows 5 % is read as 0.05.
     own_names
-        By header, its text before the rows above and below were joined to it.
+        By header, the name without that of its group.
     """
 
     file: str

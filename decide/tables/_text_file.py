@@ -12,7 +12,7 @@ import pandas as pd
 
 from decide._errors import InputError
 from decide.tables._encoding import find_encoding
-from decide.tables._grid import Cells, Grid, check_size, plain_text
+from decide.tables._grid import Cells, Grid, check_size, clean
 from decide.tables._numbers import is_number
 
 # In order of preference: commas also occur inside numbers and headers.
@@ -93,5 +93,5 @@ def _block(records: list[list[str]], width: int) -> Cells:
     flat = np.fromiter(chain.from_iterable(padded), dtype=object, count=len(records) * width)
     # Equal cells share one string, which is most of the saving in memory.
     codes, texts = pd.factorize(flat)
-    trimmed = np.array([plain_text(text).strip() for text in texts], dtype=object)
+    trimmed = np.array([clean(text) for text in texts], dtype=object)
     return trimmed[codes].reshape(len(records), width)

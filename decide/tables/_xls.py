@@ -6,7 +6,8 @@ import io
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from decide.tables._formats import time_text
-from decide.tables._sheet import Book, Value, clean
+from decide.tables._grid import clean
+from decide.tables._sheet import Book, Value
 
 
 def read_xls(content: bytes, book: Book) -> None:

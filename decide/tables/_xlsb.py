@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from struct import pack, unpack, unpack_from
 
 from decide.tables._formats import BUILT_IN, GENERAL
-from decide.tables._grid import ERRORS
+from decide.tables._grid import ERRORS, clean
 from decide.tables._package import Package
-from decide.tables._sheet import Book, Sheet, Value, clean
+from decide.tables._sheet import Book, Sheet, Value
 
 _ROW_HDR, _SST_ITEM, _FMT, _XF, _WB_PROP, _BUNDLE_SH, _MERGE_CELL = 0, 19, 44, 47, 153, 156, 176
 _BEGIN_CELL_XFS, _END_CELL_XFS = 617, 618

@@ -15,9 +15,9 @@ from xml.etree.ElementTree import Element
 import numpy as np
 
 from decide.tables._formats import BUILT_IN, GENERAL, date_text, is_per_cent
-from decide.tables._grid import UNCALCULATED, Area, Cells, describe_rows
+from decide.tables._grid import UNCALCULATED, Area, Cells, clean, describe_rows
 from decide.tables._package import Package
-from decide.tables._sheet import Book, Places, Sheet, Value, clean
+from decide.tables._sheet import Book, Places, Sheet, Value
 from decide.tables._xml import attributes, batches, children, elements, is_true, local
 
 _DIGITS = "0123456789"

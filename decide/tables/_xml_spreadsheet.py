@@ -5,8 +5,8 @@ from typing import IO
 from xml.etree.ElementTree import Element
 
 from decide.tables._formats import GENERAL, date_text
-from decide.tables._grid import UNCALCULATED
-from decide.tables._sheet import Book, Sheet, Value, clean
+from decide.tables._grid import UNCALCULATED, clean
+from decide.tables._sheet import Book, Sheet, Value
 from decide.tables._xml import attributes, children, elements, is_true, local
 
 _NAMED_FORMATS = {

@@ -53,6 +53,8 @@ def test_two_header_rows(read, upper, lower, merged, in_workbook):
 def test_years_under_one_name_must_be_chosen_from(read, header, merged):
     with pytest.raises(decide.InputError, match=r"2018.*2025"):
         read(*header, "10,3.5,12,29,40", merged=merged)
+    with pytest.raises(decide.InputError):
+        read(*header, "10,3.5,12,29,40", merged=merged, columns={"depth": "Depth [%]"})
     found = read(*header, "10,3.5,12,29,40", merged=merged, columns={"depth": "Depth [%] 2025"})
     assert found.features["depth_pct"].tolist() == [29]
 
@@ -88,6 +90,11 @@ def test_a_station_in_doubt_needs_its_unit_stated(read, header, station):
         read(*lines)
     found = read(*lines, columns={"distance": {"name": "Station", "unit": "m"}})
     assert found.features["distance_m"].tolist() == [1234]
+
+
+def test_full_width_digits(read):
+    found = read(f"joint,distance [m],{METRIC}", "1,\uff11\uff12\uff0e\uff15,30,20")
+    assert found.features["distance_m"].tolist() == [12.5]
 
 
 def test_one_slip_does_not_lengthen_every_station(read):
