@@ -23,7 +23,7 @@ CALCULATE = "Open the workbook in a spreadsheet program, recalculate all formula
 ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!"}
 ERRORS |= {42: "#N/A"}
 
-_FULL_WIDTH = re.compile(r"[!-@\uff01-\uff20]+")
+_FULL_WIDTH = re.compile(r"[ -~\u3000\uff01-\uff5e]+")
 _INVISIBLE = str.maketrans("\u00a0", " ", "\ufeff\u200b")
 
 Cells = NDArray[np.object_]
@@ -76,7 +76,7 @@ def plain_text(text: str) -> str:
 
 
 def clean(text: str) -> str:
-    """A cell's text, trimmed. A number typed in full-width digits gets plain ones."""
+    """A cell's text, trimmed. Latin letters and digits typed in full width become plain."""
     if text.isascii():
         return text.strip()
     text = plain_text(text).strip()

@@ -14,6 +14,7 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
+from decide.tables._alike_rows import AlikeRows, offer_alike_rows
 from decide.tables._formats import BUILT_IN, GENERAL, date_text, is_per_cent
 from decide.tables._grid import UNCALCULATED, Area, Cells, clean, describe_rows
 from decide.tables._package import Package
@@ -105,24 +106,25 @@ class _Worksheet:
     ) -> None:
         self._book, self._sheet, self._stale = book, sheet, stale
         self._styles, self._strings, self._columns = styles, strings, _Columns()
+        codes = list(book.codes)
+        self._per_cent = {name for name, at in styles.items() if name and is_per_cent(codes[at])}
         self._row = -1
         self._placeholders: list[Area] = []
 
     def read(self, stream: IO[bytes]) -> None:
-        codes = list(self._book.codes)
-        per_cent = {style for style, at in self._styles.items() if style and is_per_cent(codes[at])}
         rows, columns = [], []
-        for name, batch, _ in batches(stream, "row", "col", "mergeCell", "sheetCalcPr"):
+        xml = offer_alike_rows(stream, self._take_alike)
+        for name, batch, _ in batches(xml, "row", "col", "mergeCell", "sheetCalcPr"):
             if name == "row":
                 numbers = list(map(self._row_number, batch))
                 self._read_rows(batch, numbers)
                 rows += [
                     number
                     for number, row in zip(numbers, batch, strict=True)
-                    if row.get("s") in per_cent and is_true(row.get("customFormat"))
+                    if row.get("s") in self._per_cent and is_true(row.get("customFormat"))
                 ]
             elif name == "col":
-                styled = (each.attrib for each in batch if each.get("style") in per_cent)
+                styled = (each.attrib for each in batch if each.get("style") in self._per_cent)
                 columns += [slice(int(each["min"]) - 1, int(each["max"])) for each in styled]
             elif name == "mergeCell":
                 self._sheet.merged += [self._area(each.attrib["ref"]) for each in batch]
@@ -130,8 +132,45 @@ class _Worksheet:
                 self._stale |= is_true(batch[0].get("fullCalcOnLoad"))
         if self._stale:
             self._mark_placeholders()
-        if (rows or columns) and _UNSTYLED in codes:
+        if (rows or columns) and _UNSTYLED in self._book.codes:
             self._inherit_per_cent(rows, columns)
+
+    def _take_alike(self, alike: AlikeRows) -> bool:
+        """Only rows of plain numbers and texts. Any others are left to `_read_rows`."""
+        row, found = alike.template, []
+        if not self._per_cent.isdisjoint(alike.texts(row.get("s", ""))):
+            return False
+        try:
+            numbers = alike.texts(row.attrib["r"]).astype(np.int64) - 1
+            for cell in filter(len, row):
+                column = self._columns[cell.attrib["r"].rstrip(_DIGITS)]
+                styles = (
+                    alike.texts(cell.attrib["s"]) if "s" in cell.attrib else [None] * len(alike)
+                )
+                found.append((column, self._alike_values(alike, cell), styles))
+        except (KeyError, ValueError):
+            return False
+        for column, values, styles in found:
+            formats = np.fromiter(map(self._styles.__getitem__, styles), np.uint16, len(alike))
+            used = values != ""
+            self._sheet.add_many(
+                numbers[used], np.full(used.sum(), column), values[used], formats[used]
+            )
+        return True
+
+    def _alike_values(self, alike: AlikeRows, cell: Element) -> Cells:
+        *_, last = parts = list(cell.iter())
+        kind, texts = cell.get("t", "n"), alike.texts(last.text or "")
+        match kind, [part.tag for part in parts]:
+            case "n", ["c", "v"]:
+                return texts.astype(float).astype(object)
+            case "n", ["c", "f", "v"] if texts.astype(float).all():  # 0 may be a placeholder
+                return texts.astype(float).astype(object)
+            case "s", ["c", "v"]:
+                return self._strings.take(texts.astype(np.int64))
+            case ("inlineStr", ["c", "is", "t"]) | ("str", ["c", "v"]):
+                return np.fromiter(map(_unescaped, texts), object, len(texts))
+        raise ValueError("not a plain cell")
 
     def _row_number(self, row: Element) -> int:
         if not (number := row.get("r")) and len(row):

@@ -1,7 +1,7 @@
 """XML of any size, read piece by piece."""
 
-from collections.abc import Collection, Generator, Iterator
-from functools import lru_cache
+from collections.abc import Collection, Generator, Iterable, Iterator
+from functools import lru_cache, partial
 from itertools import groupby
 from operator import attrgetter
 from typing import IO
@@ -36,19 +36,19 @@ def is_true(text: str | None) -> bool:
 
 def elements(stream: IO[bytes], *names: str) -> Iterator[tuple[str, Element, Ancestors]]:
     """The whole elements of these names, in order, each with its name and its ancestors."""
-    for name, batch, ancestors in batches(stream, *names):
+    for name, batch, ancestors in batches(iter(partial(stream.read, _BYTES_AT_ONCE), b""), *names):
         for element in batch:
             yield name, element, ancestors
 
 
-def batches(stream: IO[bytes], *names: str) -> Iterator[Batch]:
+def batches(xml: Iterable[bytes], *names: str) -> Iterator[Batch]:
     """Like `elements`, but with some neighbours at once. All else is dropped as it is passed.
 
     ``iterparse`` does the like, but its event for each element doubles the time for a large sheet.
     """
     builder = TreeBuilder()
     top, parser, held = builder.start("top", {}), XMLParser(target=builder), 0
-    for chunk in _without_doctype(stream):
+    for chunk in _without_doctype(xml):
         parser.feed(chunk)
         if (yield from _take(top, names, (), closed=False)):
             held = 0
@@ -76,7 +76,7 @@ def _take(
     return removed
 
 
-def _without_doctype(stream: IO[bytes]) -> Iterator[bytes]:
+def _without_doctype(xml: Iterable[bytes]) -> Iterator[bytes]:
     """Only a DOCTYPE can declare entities, and it must come before the first element."""
 
     def refuse(*_: object) -> None:
@@ -86,7 +86,9 @@ def _without_doctype(stream: IO[bytes]) -> Iterator[bytes]:
     prolog = expat.ParserCreate()
     prolog.StartDoctypeDeclHandler = refuse
     prolog.StartElementHandler = lambda name, _: started.append(name)
-    while chunk := stream.read(_BYTES_AT_ONCE):
-        if not started:
-            prolog.Parse(chunk)
-        yield chunk
+    for block in xml:
+        for start in range(0, len(block), _BYTES_AT_ONCE):
+            chunk = block[start : start + _BYTES_AT_ONCE]
+            if not started:
+                prolog.Parse(chunk)
+            yield chunk

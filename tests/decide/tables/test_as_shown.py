@@ -99,6 +99,31 @@ def test_entities_are_refused(encoding):
         )
 
 
+@pytest.mark.parametrize("inline", [False, True])
+def test_many_rows_that_differ_only_in_their_numbers(monkeypatch, inline):
+    monkeypatch.setattr("decide.tables._alike_rows._BYTES_AT_ONCE", 30_000)
+    depths = [(n - 100) / 8 if n % 7 else n * 1e-20 for n in range(900)]
+    notes = [f"<{n}> & -{n}.5 é" if n % 3 else "" for n in range(900)]
+    with xlsxwriter.Workbook("a.xlsx", {"constant_memory": inline}) as book:
+        sheet, per_cent = book.add_worksheet(), book.add_format({"num_format": "0%"})
+        plain = book.add_format({"num_format": "0.0"})
+        sheet.write_row(0, 0, ["depth", "note", "sum"])
+        for n, (depth, note) in enumerate(zip(depths, notes, strict=True)):
+            sheet.write(2 * n + 1, 0, *((depth / 100, per_cent) if n % 5 else (depth, plain)))
+            sheet.write_row(2 * n + 1, 1, [note, "=1+1" if n == 500 else n])
+    table = read_table(Path("a.xlsx"))
+    assert table.rows.tolist() == list(range(2, 1802, 2))
+    assert table.numbers("depth", unit="%").tolist() == pytest.approx(depths, rel=1e-12, abs=0)
+    assert table.texts("note").tolist() == notes
+    with pytest.raises(decide.InputError, match=r"row 1002, .*formula"):
+        table.numbers("sum")
+
+
+def test_rows_in_a_comment_are_not_read():
+    rows = "".join(f'<row r="{n}"><c r="A{n}"><v>{n}</v></c></row>' for n in range(5, 99))
+    assert with_sheet([f"<c><v>1</v></c><!--{rows}-->"]).numbers("x").tolist() == [1]
+
+
 def test_an_endless_row_is_refused(monkeypatch):
     monkeypatch.setattr("decide.tables._xml.MAX_ELEMENT_BYTES", 100_000)
     with pytest.raises(decide.InputError, match="one row or text"):

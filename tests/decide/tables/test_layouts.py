@@ -92,8 +92,10 @@ def test_a_station_in_doubt_needs_its_unit_stated(read, header, station):
     assert found.features["distance_m"].tolist() == [1234]
 
 
-def test_full_width_digits(read):
-    found = read(f"joint,distance [m],{METRIC}", "1,\uff11\uff12\uff0e\uff15,30,20")
+def test_full_width_characters(read):
+    found = read(
+        f"joint,distance [m],{METRIC},type", "1,\uff11\uff12\uff0e\uff15,30,20,\uff43orrosion"
+    )
     assert found.features["distance_m"].tolist() == [12.5]
 
 
