@@ -1,6 +1,7 @@
 """A first study for a listing."""
 
 import textwrap
+from collections.abc import Sequence
 from pathlib import Path
 
 import pandas as pd
@@ -10,6 +11,7 @@ from decide._grades import GRADES, grade_of
 from decide._toml import toml_value
 from decide._units import parse_quantity
 from decide.listing import Listing, read_listing
+from decide.listing._guesses import draft_keys
 from decide.study._pipe_schema import LISTING
 from decide.study._variables import default_variables
 
@@ -35,13 +37,15 @@ def draft_study(listing: str | Path, sheet: str | None = None) -> str:
 
 def draft_around(listing: Path, sheet: str | None, fault: InputError) -> str:
     """The same for a listing that cannot be read until the study says how."""
-    return _draft(listing, sheet, f"FIRST: {fault}", _pipe(None, None, None, None))
+    pipe = _pipe(None, None, None, None)
+    return _draft(listing, sheet, f"FIRST: {fault}", pipe, draft_keys(listing, sheet))
 
 
-def _draft(path: Path, sheet: str | None, remark: str, pipe: str) -> str:
+def _draft(path: Path, sheet: str | None, remark: str, pipe: str, keys: Sequence[str] = ()) -> str:
     # The study is likeliest to be saved in this folder. A path that leaves it would break first.
     path = path.resolve() if ".." in path.parts else path
     rate, depth = (toml_value(default_variables("")[name][0]) for name in ("depth_rate", "depth"))
+    guesses = "".join(f"{line}\n" for line in ([""] if keys else []) + list(keys))
     printable = "".join(letter if letter.isprintable() else " " for letter in remark)
     return f"""\
 format = 1
@@ -55,7 +59,7 @@ file = {toml_value(path.as_posix())}   # relative to this study file, unless abs
 # date = 2025-06-30   # of the inspection, which is year 0
 repaired = "drop"   # "keep" also assesses features under a sleeve or wrap
 cluster = "none"    # "6t" or "3t" merges features that interact
-
+{guesses}
 [pipe]
 {pipe}
 

@@ -13,6 +13,7 @@ PLAUSIBLE = {
     "smys": RANGES["yield_strength"].usual,
     "smts": RANGES["tensile_strength"].usual,
     "distance": (-1e12, 1e12),
+    "weld_odometer": (-1e12, 1e12),
     "width": (0.0, 10_000.0),
     "weld_distance": (-50_000.0, 50_000.0),
     "downstream_weld_distance": (-50_000.0, 50_000.0),

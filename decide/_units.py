@@ -29,6 +29,7 @@ _MEGAPASCALS = {
     ("kpa", "kpag"): 1e-3,
     ("pa",): 1e-6,
     ("bar", "barg"): 0.1,
+    ("kgf/cm2", "kgf/cm²", "kg/cm2", "kg/cm²"): 0.0980665,
     ("psi", "psig"): _PSI,
     ("ksi",): 1000 * _PSI,
 }

@@ -29,8 +29,8 @@ def cluster_features(
     6 (or 3) times the thicker wall. Without a clock position or width the axial gap decides.
     A chain of them forms one cluster, with the envelope's distance, length, width and centre.
     It is repaired only if every member is, grows as its fastest, and has their highest pressure.
-    The rest comes from its deepest member.
-    Where there is a rule, ``member_rows`` holds each cluster's rows in the listing.
+    The rest comes from its deepest member. Where there is a rule, ``member_rows`` holds each
+    cluster's rows in the listing.
     """
     if rule not in _WALLS_APART:
         remedy = suggest(rule, _WALLS_APART)
@@ -50,7 +50,8 @@ def cluster_features(
 
     order = np.argsort(start, kind="stable")
     labels: Indices = np.arange(len(features))
-    for pairs in _axial_neighbours(start[order], end[order] + limit.max()):
+    reach = np.searchsorted(start[order], end[order] + limit.max())
+    for pairs in pairs_in_ranges(labels + 1, reach):
         first, second = order[pairs[0]], order[pairs[1]]
         apart = np.abs(centre[first] - centre[second])
         around = np.minimum(apart, 1 - apart) - (width[first] + width[second]) / 2
@@ -86,14 +87,14 @@ def cluster_features(
     return clusters.iloc[np.argsort(deepest)].reset_index(drop=True)
 
 
-def _axial_neighbours(start: Floats, reach: Floats) -> Iterator[tuple[Indices, Indices]]:
-    """Pairs in which the second starts before the reach of the first, a batch at a time."""
-    index = np.arange(len(start))
-    counts = np.maximum(np.searchsorted(start, reach) - index - 1, 0)
+def pairs_in_ranges(start: Indices, stop: Indices) -> Iterator[tuple[Indices, Indices]]:
+    """Each index with every number from its start up to its stop, a batch at a time."""
+    counts = np.maximum(stop - start, 0)
     before = np.cumsum(counts) - counts
-    for batch in np.split(index, np.flatnonzero(np.diff(before // _PAIRS_AT_ONCE)) + 1):
+    cuts = np.flatnonzero(np.diff(before // _PAIRS_AT_ONCE)) + 1
+    for batch in np.split(np.arange(len(start)), cuts):
         first = np.repeat(batch, counts[batch])
-        yield first, first + 1 + np.arange(len(first)) - (before[first] - before[batch[0]])
+        yield first, start[first] + np.arange(len(first)) - (before[first] - before[batch[0]])
 
 
 def _enclosing_arcs(labels: Indices, centre: Floats, width: Floats) -> tuple[Floats, Floats]:

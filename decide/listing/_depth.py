@@ -19,17 +19,17 @@ def read_depth(
     depth = np.full(len(table.rows), np.nan)
     bounded = np.zeros(len(depth), bool)
     for column in columns:
-        bounded |= check_censored(table, column, corrosion, warnings)
-        values = read_column(table, column, corrosion, limits=True)
+        # A remaining wall of <2 is no safe value.
+        if not column.remaining:
+            bounded |= check_censored(table, column, corrosion, warnings)
+        values = read_column(table, column, corrosion, limits=not column.remaining)
         values[~corrosion] = np.nan
         if column.is_share:
             _check_scale(table, column, values, warnings)
         elif (faults := np.isnan(wall_mm) & np.isnan(depth) & ~np.isnan(values)).any():
             cause = f"The depth is in {column.unit}, but the wall thickness is not known"
             raise table.error(faults, column.header, cause, "Set [pipe] wall, or add the column.")
-        with np.errstate(over="ignore"):
-            # Rounding undoes the error of converting twice, so that 23 % stays 23.
-            percent = np.round(100 * (values if column.is_share else values / wall_mm), 10)
+        percent = per_cent_deep(column, values, wall_mm)
         _check_agreement(table, columns[0], column, np.where(bounded, np.nan, depth), percent)
         _check_range(table, column, np.where(np.isnan(depth), percent, np.nan))
         depth = np.where(np.isnan(depth), percent, depth)
@@ -42,6 +42,17 @@ def read_depth(
     return depth
 
 
+def per_cent_deep(column: Column, values: Floats, wall_mm: Floats) -> Floats:
+    with np.errstate(over="ignore"):
+        share = values if column.is_share else values / wall_mm
+        # Rounding undoes the error of converting twice, so that 23 % stays 23.
+        return np.round(100 * (1 - share if column.remaining else share), 10)
+
+
+def _meaning(column: Column) -> str:
+    return "remaining_wall" if column.remaining else "depth"
+
+
 def _check_scale(table: Table, column: Column, walls: Floats, warnings: list[str]) -> None:
     """A spreadsheet shows 23 % but stores 0.23, which would pass for a harmless depth."""
     tiny = (walls > 0) & (walls < 0.01)
@@ -52,7 +63,7 @@ def _check_scale(table: Table, column: Column, walls: Floats, warnings: list[str
             tiny,
             column.header,
             "No depth is over 1, so these may be fractions of the wall and not per cent",
-            f'Set {how_to_state("depth", column.header, "fraction")}, or unit = "%".',
+            f'Set {how_to_state(_meaning(column), column.header, "fraction")}, or unit = "%".',
         )
     rows = describe_rows(table.rows[tiny])
     warnings.append(f"The depth is under 1 % in {rows}. Check that it is not a fraction of wall.")
@@ -65,7 +76,7 @@ def _check_range(table: Table, column: Column, percent: Floats) -> None:
             column.header,
             f"The depth is {percent[faults.argmax()]:.4g} % of the wall; it must be from 0 to 100",
             "Correct the depth or the wall; or, if the unit is wrong, state it with "
-            f"{how_to_state('depth', column.header, '...')}.",
+            f"{how_to_state(_meaning(column), column.header, '...')}.",
         )
 
 

@@ -4,10 +4,79 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from decide._errors import InputError
 from decide._plausible import PLAUSIBLE
-from decide.listing._columns import WELD_DISTANCES, Columns, missing_columns
+from decide.listing._columns import WELD_DISTANCES, Columns
 from decide.listing._values import Flags, Floats, Texts, map_texts, read_informative, require
 from decide.tables import BLANKS, Table, describe_rows
+
+# Anomalies of one joint give its weld's place alike, but for rounding and for their own lengths.
+_SAME_WELD_MM = 600.0
+
+#: From the upstream weld, to the downstream weld, and the joint's length. In mm.
+WeldDistances = tuple[Floats, Floats, Floats]
+
+
+def read_weld_distances(
+    table: Table, columns: Columns, distance_mm: Floats, warnings: list[str]
+) -> WeldDistances:
+    upstream, downstream, length = (
+        np.abs(read_informative(table, columns, meaning, warnings)) for meaning in WELD_DISTANCES
+    )
+    if "weld_odometer" in columns:
+        beyond = distance_mm - read_informative(table, columns, "weld_odometer", warnings)
+        upstream = _either(upstream, np.where(beyond >= 0, beyond, np.nan))
+    return upstream, downstream, length
+
+
+def shows_joints(columns: Columns, welds: Flags) -> bool:
+    """Whether the listing numbers its joints, or shows where they start."""
+    return bool(welds.any() or {"joint", "weld_odometer", *WELD_DISTANCES[:2]} & set(columns))
+
+
+def infer_joints(
+    table: Table,
+    distance_mm: Floats,
+    listed: WeldDistances,
+    corrosion: Flags,
+    joint_length_mm: float | None,
+    warnings: list[str],
+) -> Texts:
+    """Without joint numbers or weld rows: from a stated joint length, else the weld distances."""
+    if joint_length_mm:
+        warnings.append(
+            f"There are no joint numbers, so the line is cut into lengths of "
+            f"{joint_length_mm / 1000:g} m from distance 0. These are not the real joints."
+        )
+        # The addend keeps a distance of exactly two lengths out of the second.
+        starts = np.floor(distance_mm / joint_length_mm + 1e-9) * joint_length_mm
+        return _named_by_place(starts, "from")
+    upstream, downstream, _ = listed
+    ahead = np.isnan(upstream[corrosion]).any() and not np.isnan(downstream[corrosion]).any()
+    welds_at = distance_mm + downstream if ahead else distance_mm - upstream
+    remedy = 'Correct it, name a column of joints, or set [listing] joint_length = "12 m".'
+    if (faults := corrosion & np.isnan(welds_at)).any():
+        cause = "There are no joint numbers, and this row has no distance from its weld"
+        raise InputError(table.file, describe_rows(table.rows[faults]), cause, remedy)
+    order = np.argsort(welds_at)[: np.count_nonzero(~np.isnan(welds_at))]
+    first = np.diff(welds_at[order], prepend=-np.inf) > _SAME_WELD_MM
+    joint = np.cumsum(first) - 1
+    places = np.concatenate([[-np.inf], welds_at[order][first], [np.inf]])
+    welds_at[order] = places[joint + 1]
+    past = places[joint] - distance_mm[order] if ahead else distance_mm[order] - places[joint + 2]
+    if (faults := (past > _SAME_WELD_MM) & corrosion[order]).any():
+        cause = "There are no joint numbers, and other rows put a weld between this one and its own"
+        raise InputError(table.file, describe_rows(table.rows[order[faults]]), cause, remedy)
+    side = "downstream" if ahead else "upstream"
+    warnings.append(
+        f"There are no joint numbers, so each joint is named after the place of its {side} weld."
+    )
+    return _named_by_place(welds_at, "to" if ahead else "from")
+
+
+def _named_by_place(places_mm: Floats, word: str) -> Texts:
+    codes, places = pd.factorize(places_mm)
+    return np.array([*(f"{word} {place / 1000:z.2f} m" for place in places), ""], object)[codes]
 
 
 def name_joints(
@@ -34,8 +103,6 @@ def name_joints(
     elif welds.any():
         names[order[welds[order]]] = [str(number + 1) for number in range(welds.sum())]
         warnings.append("There are no joint numbers, so joints are counted from the first weld.")
-    elif corrosion.any():
-        raise missing_columns(table, "joint")
 
     along = names[order]
     named = along != ""
@@ -73,20 +140,13 @@ def fill_from_joint(values: Floats, joints: Texts, welds: Flags) -> Floats:
 
 
 def place_in_joint(
-    table: Table,
-    columns: Columns,
-    distance_mm: Floats,
-    joints: Texts,
-    welds: Flags,
-    warnings: list[str],
-) -> tuple[Floats, Floats, Floats]:
+    listed: WeldDistances, distance_mm: Floats, joints: Texts, welds: Flags
+) -> WeldDistances:
     """Each row's distance from its upstream and its downstream weld, and its joint's length.
 
     Any two give the third, and weld rows give all. In mm; NaN where the listing does not tell.
     """
-    upstream, downstream, length = (
-        np.abs(read_informative(table, columns, meaning, warnings)) for meaning in WELD_DISTANCES
-    )
+    upstream, downstream, length = listed
     from_weld, to_weld = _measure_from_welds(distance_mm, joints, welds)
     upstream, length = _either(upstream, from_weld), fill_from_joint(length, joints, welds)
     length = _either(length, from_weld + to_weld)
@@ -119,7 +179,7 @@ def _measure_from_welds(distance_mm: Floats, joints: Texts, welds: Flags) -> tup
 def own_joints(table: Table, columns: Columns, joints: Texts, welds: Flags, some: Flags) -> Texts:
     """Of ``some`` rows, those whose joint the listing does not show are named by their row."""
     unknown = some & (joints == "")
-    if "joint" in columns and not welds.any():
+    if "joint" in columns and some.any() and not welds.any():
         unknown |= some & (table.names(columns["joint"][0].header) != joints)
     joints = joints.copy()
     joints[unknown] = [f"at row {row}" for row in table.rows[unknown]]

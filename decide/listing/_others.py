@@ -1,24 +1,18 @@
 """The anomalies that are not corrosion, as a table."""
 
-import re
-
 import numpy as np
 
 from decide.listing._columns import Column
-from decide.listing._kinds import Kind, Kinds, has_word, label_words, subject_of
+from decide.listing._depth import per_cent_deep
+from decide.listing._kinds import Kinds
+from decide.listing._labels import Kind, parts_of, subject_of
 from decide.listing._values import Flags, Floats, Texts, map_texts, read_column
 from decide.tables import Table
 
 _ANOMALIES = (Kind.DENT, Kind.MANUFACTURING, Kind.OTHER_ANOMALY)
 # The first that matches holds. A dent comes first because its depth may be a share of diameter.
-_KINDS = {
-    "dent": r"dents?|denp|denk",
-    "crack": r"crack\w*|scc|swcr|gwcr|crac",
-    "gouge": r"goug\w*|gocl|grooves?",
-    "lamination": r"lami(nation)?",
-    "weld": r"(girth ?)?weld|seam|gwd?|gwan|lwan|swan",
-}
-_SEAM = r"seam|sswc|long(itudinal)? weld|lwan|swan"
+_KINDS = {term: term for term in ("dent", "crack", "gouge", "lamination")}
+_KINDS |= dict.fromkeys(("weld_anomaly", "weld", "seam"), "weld")
 
 
 def kinds_of_others(kinds: Kinds, labels: Texts, depth: Floats) -> Texts:
@@ -33,8 +27,8 @@ def kinds_of_others(kinds: Kinds, labels: Texts, depth: Floats) -> Texts:
 
 
 def _kind_of_other(label: str) -> str:
-    subject = subject_of(label)
-    return next((name for name, words in _KINDS.items() if has_word(words, subject)), "other")
+    subject = subject_of(parts_of(label))
+    return next((name for term, name in _KINDS.items() if term in subject), "other")
 
 
 def depths_of_others(table: Table, columns: list[Column], wall_mm: Floats) -> Floats:
@@ -42,18 +36,19 @@ def depths_of_others(table: Table, columns: list[Column], wall_mm: Floats) -> Fl
     depth = np.full(len(table.rows), np.nan)
     for column in columns:
         values = read_column(table, column, np.zeros(len(depth), bool), limits=True)
-        with np.errstate(over="ignore"):
-            percent = np.round(100 * (values if column.is_share else values / wall_mm), 10)
+        percent = per_cent_deep(column, values, wall_mm)
         # Under 1 % is a filler, or a fraction of the wall in a column of per cent.
         depth = np.where(np.isnan(depth) & (percent >= 1) & (percent <= 100), percent, depth)
     return depth
 
 
-def on_seam(remarks: Texts) -> Flags:
-    """Whether each row's label or comment puts it on or along a seam weld."""
+def read_remarks(*remarks: Texts) -> tuple[Flags, Flags]:
+    """Whether each row's labels or comments put it on a seam weld, and call it repaired."""
 
-    def says(text: str) -> bool:
-        parts = map(label_words, re.split(r"[|,;]", text))
-        return any(has_word(_SEAM, p) and not re.search(r"\b(not?|off|away)\b", p) for p in parts)
+    def says(text: str) -> int:
+        parts = [part.terms for part in parts_of(text, "|,;")]
+        on_seam = any("seam" in terms and "not" not in terms for terms in parts)
+        return on_seam + 2 * any("repaired" in terms for terms in parts)
 
-    return map_texts(remarks, says, np.bool_)
+    said = np.bitwise_or.reduce([map_texts(texts, says, np.int8) for texts in remarks])
+    return said & 1 > 0, said & 2 > 0

@@ -1,7 +1,8 @@
 """From a file to a Listing."""
 
-import re
 from collections.abc import Mapping, Sequence
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import replace
 from pathlib import Path
 from typing import Literal
 
@@ -10,31 +11,30 @@ import pandas as pd
 
 from decide._errors import InputError
 from decide._plausible import PLAUSIBLE
-from decide.listing._clock import read_clock
-from decide.listing._columns import ColumnMap, Columns, find_columns, is_listing
-from decide.listing._depth import read_depth
-from decide.listing._joints import fill_from_joint, name_joints, own_joints, place_in_joint
-from decide.listing._kinds import Kind, Kinds, classify
+from decide._vocabulary import extended
+from decide.listing._columns import all_at_once, find_header
+from decide.listing._joints import (
+    own_joints,
+)
+from decide.listing._kinds import Kinds
+from decide.listing._labels import ANOMALIES, Kind
 from decide.listing._listing import Listing
-from decide.listing._others import depths_of_others, kinds_of_others, on_seam
-from decide.listing._oversights import repeated_features, unread_pipe
-from decide.listing._pipe import read_grades, read_of_pipe
-from decide.listing._repairs import under_repair
-from decide.listing._sides import read_side
+from decide.listing._meanings import TERMS
+from decide.listing._measures import measure_rows
+from decide.listing._members import find_members
+from decide.listing._others import depths_of_others, kinds_of_others
+from decide.listing._oversights import repeated_features, unread_columns
+from decide.listing._pipe import OF_THE_PIPE, shares_a_column
+from decide.listing._runs import check_selected, select_rows
+from decide.listing._survey import Survey, choose_table, survey
 from decide.listing._values import (
-    SIZES,
     Flags,
-    Floats,
-    check_censored,
-    commonest,
-    joined_texts,
-    map_texts,
-    read_informative,
     read_quantity,
     require,
 )
-from decide.tables import Table, describe_rows, read_tables
+from decide.tables import Table, decode, describe_rows, read_tables
 
+_LARGEST_VOCABULARY = 1_000_000
 _REASONS = {
     Kind.WELD: "girth welds",
     Kind.DENT: "dents",
@@ -53,6 +53,11 @@ def read_listing(
     walls: Sequence[tuple[float, float, float]] = (),
     repaired: Literal["drop", "keep"] = "drop",
     decimal: str | None = None,
+    welds: Mapping[str, Sequence[str]] | None = None,
+    changes: Mapping[str, Sequence[str]] | None = None,
+    select: Mapping[str, Sequence[str]] | None = None,
+    joint_length_mm: float | None = None,
+    vocabulary: str | Path | None = None,
 ) -> Listing:
     """Read an in-line inspection listing from a CSV file or a workbook.
 
@@ -73,184 +78,152 @@ def read_listing(
         Whether to set aside the features under a sleeve or wrap.
     decimal
         The decimal mark, "." or ",", where the numbers leave it in doubt.
+    welds, changes
+        Like ``rows``: the girth welds, and the rows where the wall, grade, diameter or pressure
+        changes.
+    select
+        Like ``rows``: the one run and line to read, from a table of several.
+    joint_length_mm
+        The length of a joint, where the listing has neither joint numbers nor weld rows.
+    vocabulary
+        A TOML file of further words for headers, kinds and units.
 
     Raises
     ------
     InputError
-        If a column or unit is in doubt, or a corrosion row has a missing or implausible value.
+        If a column, a unit or the kind of a row is in doubt, if the table holds several runs or
+        lines, or if a corrosion row has a missing or implausible value.
     """
     path = Path(path)
     for given in (wall_mm, *(wall for *_, wall in walls)):
-        _check_options(path, given, repaired, decimal)
-    table = _choose_table(
-        path, read_tables(path, sheet, decimal=decimal, key="[listing]"), columns or {}
-    )
-    warnings = list(table.warnings)
-    if not len(table.rows):
-        warnings.append("The listing has a header and no rows. Check that its export is whole.")
-    found = find_columns(table, columns or {}, warnings)
-    kinds, labels = classify(table, found, rows or {}, warnings)
-    corrosion = kinds == Kind.CORROSION
-
-    distance, length, width, wall, smys = (
-        read_quantity(table, found, meaning, corrosion)
-        for meaning in ("distance", "length", "width", "wall", "smys")
-    )
-    for column in (column for meaning in SIZES for column in found.get(meaning, [])):
-        check_censored(table, column, corrosion, warnings)
-    require(table, found["distance"][0], "distance", corrosion & np.isnan(distance))
-    require(table, found["length"][0], "length", corrosion & np.isnan(length))
-    welds = kinds == Kind.WELD
-    if (lost := welds & np.isnan(distance)).any():
-        cause = "A girth weld has no usable distance, so the start of its joint is not known"
-        raise table.error(lost, found["distance"][0].header, cause, "Write it as a plain number.")
-    joints = name_joints(table, found, distance, welds, corrosion, warnings)
-    smys = np.where(np.isnan(smys), read_grades(table, found, warnings), smys)
-    wall, smys = fill_from_joint(wall, joints, welds), fill_from_joint(smys, joints, welds)
-    stated = np.full(len(wall), wall_mm or np.nan)
-    for start, end, own in walls:
-        stated[(_metres(distance) >= start) & (_metres(distance) < end)] = own
-    known_wall = _complete_wall(table, found, wall, stated, corrosion, warnings)
-    depth = read_depth(table, found["depth"], known_wall, corrosion, warnings)
-
-    upstream, downstream, joint_length = place_in_joint(
-        table, found, distance, joints, welds, warnings
-    )
-    diameter, pressure = (
-        read_of_pipe(table, found, meaning, joints, welds, warnings)
-        for meaning in ("diameter", "pressure")
-    )
-    latitude, longitude, elevation = (
-        read_informative(table, found, meaning, warnings)
-        for meaning in ("latitude", "longitude", "elevation")
-    )
-
-    covered = under_repair(table.rows, kinds, distance, length, warnings)
-    comments = joined_texts(table, [column.header for column in found.get("comment", [])])
-    remarks = comments + " | " + labels
-    said = map_texts(remarks, _says_repaired, np.bool_)
-    if (unproved := said & corrosion & ~covered).any():
-        warnings.append(
-            f"Marked as repaired but not wholly under a sleeve or wrap, and so still assessed: "
-            f"{unproved.sum():,}, in {describe_rows(table.rows[unproved])}."
+        _check_options(path, given, joint_length_mm, repaired, decimal)
+    stated = columns or {}
+    marks = {"rows": rows or {}, "welds": welds or {}, "changes": changes or {}}
+    with _own_words(vocabulary):
+        table = choose_table(
+            path, read_tables(path, sheet, decimal=decimal, key="[listing]"), stated
         )
+        warnings, count = list(table.warnings), len(table.rows)
+        if not count:
+            warnings.append("The listing has a header and no rows. Check that its export is whole.")
+        table, unselected = select_rows(table, select or {})
+        seen = survey(table, stated, marks, joint_length_mm is None, warnings)
+        if seen.faults:
+            raise all_at_once(table, seen.faults)
+        check_selected(table, unselected, np.isin(seen.kinds, ANOMALIES))
+        features, pipe = measure_rows(table, seen, wall_mm, walls, joint_length_mm, warnings)
+        listing = _assemble(table, seen, features, pipe, repaired == "drop", warnings)
+        marked = [find_header(table, name, "[listing] rows") for name in rows or {}]
+        warnings += unread_columns(
+            table, stated, seen.columns, marked, seen.kinds == Kind.CORROSION
+        )
+    others = {"other runs or lines": count - len(table.rows)} if count > len(table.rows) else {}
+    return replace(listing, warnings=tuple(warnings), set_aside={**listing.set_aside, **others})
 
-    kept = corrosion & ~covered if repaired == "drop" else corrosion
-    features = {
-        "row": table.rows,
-        "joint": joints,
-        "distance_m": _metres(distance),
-        "depth_pct": depth,
-        "length_mm": length.round(9),
-        "width_mm": np.where(width > 0, width.round(9), np.nan),
-        "clock_deg": read_clock(table, found, corrosion),
-        "wall_mm": known_wall.round(9),
-        "smys_mpa": smys,
-        "side": read_side(table, found, labels),
-        "repaired": covered,
-        "weld_distance_m": _metres(upstream),
-        "downstream_weld_distance_m": _metres(downstream),
-        "joint_length_m": _metres(joint_length),
-        "on_seam": on_seam(remarks),
-        "comment": comments,
-    }
-    optional = {
-        "pressure": ("pressure_mpa", pressure),
-        "diameter": ("diameter_mm", diameter.round(9)),
-        "latitude": ("latitude", latitude),
-        "longitude": ("longitude", longitude),
-        "elevation": ("elevation_m", _metres(elevation)),
-    }
-    features |= dict(column for meaning, column in optional.items() if meaning in found)
-    profile = {"distance_m": features["distance_m"], "elevation_m": _metres(elevation)}
-    other_depth = depths_of_others(table, found["depth"], known_wall)
-    names = kinds_of_others(kinds, labels, other_depth)
-    others = {"kind": names, "label": labels, **features}
-    others["joint"] = own_joints(table, found, joints, welds, names != "")
-    others["depth_pct"] = np.where(names == "dent", np.nan, other_depth)
+
+def _assemble(
+    table: Table,
+    seen: Survey,
+    features: dict[str, np.ndarray],
+    pipe: Mapping[str, str | None],
+    drop_repaired: bool,
+    warnings: list[str],
+) -> Listing:
+    found, kinds, corrosion = seen.columns, seen.kinds, seen.kinds == Kind.CORROSION
+    others = _other_anomalies(table, seen, features)
+    members = find_members(table, found, seen.labels, features, corrosion)
+    if members.any():
+        warnings.append(
+            f"Counted once, as the listed cluster that they lie in: {members.sum():,} pits, in "
+            f"{describe_rows(table.rows[members])}. To assess the pits instead, list only their "
+            "kind in [listing] rows."
+        )
+    kept = corrosion & ~members & ~(features["repaired"] & drop_repaired)
     if "depth_rate" in found:
         rates = read_quantity(table, found, "depth_rate", kept)
         require(table, found["depth_rate"][0], "depth_rate", kept & np.isnan(rates))
         features["depth_rate_mm_yr"] = rates
+
+    def along(names: Sequence[str], chosen: Flags) -> pd.DataFrame:
+        rows = np.flatnonzero(chosen)
+        rows = rows[np.argsort(features["distance_m"][rows], kind="stable")]
+        return _frame({name: features[name] for name in names if name in features}, rows)
+
+    welds = along(("joint", "distance_m"), kinds == Kind.WELD)
+    profile = along(("distance_m", "elevation_m"), ~np.isnan(features["distance_m"]))
     assessed = _frame(features, kept)
-    warnings += repeated_features(assessed) + unread_pipe(table, columns or {}, found, corrosion)
-    weld_table = _frame({"joint": joints, "distance_m": features["distance_m"]}, welds)
+    warnings += repeated_features(assessed)
     return Listing(
         file=table.file,
         features=assessed,
-        welds=weld_table.sort_values("distance_m", kind="stable", ignore_index=True),
-        set_aside=_count_set_aside(kinds, kept),
+        welds=welds,
+        set_aside=_count_set_aside(kinds, members, kept),
         columns={meaning: " and ".join(map(str, each)) for meaning, each in found.items()},
         warnings=tuple(warnings),
-        diameter=commonest(found, "diameter", diameter),
-        pressure=commonest(found, "pressure", pressure),
-        wall=commonest(found, "wall", wall),
-        smys=commonest(found, "smys", smys),
-        other_anomalies=_frame(others, names != ""),
-        profile=_frame(profile, ~np.isnan(distance)).sort_values(
-            "distance_m", kind="stable", ignore_index=True
-        ),
+        diameter=pipe["diameter"],
+        pressure=pipe["pressure"],
+        wall=pipe["wall"],
+        smys=pipe["smys"],
+        other_anomalies=others,
+        profile=profile.reindex(columns=["distance_m", "elevation_m"]),
     )
 
 
-def _check_options(path: Path, wall_mm: float | None, repaired: str, decimal: str | None) -> None:
+def _other_anomalies(table: Table, seen: Survey, features: dict[str, np.ndarray]) -> pd.DataFrame:
+    found, kinds, welds = seen.columns, seen.kinds, seen.kinds == Kind.WELD
+    depth = depths_of_others(table, found["depth"], features["wall_mm"])
+    shared = any(shares_a_column(found, meaning) for meaning in OF_THE_PIPE)
+    depth[(kinds == Kind.CHANGE) | (welds & shared)] = np.nan
+    names = kinds_of_others(kinds, seen.labels, depth)
+    others = {"kind": names, "label": seen.labels, **features}
+    others["joint"] = own_joints(table, found, features["joint"], welds, names != "")
+    others["depth_pct"] = np.where(names == "dent", np.nan, depth)
+    return _frame(others, names != "")
+
+
+def _own_words(vocabulary: str | Path | None) -> AbstractContextManager[None]:
+    if vocabulary is None:
+        return nullcontext()
+    path = Path(vocabulary)
+    try:
+        if not path.is_file() or path.stat().st_size > _LARGEST_VOCABULARY:
+            cause = f"There is no such file, or it is over {_LARGEST_VOCABULARY / 1e6:g} MB"
+            raise InputError(path, "[listing] vocabulary", cause, "Check the path.")
+        return extended(str(path), decode(path.read_bytes()), sorted(TERMS))
+    except OSError as error:
+        cause = f"The file cannot be read ({error.strerror})"
+        raise InputError(path, "[listing] vocabulary", cause, "Check access to it.") from error
+
+
+def _check_options(
+    path: Path,
+    wall_mm: float | None,
+    joint_length_mm: float | None,
+    repaired: str,
+    decimal: str | None,
+) -> None:
     if repaired not in ("drop", "keep"):
         cause = f"'{repaired}' is not a choice"
         raise InputError(path, "[listing] repaired", cause, 'Write "drop" or "keep".')
     if decimal not in (None, ".", ","):
         cause = f"'{decimal}' is not a decimal mark"
         raise InputError(path, "[listing] decimal", cause, 'Write "." or ",".')
+    if joint_length_mm is not None and not 1000 <= joint_length_mm <= PLAUSIBLE["joint_length"][1]:
+        cause = f"A joint of {joint_length_mm / 1000:g} m is not plausible; it must be 1 to 50 m"
+        raise InputError(path, "[listing] joint_length", cause, "Check the number and its unit.")
     low, high = PLAUSIBLE["wall"]
     if wall_mm is not None and not low <= wall_mm <= high:
         cause = f"A wall of {wall_mm:g} mm is not plausible; it must be from {low:g} to {high:g} mm"
         raise InputError(path, "[pipe] wall", cause, "Check the number and its unit.")
 
 
-def _choose_table(path: Path, tables: dict[str, Table], stated: ColumnMap) -> Table:
-    listings = [
-        name for name, table in tables.items() if len(tables) == 1 or is_listing(table, stated)
-    ]
-    if len(listings) == 1:
-        return tables[listings[0]]
-    names = ", ".join(f"'{name}'" for name in listings or tables)
-    if listings:
-        cause = f"Several sheets are listings: {names}"
-    else:
-        cause = f"No sheet has columns of distance, depth and length. The sheets are {names}"
-    raise InputError(path, "", cause, "Choose one with [listing] sheet, or with --sheet.")
-
-
-def _complete_wall(
-    table: Table,
-    columns: Columns,
-    wall: Floats,
-    stated: Floats,
-    corrosion: Flags,
-    warnings: list[str],
-) -> Floats:
-    blank = corrosion & np.isnan(wall)
-    if blank.any() and not np.isnan(wall).all():
-        header = columns["wall"][0].header
-        if (unknown := blank & np.isnan(stated)).any():
-            cause = "Neither this corrosion row nor its joint has a wall thickness"
-            raise table.error(unknown, header, cause, "Fill it in, or set [pipe] wall.")
-        rows = describe_rows(table.rows[blank])
-        warnings.append(f"'{header}' is blank in {rows}, so [pipe] wall is used there.")
-    return np.where(np.isnan(wall), stated, wall)
-
-
-def _metres(millimetres: Floats) -> Floats:
-    # Rounding undoes the error of converting twice, so that metres stay as they were written.
-    return (millimetres / 1000).round(8)
-
-
-def _says_repaired(text: str) -> bool:
-    return re.search(r"(?<!not )\brepaired", text, re.IGNORECASE) is not None
-
-
-def _frame(columns: Mapping[str, np.ndarray], chosen: Flags) -> pd.DataFrame:
-    frame = pd.DataFrame({name: values[chosen] for name, values in columns.items()}, copy=False)
-    return frame.astype({name: str for name, values in columns.items() if values.dtype == object})
+def _frame(columns: dict[str, np.ndarray], chosen: np.ndarray) -> pd.DataFrame:
+    """Empties ``columns`` on the way, so that a long listing is not held twice."""
+    frame = {}
+    for name in list(columns):
+        values = columns.pop(name)[chosen]
+        frame[name] = pd.Series(values, dtype=str if values.dtype == object else None, copy=False)
+    return pd.DataFrame(frame, copy=False)
 
 
 def sets_aside_metal_loss(set_aside: Mapping[str, int]) -> bool:
@@ -258,8 +231,9 @@ def sets_aside_metal_loss(set_aside: Mapping[str, int]) -> bool:
     return any(_REASONS[kind] in set_aside for kind in (Kind.MANUFACTURING, Kind.OTHER_ANOMALY))
 
 
-def _count_set_aside(kinds: Kinds, kept: Flags) -> dict[str, int]:
+def _count_set_aside(kinds: Kinds, members: Flags, kept: Flags) -> dict[str, int]:
     counts = {reason: int((kinds == kind).sum()) for kind, reason in _REASONS.items()}
-    counts["under a sleeve or wrap"] = int(((kinds == Kind.CORROSION) & ~kept).sum())
+    counts["pits of a listed cluster"] = int(members.sum())
+    counts["under a sleeve or wrap"] = int(((kinds == Kind.CORROSION) & ~members & ~kept).sum())
     counts["other rows"] = int((~kept).sum()) - sum(counts.values())
     return {reason: count for reason, count in counts.items() if count}

@@ -5,7 +5,8 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from decide.listing._kinds import Kind, Kinds
+from decide.listing._kinds import Kinds
+from decide.listing._labels import Kind
 from decide.listing._values import Flags, Floats
 from decide.tables import describe_rows
 

@@ -1,7 +1,8 @@
 """Cells as checked quantities in mm, MPa and walls."""
 
+from collections import Counter
 from collections.abc import Callable, Sequence
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -19,6 +20,7 @@ Scalar = TypeVar("Scalar", bound=np.generic)
 #: Like a depth, these may be given as <10. See `check_censored`.
 SIZES = ("length", "width")
 
+_SAMPLE = 5000
 _UNIT_NAMES = {"mpa": "MPa", "mpag": "MPa", "kpa": "kPa", "kpag": "kPa", '"': "in", "'": "ft"}
 
 
@@ -30,14 +32,46 @@ def map_texts(
     return np.array([function(text) for text in distinct], dtype=dtype)[codes]
 
 
+def distinct_rows(
+    table: Table, headers: Sequence[str], *flags: Flags
+) -> tuple[NDArray[np.intp], list[tuple[Any, ...]]]:
+    """Each different combination of these columns and flags, and which of them each row has."""
+    codes = np.zeros(len(table.rows), np.intp)
+    columns = [*map(table.texts, headers), *flags]
+    for column in columns:
+        own, values = pd.factorize(column)
+        codes = pd.factorize(codes * len(values) + own)[0]
+    example = np.zeros(codes.max(initial=-1) + 1, np.intp)
+    example[codes] = np.arange(len(codes))
+    return codes, list(zip(*(column[example] for column in columns), strict=True))
+
+
 def joined_texts(table: Table, headers: Sequence[str]) -> Texts:
-    joined = np.full(len(table.rows), "", dtype=object)
-    for header in headers:
-        texts = table.texts(header)
-        both = (joined != "") & (texts != "")
-        joined[both] += " | "
-        joined += texts
-    return joined
+    if len(headers) < 2:
+        return table.texts(headers[0]) if headers else np.full(len(table.rows), "", dtype=object)
+    codes, rows = distinct_rows(table, headers)
+    return np.array([" | ".join(filter(None, row)) for row in rows], dtype=object)[codes]
+
+
+def sample(table: Table, rows: Flags) -> Table:
+    """Enough of these rows, from all along the table, to judge a column by."""
+    places = np.flatnonzero(rows)
+    if len(places) > _SAMPLE:
+        # Not at equal steps, which could fall in with a pattern of the rows.
+        places = np.random.default_rng(0).choice(places, _SAMPLE, replace=False)
+    chosen = np.zeros(len(rows), bool)
+    chosen[places] = True
+    return table.where(chosen)
+
+
+def text_counts(table: Table, header: str) -> Counter[str]:
+    """How often each text is in a column, but for blanks."""
+    counts = Counter(table.texts(header))
+    return Counter({text: n for text, n in counts.items() if text and text.lower() not in BLANKS})
+
+
+def has_words(text: str) -> bool:
+    return any(map(str.isalpha, text))
 
 
 def has_value(table: Table, columns: Sequence[Column]) -> Flags:
@@ -143,5 +177,7 @@ def commonest(columns: Columns, meaning: str, values: Floats) -> str | None:
     if not len(distinct):
         return None
     (column,) = columns.get(meaning) or [Column("", "MPa")]  # A grade has no unit.
+    if column.unit[:1].isdigit():
+        column = Column("", "MPa" if meaning in ("smys", "pressure") else "mm")
     number = distinct[counts.argmax()] / factor(column)
     return f"{number:.10g} {_UNIT_NAMES.get(column.unit, column.unit)}"

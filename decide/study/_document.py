@@ -174,6 +174,8 @@ def _plain(value: Any, key: Key, file: Path) -> Any:
         return {name: _plain(item, (*key, name), file) for name, item in value.items()}
     if isinstance(value, list | tuple):
         return [_plain(item, (*key, number), file) for number, item in enumerate(value)]
+    if key[-1] == "vocabulary" and key[0] not in WHAT_IFS and isinstance(value, str | Path):
+        return _plain({"file": value}, key, file)
     if key[-1] == "file" and key[0] not in WHAT_IFS and isinstance(value, str | Path):
         return _beside(file, str(value))
     return value.tolist() if isinstance(value, np.ndarray | np.generic) else value

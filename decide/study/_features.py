@@ -31,6 +31,9 @@ def read_run(study: Study, key: Key, run: RunSection, repaired: Any) -> Listing:
         existing_file(study, (*key, "file"), run.file),
         written_key((*key, "")).rstrip(" ."),
     )
+    words = (
+        existing_file(study, (*key, "vocabulary"), own.file) if (own := run.vocabulary) else None
+    )
     try:
         return read_listing(
             file,
@@ -41,11 +44,18 @@ def read_run(study: Study, key: Key, run: RunSection, repaired: Any) -> Listing:
             walls=study.inputs.pipe.walls,
             repaired=repaired,
             decimal=run.decimal,
+            welds=run.welds,
+            changes=run.changes,
+            select=run.select,
+            joint_length_mm=run.joint_length.value if run.joint_length else None,
+            vocabulary=words,
         )
     except InputError as error:
         # An earlier run has the listing's keys, under a heading of its own.
-        place, remedy = (text.replace("[listing]", table) for text in (error.place, error.remedy))
-        raise InputError(error.file, place, error.cause, remedy) from None
+        texts = (
+            text.replace("[listing]", table) for text in (error.place, error.cause, error.remedy)
+        )
+        raise InputError(error.file, *texts) from None
 
 
 def _written_defects(study: Study) -> Listing:

@@ -5,11 +5,13 @@ from typing import Annotated, Any
 
 from pydantic import Field, PlainValidator
 
+from decide._units import Quantity
 from decide.study._fields import (
     Fault,
     Name,
     Section,
     choice,
+    plausible,
     read_number,
     read_quantity,
     whole_number,
@@ -35,12 +37,21 @@ def _read_threshold(value: Any) -> float:
 Date = Annotated[datetime.date | None, PlainValidator(_read_date)]
 
 
+class VocabularySection(Section):
+    file: str
+
+
 class RunSection(TableSection):
     """An inspection's listing, and how to read it."""
 
     date: Date = None
     columns: dict[str, Any] = Field(default_factory=dict)
     rows: dict[str, list[Name]] = Field(default_factory=dict)
+    welds: dict[str, list[Name]] = Field(default_factory=dict)
+    changes: dict[str, list[Name]] = Field(default_factory=dict)
+    select: dict[str, list[Name]] = Field(default_factory=dict)
+    joint_length: Annotated[Quantity | None, plausible("length", "joint_length")] = None
+    vocabulary: VocabularySection | None = None
     name: Name | None = None
     sizing: ToolSizing = None
     threshold: Annotated[float | None, PlainValidator(_read_threshold)] = None

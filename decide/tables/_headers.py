@@ -4,36 +4,24 @@ import re
 import unicodedata
 
 from decide._units import find_unit
+from decide._vocabulary import current, unit_key
 
-# Units that only tables use, and further ways to write per cent.
-_SPELLINGS = {
-    "%": "% pct pc perc percent percentage %wt %wall %t %ofwall %ofwt %nwt %ofnwt wt% pctwt "
-    "%wallthickness %ofwallthickness percentofwall",
-    "fraction": "fraction frac ratio d/t 0-1 0..1 fractionofwall fractionofwt",
-    "deg": "deg degs degree degrees ° grad 0-360 0-360°",
-    "h": "h hr hrs hour hours decimalhours",
-    "h:mm": "h:mm hh:mm hh:mm:ss h:mm:ss h:min hr:min hrs:min hrs:mins hh:min h:m hhmm",
-    "h.mm": "h.mm hh.mm",
-    "o'clock": "o'clock oclock clock",
-    "day": "day days",
-    "yr": "yr yrs year years",
-    "1/yr": "1/yr /yr 1/year /year peryear",
-    "currency": "usd eur gbp cad aud $ € £",
-    "-": "- \u2013 \u2014",
-}
-_NAMES = {word: name for name, words in _SPELLINGS.items() for word in words.split()}
 # Without brackets or a comma these are part of its name: "repair year", "start clock".
 _SET_OFF_ONLY = {"o'clock", "day", "yr", "1/yr", "-"}
 _BRACKETS = re.compile(r"\[([^\]]*)\]|\(([^)]*)\)|\{([^}]*)\}")
-_WORD_START = re.compile(r"(?<=[\s_,/.-])\S|(?<=[a-z])[A-Z]|[%°\"]")
+_WORD_START = re.compile(r"(?<=[\s_,/.-])\S|(?<=[a-z])[A-Z]|(?<=[\u3400-\u9fff])[a-zA-Z]|[%°\"]")
+_PLAIN_MARKS = str.maketrans(
+    "\uff08\uff09\uff3b\uff3d\u3010\u3011\u3014\u3015\uff5b\uff5d\uff0c\uff05\uff0f<>«»\u3008\u3009\u300a\u300b",
+    "()[]()(){},%/()()()()",
+)
+_EITHER = re.compile(r" (?:or|ou|o|oder|или) |或")
 
 
 def unit_name(text: str) -> str | None:
     """One spelling for the unit that ``text`` is, such as "%" for "pct"; None if it is no unit."""
-    word = "".join(unicodedata.normalize("NFKC", text.replace("º", "°")).lower().split())
-    word = word.replace("\u2019", "'").replace("_", "").rstrip(".")
-    if word in _NAMES:
-        return _NAMES[word]
+    word = unit_key(text)
+    if name := current().units.get(word):
+        return name
     return word if word and find_unit(word) else None
 
 
@@ -48,12 +36,15 @@ def split_header(header: str) -> tuple[str, str]:
     The unit stands in brackets, after a comma, or as the last word. Square brackets always hold
     a unit, known or not. Other brackets that hold none stay in the name.
     """
-    header = " ".join(header.split())
+    header = " ".join(header.translate(_PLAIN_MARKS).split())
     brackets = [(match, match[match.lastindex or 0]) for match in _BRACKETS.finditer(header)]
     for match, inside in brackets:
         if unit := _unit_in_brackets(inside):
             return f"{header[: match.start()]} {header[match.end() :]}".strip(), unit
     for match, inside in brackets:
+        if len(units := _EITHER.split(inside)) > 1 and all(map(unit_name, units)):
+            # As in "[%t or mm]". Each cell must then show its own.
+            return f"{header[: match.start()]} {header[match.end() :]}".strip(), ""
         if match[1]:
             return f"{header[: match.start()]} {header[match.end() :]}".strip(), inside
     for match in _WORD_START.finditer(header, 1):
@@ -70,7 +61,9 @@ def split_header(header: str) -> tuple[str, str]:
 
 def unknown_note(header: str) -> str:
     """The first text in a header's brackets that is no known unit, or ""."""
-    notes = ("".join(inside).strip() for inside in _BRACKETS.findall(header))
+    notes = (
+        "".join(inside).strip() for inside in _BRACKETS.findall(header.translate(_PLAIN_MARKS))
+    )
     return next((note for note in notes if note and not _unit_in_brackets(note)), "")
 
 

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -136,6 +136,12 @@ class Table:
         """Whether one of the first rows holds several numbers, as notes and title pages do not."""
         rows = ([split_cell(cell_text(cell))[0] for cell in row] for row in self._cells[:100])
         return any(sum(map(is_number, row)) >= min(2, len(row) - 1) > 0 for row in rows)
+
+    def where(self, chosen: NDArray[np.bool_]) -> "Table":
+        """The table of some rows alone."""
+        formats = self._formats and replace(self._formats, numbers=self._formats.numbers[chosen])
+        rows, cells = self.rows[chosen], self._cells[chosen]
+        return replace(self, rows=rows, _cells=cells, _formats=formats, _factorized={})
 
     def is_blank(self, header: str) -> bool:
         """Whether the column has nothing in any row."""

@@ -177,10 +177,10 @@ def test_init_asks_for_what_the_listing_does_not_hold(write_study, command, tmp_
 
 
 def test_init_gives_a_study_in_which_to_name_unknown_columns(command, tmp_path):
-    (tmp_path / "lauf.csv").write_text("Rohr;Weg [m];Tiefe [%];Länge [mm]\n1;2,5;30;40", "utf-8")
+    (tmp_path / "lauf.csv").write_text("Rør;Vei [m];Dybde [%];Lengde [mm]\n1;2,5;30;40", "utf-8")
     outcome = command("init", tmp_path / "lauf.csv")
     assert (outcome.status, "[listing] columns" in outcome.error) == (2, True)
-    columns = '{ joint = "Rohr", distance = "Weg", depth = "Tiefe", length = "Länge" }'
+    columns = '{ joint = "Rør", distance = "Vei", depth = "Dybde", length = "Lengde" }'
     lines = outcome.out.replace("\n[listing]", f"\n[listing]\ncolumns = {columns}").splitlines()
     draft = tmp_path / "draft.toml"
     draft.write_text("\n".join(line[2:] if "FILL IN" in line else line for line in lines), "utf-8")

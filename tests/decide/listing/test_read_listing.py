@@ -135,7 +135,7 @@ def test_bad_options(read, options, message):
         ((f"{PLAIN},clock", "1,5,20,9,330"), "what unit"),
         ((f"{PLAIN},clock", "1,5,20,9,0.25"), "what unit"),
         ((f"{PLAIN},clock [deg]", "1,5,20,9,400"), "not a clock position"),
-        ((f"{PLAIN},type", "1,5,20,9,Metallverlust"), r"\[listing\] rows"),
+        ((f"{PLAIN},type", "1,5,20,9,Metaalverlies"), r"\[listing\] rows"),
         ((EVENTS, "1,,weld,,,8,", ",5,metal loss,20,9,,"), "row 2.*girth weld"),
     ],
 )
@@ -170,7 +170,6 @@ def test_every_row_is_assessed_or_counted(read):
         "1,6,metal loss-manufacturing anomaly,12,9,,",
         "1,7,Stress corrosion cracking,30,9,,",
         "1,8,Valve,n/a,see drawing,,",
-        "1,9,,25,9,,",
     )
     assert list(listing.features.row) == [4, 5]
     assert listing.set_aside == {
@@ -178,9 +177,9 @@ def test_every_row_is_assessed_or_counted(read):
         "dents": 2,
         "manufacturing anomalies": 1,
         "other anomalies": 2,
-        "other rows": 2,
+        "other rows": 1,
     }
-    for row, warning in zip((7, 9, 11), listing.warnings, strict=True):
+    for row, warning in zip((7, 9), listing.warnings, strict=True):
         assert f"in row {row}." in warning
 
 
@@ -217,7 +216,8 @@ def test_joints_and_walls_come_from_welds_whatever_the_order(read):
     )
     features = listing.features
     assert list(features.joint) == ["20", "30", "010"]
-    assert list(features.wall_mm) == [10, 6, 8]
+    assert list(features.wall_mm) == [10, 10, 8]
+    assert "not that of row 3. The last one upstream is used" in listing.warnings[0]
     assert list(features.weld_distance_m) == [2, 1.5, 3]
     np.testing.assert_equal(features.joint_length_m.to_numpy(), [12.5, np.nan, 12])
     assert list(listing.welds.joint) == ["010", "20", "30"]

@@ -224,7 +224,7 @@ def test_girth_welds_are_found_from_their_rows(study):
         (INSIDE, pit(None, kind="mill anomaly"), "its depth"),
         (INSIDE, pit("deep", kind="gouge"), "its depth"),
         (INSIDE, pit(60, kind="mill anomaly", length=None), "its length"),
-        (INSIDE, pit(85, kind="XQ"), "what kind of anomaly"),
+        (INSIDE, pit(85, kind="attachment"), "what kind of anomaly"),
         (INSIDE, pit(85, kind="dent with metal loss"), "dents, cracks"),
         (INSIDE, pit(85, kind="crack"), "dents, cracks"),
         ("", pit(85, kind="mill anomaly"), "names no rules"),

@@ -24,7 +24,8 @@ def test_the_listing_keeps_them_in_one_table(study):
     }
     valve = {"kind": "valve"}
     line = study("", PIT, *(PIT | {"kind": label} for label in kinds), valve)
-    others = decide.read_listing(line.inputs.listing.file).other_anomalies
+    rows = {"feature": ["metal loss"]}
+    others = decide.read_listing(line.inputs.listing.file, rows=rows).other_anomalies
     assert dict(zip(others["label"], others["kind"], strict=True)) == kinds
     assert others["row"].tolist() == list(range(3, 12))
     assert others["depth_pct"].isna().tolist() == (others["kind"] == "dent").tolist()

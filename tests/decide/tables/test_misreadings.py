@@ -144,11 +144,11 @@ def test_the_wall_that_is_left_is_no_depth(header):
 
 
 def test_a_layout_in_another_language_names_all_that_it_lacks_or_leaves_unread():
-    text = "Rohr;Weg [m];Tiefe [%];Länge [mm];Wanddicke [mm]\n10;1;30;40;6,4\n"
+    text = "Buis;Afstand [m];Diepte [%];Lengte [mm];Wanddikte [mm]\n10;1;30;40;6,4\n"
     with pytest.raises(decide.InputError, match=r"{ distance = .*, depth = .*, length = "):
         listing(text)
-    columns = {"joint": "Rohr", "distance": "Weg", "depth": "Tiefe", "length": "Länge"}
-    assert "Not read: 'Wanddicke [mm]'" in listing(text, columns=columns).warnings[0]
+    columns = {"joint": "Buis", "distance": "Afstand", "depth": "Diepte", "length": "Lengte"}
+    assert "Not read: 'Wanddikte [mm]'" in listing(text, columns=columns).warnings[0]
     assert not listing(text, columns=columns | {"wall": ""}).warnings
 
 
