@@ -1,6 +1,6 @@
 """Rows of a sheet whose XML differs only in its numbers, so that one parse serves them all.
 
-Parsing each of a million rows takes three times as long.
+Parsing each of a million rows takes over twice as long.
 """
 
 import re

@@ -83,7 +83,7 @@ class Table:
     _cells: Cells = field(repr=False)
     _separator: str = field(repr=False)
     _formats: Formats | None = field(repr=False)
-    _factorized: dict[str, tuple[NDArray[np.int32], Cells]] = field(
+    _factorized: dict[str, tuple[NDArray[np.integer], Cells]] = field(
         default_factory=dict, repr=False
     )
 
@@ -266,11 +266,11 @@ class Table:
             )
         return self.error(faults, header, cause, remedy)
 
-    def _distinct(self, header: str) -> tuple[NDArray[np.int32], Cells]:
+    def _distinct(self, header: str) -> tuple[NDArray[np.integer], Cells]:
         """Each row's place among the column's different cells, and those. It is asked for often."""
         if header not in self._factorized:
             codes, cells = pd.factorize(self._column(header), use_na_sentinel=False)
-            self._factorized[header] = codes.astype(np.int32), cells
+            self._factorized[header] = codes.astype(np.min_scalar_type(len(cells))), cells
         return self._factorized[header]
 
     def _column(self, header: str) -> Cells:

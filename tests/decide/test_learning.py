@@ -96,6 +96,8 @@ def test_digs_take_a_tools_bias_out_of_the_rates(learning, tmp_path):
     }
     pd.DataFrame({"field [%]": field, **read}).clip(1).to_csv(tmp_path / "digs.csv", index=False)
     result = decide.load(study).assess()
+    assert result.check.assumptions["Digs"] == "digs.csv"
+    assert result.check.assumptions["Listing of run 2008"] == runs.files[0].name
     true = runs.truth[-1]["rate_mm_yr"].mean()
     assert result.growth["depth_rate_mm_yr"].mean() == pytest.approx(
         true, rel=0.15
