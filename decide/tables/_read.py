@@ -78,12 +78,11 @@ def _as_seen(tables: dict[str, Table], hidden: list[str], key: str) -> dict[str,
     if not any(table.has_numbers() for table in seen.values()):
         warning = "The sheet '{}' was read, though it is hidden. Check that it is the right one."
         return tables | {name: warned(tables[name], warning.format(name)) for name in hidden}
-    for name, table in seen.items():
-        if alike := [each for each in hidden if set(tables[each].headers) & set(table.headers)]:
-            names, remedy = ", ".join(f"'{each}'" for each in alike), setting(key, "sheet", "it")
-            warning = f"Hidden, and not read: sheet {names}. If one is meant, set {remedy}."
-            seen[name] = warned(table, warning)
-    return seen
+    if not (names := ", ".join(f"'{name}'" for name in hidden if tables[name].has_numbers())):
+        return seen
+    remedy = setting(key, "sheet", "its name")
+    warning = f"Hidden, and not read: sheet {names}. If one is meant, set {remedy}."
+    return {name: warned(table, warning) for name, table in seen.items()}
 
 
 def _read_bytes(path: Path) -> bytes:

@@ -83,7 +83,7 @@ class Table:
     _cells: Cells = field(repr=False)
     _separator: str = field(repr=False)
     _formats: Formats | None = field(repr=False)
-    _factorized: dict[str, tuple[NDArray[np.integer], Cells]] = field(
+    _factorized: dict[str, tuple[NDArray[np.unsignedinteger], Cells]] = field(
         default_factory=dict, repr=False
     )
 
@@ -151,7 +151,7 @@ class Table:
         """The column as strings. A blank is ""."""
         codes, cells = self._distinct(header)
         texts = [text[1:] if text.startswith(_MARKED) else text for text in map(cell_text, cells)]
-        return np.array(texts, dtype=object)[codes]
+        return np.array(texts, dtype=object).take(codes)
 
     def names(self, header: str) -> NDArray[np.object_]:
         """A column of names, such as joints, as the file shows them: 0040 and 12.10 stay so.
@@ -183,7 +183,7 @@ class Table:
         """For each row, -1 if its cell is like <10, 1 if it is like >80, and otherwise 0."""
         codes, cells = self._distinct(header)
         signs = [split_censored(cell)[0] if isinstance(cell, str) else 0 for cell in cells]
-        return np.array(signs, np.int8)[codes]
+        return np.array(signs, np.int8).take(codes)
 
     def numbers(
         self,
@@ -240,7 +240,7 @@ class Table:
                 cause += f" with a decimal {_MARK_NAMES[mark]}"
             remedy = "Write a plain number in the column's unit."
             raise self.error(faults, header, cause, CALCULATE if text == UNCALCULATED else remedy)
-        return values[codes]
+        return values.take(codes)
 
     def error(self, faults: NDArray[np.bool_], header: str, cause: str, remedy: str) -> InputError:
         """An error placed at the first of the rows marked in ``faults``."""
@@ -266,7 +266,7 @@ class Table:
             )
         return self.error(faults, header, cause, remedy)
 
-    def _distinct(self, header: str) -> tuple[NDArray[np.integer], Cells]:
+    def _distinct(self, header: str) -> tuple[NDArray[np.unsignedinteger], Cells]:
         """Each row's place among the column's different cells, and those. It is asked for often."""
         if header not in self._factorized:
             codes, cells = pd.factorize(self._column(header), use_na_sentinel=False)
