@@ -3,7 +3,7 @@
 import re
 import tomllib
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from fnmatch import fnmatchcase
@@ -70,6 +70,11 @@ class Glossary:
     def has(self, word: str) -> bool:
         """Whether the word is spelt out in full."""
         return (word,) in self._terms
+
+    def may_say(self, text: str, terms: Collection[str]) -> bool:
+        """Whether a word of the text starts a phrase that has one of these terms."""
+        phrases = chain.from_iterable(map(self._starting, self.words(text)))
+        return any(term in terms for phrase in phrases for term in self._terms[phrase])
 
     def look_up(self, words: Phrase) -> Iterator[tuple[str, tuple[str, ...]]]:
         """The first word and the terms of each phrase in turn. An unknown word has none."""

@@ -17,10 +17,12 @@ from decide.listing._filters import Filter, passing
 from decide.listing._kind_columns import KindColumns, authority, find_kind_columns
 from decide.listing._labels import (
     ANOMALIES,
+    ANOMALY_TERMS,
     METAL_LOSS,
     REPAIR_EDGES,
     Kind,
     Label,
+    map_remarks,
     parts_of,
     read_label,
     read_remark,
@@ -175,7 +177,7 @@ def _settle_by_comments(
     """A comment counts only where nothing else says what a row with a depth is."""
     for header in sources.comments:
         texts = table.texts(header)
-        said = map_texts(texts, _kind_in_comment, np.int8)
+        said = map_remarks(texts, ANOMALY_TERMS, _kind_in_comment, Kind.UNKNOWN)
         notes[(kinds == Kind.CORROSION) & np.isin(said, ANOMALIES[1:])] = _Note.ASSESSED
         rows = np.flatnonzero(sized & (kinds == Kind.UNKNOWN))
         texts, said = texts[rows], said[rows]

@@ -1,12 +1,16 @@
 """What a cell such as "Metal loss", "ANOM-GWAN" or "Abolladura" says that a row is."""
 
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
 from enum import IntEnum, auto
 from functools import lru_cache
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from decide._vocabulary import Glossary, Phrase, current
+from decide.listing._values import Texts, map_texts
 
 
 class Kind(IntEnum):
@@ -31,6 +35,8 @@ ANOMALIES = (Kind.CORROSION, Kind.DENT, Kind.MANUFACTURING, Kind.OTHER_ANOMALY)
 REPAIR_EDGES = (Kind.SLEEVE_START, Kind.SLEEVE_END, Kind.WRAP_START, Kind.WRAP_END)
 METAL_LOSS = frozenset({"corrosion", "metal_loss", "shape", "cluster"})
 _STRANGE = ""
+_DIGITS = re.compile("[0-9]+")
+_REMEMBERED = 10_000
 # The first that a label has holds: "metal loss, manufacturing" is not corrosion.
 _ORDER = {
     "device": Kind.COMPONENT,
@@ -53,6 +59,7 @@ _ORDER = {
     "component": Kind.COMPONENT,
 }
 _CAUSES = {term for term, kind in _ORDER.items() if kind in ANOMALIES} - METAL_LOSS
+ANOMALY_TERMS = {*_CAUSES, *METAL_LOSS, "anomaly"}
 
 
 class Label(NamedTuple):
@@ -92,6 +99,25 @@ def read_remark(text: str) -> Label:
     return label
 
 
+def map_remarks(
+    texts: Texts, terms: Collection[str], function: Callable[[str], int], otherwise: int
+) -> NDArray[np.int8]:
+    """Apply a function to the free texts that may have one of the terms.
+
+    Every row may have its own comment, and reading them all would take longer than the file.
+    """
+    glossary = current().kinds
+    telling = lru_cache(_REMEMBERED)(lambda word: glossary.may_say(word, terms))
+    read = lru_cache(_REMEMBERED)(function)
+
+    def say(text: str) -> int:
+        # Numbers do not count in a label, and are what most comments differ by.
+        words = _DIGITS.sub(" ", text).split()
+        return read(" ".join(words)) if any(map(telling, words)) else otherwise
+
+    return map_texts(texts, say, np.int8)
+
+
 def _first_anomaly(terms: Iterable[str]) -> str:
     return next((term for term in terms if term in _CAUSES or term in METAL_LOSS), "")
 
@@ -102,7 +128,7 @@ def whole_cell(text: str) -> tuple[str, ...]:
     return next(glossary.look_up(glossary.words(text)), ("", ()))[1]
 
 
-@lru_cache(10_000)
+@lru_cache(_REMEMBERED)
 def _read(glossary: Glossary, words: Phrase) -> Label:
     phrases = [terms or (_STRANGE,) for _, terms in glossary.look_up(words) if terms != ("ignore",)]
     phrases = _without_denied(phrases)

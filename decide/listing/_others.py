@@ -5,7 +5,7 @@ import numpy as np
 from decide.listing._columns import Column
 from decide.listing._depth import per_cent_deep
 from decide.listing._kinds import Kinds
-from decide.listing._labels import Kind, parts_of, subject_of
+from decide.listing._labels import Kind, map_remarks, parts_of, subject_of
 from decide.listing._values import Flags, Floats, Texts, map_texts, read_column
 from decide.tables import Table
 
@@ -50,5 +50,7 @@ def read_remarks(*remarks: Texts) -> tuple[Flags, Flags]:
         on_seam = any("seam" in terms and "not" not in terms for terms in parts)
         return on_seam + 2 * any("repaired" in terms for terms in parts)
 
-    said = np.bitwise_or.reduce([map_texts(texts, says, np.int8) for texts in remarks])
+    said = np.bitwise_or.reduce(
+        [map_remarks(texts, ("seam", "repaired"), says, 0) for texts in remarks]
+    )
     return said & 1 > 0, said & 2 > 0
