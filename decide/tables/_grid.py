@@ -49,8 +49,6 @@ class Grid:
     # How many cells each row of a text file has. A sheet has no ragged rows.
     lengths: NDArray[np.int64] | None = None
     warnings: tuple[str, ...] = ()
-    # False where a cell that shows 5 % is read as 0.05.
-    as_shown: bool = True
     formats: Formats | None = None
     merged: tuple[Area, ...] = ()
     hidden: bool = False

@@ -79,7 +79,6 @@ def find_table(grid: Grid, decimal: str | None, key: str, having: Row = ()) -> T
         warnings=tuple(warnings),
         decimal=decimal,
         key=key,
-        as_shown=grid.as_shown,
         own_names=own_names,
         _cells=cells,
         _separator=grid.separator,

@@ -63,10 +63,6 @@ def probabilities_in(table: Table, header: str, needed: NDArray[np.bool_] | bool
         cause = f"'{unit}' is not a unit of probability"
         raise _refusal(table, header, cause, "Give 0 to 1 with no unit, or use %.")
     values = table.numbers(header, unit="%" if per_cent else "fraction", blanks=NOT_APPLICABLE)
-    if per_cent and not table.as_shown and not (values > 1).any():
-        cause = "An xls file stores 5 % as 0.05, so these could be per cent or not"
-        remedy = "Save it as xlsx, or give 0 to 1 with no % in the header."
-        raise _refusal(table, header, cause, remedy)
     values /= 100 if per_cent else 1
     if (wrong := (values < 0) | (values > 1) | (needed & np.isnan(values))).any():
         cause = "The cell is blank" if np.isnan(values[wrong][0]) else "This is no probability"

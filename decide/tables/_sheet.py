@@ -23,7 +23,6 @@ class Book:
         self.sheets: list[Sheet] = []
         self.codes = {GENERAL: 0}
         self.from_1904 = False
-        self.has_formats = True
 
     def add_sheet(self, name: str, hidden: bool = False) -> "Sheet | None":
         """The sheet to fill, if it is wanted."""
@@ -112,7 +111,6 @@ class Sheet:
             cells,
             warnings=tuple(self.warnings),
             formats=Formats(formats, codes) if formats.any() else None,
-            as_shown=self._book.has_formats,
             merged=tuple(area for area in self.within(self.merged) if cells[area[:2]] != ""),
             hidden=self.hidden,
         )

@@ -66,8 +66,6 @@ class Table:
         The decimal mark that the user stated, if any.
     key
         Where a study names the file, such as ``[repair] joints``.
-    as_shown
-        False where a cell that shows 5 % is read as 0.05.
     own_names
         By header, the name without that of its group.
     """
@@ -78,7 +76,6 @@ class Table:
     warnings: tuple[str, ...]
     decimal: str | None
     key: str
-    as_shown: bool
     own_names: Mapping[str, str] = field(repr=False)
     _cells: Cells = field(repr=False)
     _separator: str = field(repr=False)

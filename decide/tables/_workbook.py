@@ -77,10 +77,9 @@ def _collection_paused() -> Iterator[None]:
 def _damage_reported(file: str) -> Iterator[None]:
     try:
         yield
-    except (InputError, KeyboardInterrupt, SystemExit):
+    except InputError:
         raise
-    # A panic in calamine's Rust code is not an Exception.
-    except BaseException as error:
+    except Exception as error:
         cause = f"The workbook cannot be opened ({str(error)[:200]})"
         remedy = "Save it again as xlsx or CSV, without a password."
         raise InputError(file, "", cause, remedy) from error

@@ -49,7 +49,7 @@ def test_a_listing(load, saving):
     listing(load, saving)
 
 
-@pytest.mark.parametrize("kind", ["csv", "xlsx", "ods"])
+@pytest.mark.parametrize("kind", ["csv", "xlsx", "xls", "ods"])
 @pytest.mark.parametrize(
     "written",
     [
@@ -70,16 +70,6 @@ def test_depth_and_clock_in_any_unit(load, kind, written):
 
 def test_a_spreadsheets_times_are_clock_positions(load):
     listing(load, Saving("xlsx"), clocks=(datetime.time(5, 30), datetime.time(11)))
-
-
-def test_per_cent_cells_of_an_xls_file_are_not_guessed_at(load):
-    with pytest.raises(decide.InputError, match=r'may be fractions.*unit = "fraction"'):
-        listing(load, Saving("xls"), depths=(PerCent(0.2), PerCent(0.355)))
-    headers = [("joint", ""), ("year", ""), ("annual_leak", "%"), ("annual_burst", "")]
-    with pytest.raises(decide.InputError, match="Save it as xlsx"):
-        load(
-            Saving("xls"), headers, [["A", 1, PerCent(0.05), 0]], "[repair]\nprobabilities = FILE"
-        ).check()
 
 
 @every_way

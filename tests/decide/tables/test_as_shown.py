@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 import xlsxwriter
+import xlwt
 
 import decide
 from decide.tables import read_table
@@ -274,7 +275,22 @@ def binary_workbook():
     return Path("a.xlsb")
 
 
-@pytest.mark.parametrize("write", [xml_spreadsheet, open_document, binary_workbook])
+def old_workbook():
+    book = xlwt.Workbook()
+    for name in ("Old", "Data"):
+        sheet = book.add_sheet(name)
+        sheet.visibility = int(name == "Old")
+        for column, header in enumerate(("joint", "share", "cost")):
+            sheet.write(0, column, header)
+    sheet.write(2, 0, 12.1, xlwt.easyxf(num_format_str="0.00"))
+    sheet.write_merge(2, 3, 1, 1, 0.25, xlwt.easyxf(num_format_str="0.0%"))
+    sheet.write(3, 0, 7)
+    sheet.row(3).set_cell_error(2, "#REF!")
+    book.save("a.xls")
+    return Path("a.xls")
+
+
+@pytest.mark.parametrize("write", [old_workbook, xml_spreadsheet, open_document, binary_workbook])
 def test_other_file_formats_as_they_show(write):
     table = read_table(write())
     assert table.file.endswith("sheet 'Data'")
