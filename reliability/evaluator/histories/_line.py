@@ -35,7 +35,8 @@ class CorrodingLine:
         A joint is renewed with its own kind of pipe.
     clean_joints, pipe
         How many more joints have no defect yet, and their nominal ``diameter``, ``wall``,
-        ``pressure`` and strengths. By default their pipe is that of most joints.
+        ``pressure`` and strengths. By default their pipe is that of most joints, at the highest
+        pressure that any of those sees.
     digs
         By joint, the year in which its defects are removed in any case.
     """
@@ -93,7 +94,7 @@ def parts_of(line: CorrodingLine, horizon: float) -> tuple[list[Part], list[Part
     if clean:
         copies = np.bincount(renews, [joint[2] for joint in joints])
         own = line.pipe and _clean(line.pipe)
-        pipe = nominal_rows(pd.DataFrame([own]), names) if own else renewed[[copies.argmax()]]
+        pipe = nominal_rows(pd.DataFrame([own]), names) if own else _usual(renewed, copies, names)
         hosts, renewed = np.vstack([hosts, pipe]), np.vstack([renewed, pipe])
         joints, renews = (
             [*joints, (np.zeros(0, int), math.inf, clean)],
@@ -118,6 +119,14 @@ def parts_of(line: CorrodingLine, horizon: float) -> tuple[list[Part], list[Part
         [joint(nothing, len(hosts) + at, math.inf, n) for at, n in enumerate(served)],
         renews,
     )
+
+
+def _usual(kinds: Floats, copies: Integers, names: list[str]) -> Floats:
+    """The kind of pipe that most joints have, at the highest pressure that any of those sees."""
+    steel = [place for place, name in enumerate(names) if name in PIPE and name != "pressure"]
+    same = np.unique(kinds[:, steel], axis=0, return_inverse=True)[1].ravel()
+    commonest = kinds[same == np.bincount(same, copies).argmax()]
+    return np.asarray(commonest[[commonest[:, names.index("pressure")].argmax()]])
 
 
 def _distinct(line: CorrodingLine, known: pd.DataFrame) -> list[tuple[Integers, float, int]]:
