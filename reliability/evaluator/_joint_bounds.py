@@ -12,13 +12,14 @@ from reliability.evaluator._layout import SPENT, UPPER_BOUND
 from reliability.evaluator._result import Arrays, JointProbabilities
 from reliability.evaluator._settings import Screening, Settings
 from reliability.evaluator._settle import Evaluate, Limits, rows_of, settle_joints
-from reliability.methods import Effort, Mask, Survey, search_box
+from reliability.methods import MOST_CORNER_AXES, Effort, Mask, Survey, search_box
 from reliability.models import CorrosionModel
 from reliability.variables import Box, PBox, Point
 from reliability.variables._imprecise import Path
 
 _MODES = ("leak", "burst")
 _TOLERANCE = 0.03
+_FEW_DEFECTS, _CORNER_AXES_ON_A_LINE = 100, 5
 _LEAST_SCREENED = 1e-40
 #: Repairs that keep annual probabilities under these stand for all plans, in the search for sums.
 _CEILINGS = np.log(10.0 ** -np.arange(1, 7))
@@ -96,7 +97,9 @@ class BoxOfJoints:
         everyone = np.ones(self.case(self.box.middle)[0]["joint"].nunique(dropna=False), bool)
         common, visits = [self.box.middle], {}
         if self.box.wide and everyone.any():
-            effort = Effort(_TOLERANCE, least=np.log(self.settings.floor))
+            few = len(self.case(self.box.middle)[0]) <= _FEW_DEFECTS
+            corners = MOST_CORNER_AXES if few else _CORNER_AXES_ON_A_LINE
+            effort = Effort(_TOLERANCE, least=np.log(self.settings.floor), corners=corners)
             survey = search_box(self.box, self.screen, effort, len(everyone), self._totals)
             common += survey.extremes(self._totals)
             common += self._after_repairs(survey, common)

@@ -9,6 +9,7 @@ import numpy as np
 from reliability._arrays import Floats
 from reliability._kinds import require_flags, require_numbers
 from reliability.variables._distributions import Distribution
+from reliability.variables._imprecise import Imprecise
 
 _ROUNDING = 1e-9
 
@@ -47,6 +48,11 @@ class Nataf:
             if not isinstance(pair, tuple) or len(pair) != 2 or pair[0] == pair[1]:
                 raise ValueError(f"A correlation needs two different names, not {pair!r}.")
             require_numbers(correlation=value)
+            if isinstance(value, Imprecise):
+                raise TypeError(
+                    f"A correlation must be one number, not {value!r}. For a range, compute with "
+                    "each of several values."
+                )
             if not -1 <= value <= 1:
                 raise ValueError(f"The correlation of {pair} must lie from -1 to 1, not {value}.")
             if self.pairs.get((pair[1], pair[0]), value) != value:

@@ -103,6 +103,8 @@ class OneOf(Imprecise):
         object.__setattr__(self, "values", tuple(self.values))
         if not self.values:
             raise ValueError("OneOf needs at least one value.")
+        if imprecise_in(self.values):
+            raise TypeError("OneOf takes precise values. Bound each imprecise one by itself.")
 
     @property
     def choices(self) -> int:

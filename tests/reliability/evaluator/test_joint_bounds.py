@@ -139,3 +139,29 @@ def test_shared_draws_change_smoothly_with_the_inputs():
     ratios = two.probability("burst") / one.probability("burst")
     assert np.median(np.abs(ratios - 1)) < 0.005
     assert np.median(one.standard_error("burst") / one.probability("burst")) > 0.02
+
+
+@pytest.mark.long
+def test_no_corner_of_five_wide_intervals_escapes():
+    def model(depth_sd, rate, rate_cov, error, load):
+        variables = {
+            "depth": Variable(Normal, bias=1.0, sd=depth_sd),
+            "depth_rate": Variable(Weibull, mean=rate, cov=rate_cov),
+            "model_error": Variable(Normal, mean=error, cov=0.12),
+            "pressure": Variable(Normal, bias=load, cov=0.03),
+        }
+        return CorrosionModel(variables)
+
+    pipe = {"wall": 8.74, "diameter": 609.6, "yield_strength": 448.0, "pressure": 8.0}
+    sizes = {"depth": 8.74 * np.array([0.3, 0.6, 0.5, 0.75]), "length": [200.0, 60, 60, 30]}
+    defects = pd.DataFrame({"joint": [1, 2, 2, 3], **sizes, **pipe})
+    ends = [(0.2, 0.8), (0.05, 0.6), (0.2, 0.9), (0.9, 1.3), (0.9, 1.1)]
+    bounds = evaluate_joints(defects, model(*(Interval(*pair) for pair in ends)))
+    for corner in product(*ends):
+        found = evaluate_joints(defects, model(*corner))
+        for curve in ("annual_leak", "annual_burst"):
+            error = np.hypot(found.standard_error(curve), bounds.standard_error(curve))
+            # The search ignores 3 %, and all below the floor.
+            assert (
+                found.probability(curve) <= 1.03 * bounds.probability(curve) + 4 * error + 1e-8
+            ).all()

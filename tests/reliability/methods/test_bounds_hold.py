@@ -9,7 +9,16 @@ import pytest
 from scipy import optimize, stats
 from scipy.special import ndtr
 
-from reliability import Interval, Normal, Parallel, PBox, Series, Uniform, failure_probability
+from reliability import (
+    Interval,
+    Normal,
+    OneOf,
+    Parallel,
+    PBox,
+    Series,
+    Uniform,
+    failure_probability,
+)
 
 SHARED = np.linspace(-9, 9, 361)[:, None]
 #: A margin, and its failure probability for a normal effect of this mean and unit sd.
@@ -214,3 +223,13 @@ def test_a_place_without_an_answer_spoils_the_lower_bound_too():
     variables = {"x": stats.uniform(0, 1), "c": Interval(0.99, 3)}
     found = failure_probability(lambda x, c: c - x, variables, method="form")
     assert found.lower.status == "unconverged"
+
+
+def test_ranges_that_cannot_be_searched_are_refused():
+    variables = {"a": Normal(0, 1), "b": Normal(0, 1)}
+    with pytest.raises(TypeError, match="correlation must be one number"):
+        failure_probability(
+            lambda a, b: 5 - a - b, variables, correlation={("a", "b"): Interval(0, 0.5)}
+        )
+    with pytest.raises(TypeError, match="OneOf takes precise values"):
+        OneOf([Normal(0, 1), Normal(Interval(0, 1), 1)])
