@@ -198,7 +198,7 @@ class BoundedLine(ModelledLine):
         self, joints: Mask, limits: Limits, settings: Settings, evaluate: Evaluator
     ) -> JointProbabilities:
         """At the same points as before, which also shows whether luck chose them."""
-        fresh = replace(self.joints_box, settings=limits.settings(settings), evaluate=evaluate)
+        fresh = BoxOfJoints(self.whole.box, self.case, settings, evaluate).near(limits)
         return fresh.again(self.bounds, joints)
 
 

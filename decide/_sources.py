@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import cached_property, partial
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 import pandas as pd
@@ -39,6 +39,8 @@ Recall = Callable[[Study, CorrosionModel], "History | None"]
 _FEATURES = ["joint", "distance_m", "depth_pct", "length_mm", "wall_mm", "burst_mpa", "immediate"]
 #: Added to the seed for the recheck, so that it is not the next seed that a user would try.
 _FRESH_SEED = 2**53 + 1
+#: Enough to put joints in order of their risk.
+_FOR_RANKS: dict[str, Any] = {"target_cov": 0.1, "floor": 1e-6}
 
 
 class NoLine:
@@ -183,7 +185,7 @@ class ModelledLine:
         """
         if joints.tobytes() not in self._risks:
             (defects, model), risks = self.growing, np.zeros(len(joints))
-            settings = replace(self.physics.settings, seed=_FRESH_SEED, method="is")
+            settings = replace(self.physics.settings, seed=_FRESH_SEED, method="is", **_FOR_RANKS)
             chosen = defects[defects["joint"].isin(self.joints["joint"][joints])]
             with model_faults(self._study):
                 found = self._evaluate(f"Ranking ({self._study.name})", chosen, model, settings)
@@ -191,18 +193,19 @@ class ModelledLine:
             self._risks[joints.tobytes()] = np.minimum(risks, 1.0)
         return self._risks[joints.tobytes()]
 
-    def draw_again(self, joints: Integers) -> JointProbabilities:
-        """These joints of a settled line, with fresh random numbers; never by FORM."""
+    def draw_again(self, joints: Integers, annual: Floats) -> JointProbabilities:
+        """These joints of a settled line, by fresh sampling until clear of these annual limits."""
         assert self.limits is not None
-        if joints.tobytes() not in self._fresh:
+        if (key := joints.tobytes() + annual.tobytes()) not in self._fresh:
             settings = self.physics.settings
             method = "is" if settings.method == "form" else settings.method
             settings = replace(settings, seed=(settings.seed + _FRESH_SEED) % 2**63, method=method)
+            limits = replace(self.limits, annual=annual[:, : len(self.joints)], at_once=1.0)
             evaluate = partial(self._evaluate, f"Recheck ({self._study.name})")
             chosen = np.isin(np.arange(len(self.joints)), joints)
             with model_faults(self._study):
-                self._fresh[joints.tobytes()] = self._draw(chosen, self.limits, settings, evaluate)
-        return self._fresh[joints.tobytes()]
+                self._fresh[key] = self._draw(chosen, limits, settings, evaluate)
+        return self._fresh[key]
 
     def _draw(
         self, joints: Mask, limits: Limits, settings: Settings, evaluate: Evaluator

@@ -125,7 +125,7 @@ class RepairQuestion(Question):
         return replace(model, priority=np.pad(risks, (0, model.joints - len(risks))))
 
     def _checked_again(self, front: RepairFront) -> Repairs:
-        from decide.results._recheck import joints_to_recheck, recheck
+        from decide.results._recheck import recheck, to_recheck
         from decide.results._repairs import Repairs
 
         source, model, units = self._line, front.model, self.study.units
@@ -135,7 +135,7 @@ class RepairQuestion(Question):
         if isinstance(source, ModelledLine) and source.learned:
             warnings += _near_by_learned_growth(assessment, model, repairs.years())
         if self._section.recheck and isinstance(source, ModelledLine):
-            fresh = source.draw_again(joints_to_recheck(model))
+            fresh = source.draw_again(*to_recheck(model))
             checked = recheck(model, self.source.assessment, assessment, repairs.years(), fresh)
             return replace(repairs, recheck=checked, warnings=checked.warnings + warnings)
         return replace(repairs, warnings=warnings)

@@ -10,11 +10,14 @@ from decide.results._assessment import Assessment
 from problems import RepairModel
 from problems.repair._terms import kilometre_limits, kilometre_sums
 from reliability import JointProbabilities
-from reliability._arrays import Integers
-from reliability.evaluator import CLEARANCE, FORM_FACTOR
+from reliability._arrays import Floats, Integers
+from reliability.evaluator import CLEARANCE
 
 #: A first estimate within this many standard errors of a limit is listed, however it is settled.
 NEAR = 2
+#: Shares of a limit, in the years for which a joint may stay in service. Below the first it is not
+#: drawn again, and below the second the study's own accuracy is enough.
+_FAR_BELOW, _CLOSE = 0.5, 0.8
 _MODES = ("leak", "burst")
 
 
@@ -45,14 +48,16 @@ class Recheck:
         return self.marked.loc[~self.marked["clear"], "joint"].drop_duplicates()
 
 
-def joints_to_recheck(model: RepairModel) -> Integers:
-    """They depend on the limits but never on money, so that a changed budget draws nothing."""
-    limits = np.array([model.max_leak, model.max_burst])
-    may_wait = model.latest > 0
-    if (limits == 1).all(axis=0).any() or kilometre_limits(model):
-        return np.flatnonzero(may_wait)
-    worst = np.array([model.risks[f"max_{mode}"][:, -1] for mode in _MODES])
-    return np.flatnonzero((FORM_FACTOR * worst >= limits).any(axis=0) & may_wait)
+def to_recheck(model: RepairModel) -> tuple[Integers, Floats]:
+    """The joints to draw again, and (2, joints) the limits of which each must again be clear.
+
+    They depend on the limits but never on money, so that a changed budget draws nothing.
+    """
+    limits, joints = np.array([model.max_leak, model.max_burst]), np.arange(model.joints)
+    worst = np.array([model.risks[f"max_{mode}"][joints, model.latest] for mode in _MODES])
+    every = (limits == 1).all(axis=0).any() or bool(kilometre_limits(model))
+    drawn = (model.latest > 0) & (every | (worst >= _FAR_BELOW * limits).any(axis=0))
+    return joints[drawn], np.where(worst >= _CLOSE * limits, limits, 1.0)
 
 
 def recheck(
@@ -80,7 +85,8 @@ def recheck(
         worst.append(float(again[in_service].max(initial=0)))
         over = planned > limit
         clear = (np.abs(planned - limit) >= CLEARANCE * planned_error) | (planned_error == planned)
-        clear &= over == (again > limit)
+        # A joint that is dug for being over is drawn again only roughly.
+        clear &= np.where(over, again + CLEARANCE * error > limit, again <= limit)
         was_near = (np.abs(first - limit) < NEAR * first_error) | (over != (first > limit))
         joint, year = np.nonzero((was_near | ~clear) & deciding & (limit < 1))
         values = {

@@ -8,11 +8,10 @@ from reliability.evaluator._joints import check_defects
 from reliability.evaluator._layout import SPENT
 from reliability.evaluator._result import JointProbabilities
 from reliability.evaluator._settings import CLEARANCE, LONGEST_HORIZON, Settings
-from reliability.evaluator._settle import FORM_FACTOR, Limits, settle_joints
+from reliability.evaluator._settle import Limits, settle_joints
 
 __all__ = [
     "CLEARANCE",
-    "FORM_FACTOR",
     "LONGEST_HORIZON",
     "SPENT",
     "BoxOfJoints",

@@ -143,6 +143,15 @@ def _need(tally: Tally, year: int, mode: int, accuracy: Accuracy) -> float:
     return float(max(need, (error_of(annual[mode]) / allowed) ** 2))
 
 
+@inner
+def _clearly_over(tally: Tally, year: int, accuracy: Accuracy) -> bool:
+    over = False
+    for mode in range(2):
+        annual = tally.curves[year, MODES + mode]
+        over |= annual[0] - CLEARANCE * error_of(annual) > accuracy.limits[mode]
+    return over
+
+
 @loop
 def _form_chance(physics: Physics, found: DesignPoints, year: int, mode: int) -> float:
     """The sum of FORM's probabilities of having failed in a mode by a year."""
@@ -355,6 +364,11 @@ def sample_joint(
                 tally, bounds[year],
             )  # fmt: skip
         _report_year(tally, year, bounds[year], accuracy, years)
+        if year and _clearly_over(tally, year, accuracy):  # later years cannot set its deadline
+            accuracy = Accuracy(
+                accuracy.target_cov, accuracy.floor, accuracy.max_samples, accuracy.plain,
+                accuracy.shared_draws, (1.0, 1.0), 1.0, accuracy.sum_limits,
+            )  # fmt: skip
         for mode in range(2):
             years[year]["governing"][mode] = found.indices[year, :, mode].argmin()
     for year in range(count):

@@ -24,7 +24,7 @@ from reliability.models import CorrosionModel
 Evaluate = Callable[[pd.DataFrame, CorrosionModel, Settings], JointProbabilities]
 
 #: FORM's probability is taken to be right within this factor.
-FORM_FACTOR = 30
+_FORM_FACTOR = 30
 #: A first estimate's own error is rough, so it must be clear of its limit by more errors.
 _FIRST_CLEARANCE = 1.5 * CLEARANCE
 #: Added to the seed, so that it is not the next seed that a user would try.
@@ -83,9 +83,9 @@ class Limits:
         """The joints whose deadline, or whose part in a sum, further sampling could change."""
         values, errors, unseen = _compared(found.column)
         limits, by_form = self._by_year(values), (found.histories == 0)[:, None]
-        low = np.where(by_form, values / FORM_FACTOR, values - _FIRST_CLEARANCE * errors)
+        low = np.where(by_form, values / _FORM_FACTOR, values - _FIRST_CLEARANCE * errors)
         low = np.where(unseen, 0.0, low)
-        high = np.where(by_form, values * FORM_FACTOR, values + _FIRST_CLEARANCE * errors)
+        high = np.where(by_form, values * _FORM_FACTOR, values + _FIRST_CLEARANCE * errors)
         sums = np.reshape(self.sums, (2, 1, 1))
         rough = high - values > _FIRST_CLEARANCE * SHARE_OF_SUM * sums
         rough |= unseen & (values > SHARE_OF_SUM**2 * sums)  # unlike errors, bounds add up in full
