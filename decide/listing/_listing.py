@@ -36,7 +36,7 @@ class Listing:
         The anomalies that are not corrosion, with the columns of ``features``, the listing's
         ``label``, and a ``kind``: ``mill``, ``weld``, ``gouge`` or ``other`` metal loss, ``dent``,
         ``crack``, ``lamination``, or ``unknown`` for any other row with a depth. A dent has no
-        ``depth_pct``, which is a share of the wall.
+        ``depth_pct``, which is a share of the wall, but a ``listed_depth``: its header and cell.
     profile
         ``distance_m`` and ``elevation_m`` of every row that has a distance, along the line.
     """

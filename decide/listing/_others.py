@@ -6,8 +6,9 @@ from decide.listing._columns import Column
 from decide.listing._depth import per_cent_deep
 from decide.listing._kinds import Kinds
 from decide.listing._labels import Kind, map_remarks, parts_of, subject_of
+from decide.listing._meanings import header_words
 from decide.listing._values import Flags, Floats, Texts, map_texts, read_column
-from decide.tables import Table
+from decide.tables import BLANKS, Table
 
 _ANOMALIES = (Kind.DENT, Kind.MANUFACTURING, Kind.OTHER_ANOMALY)
 # The first that matches holds. A dent comes first because its depth may be a share of diameter.
@@ -40,6 +41,23 @@ def depths_of_others(table: Table, columns: list[Column], wall_mm: Floats) -> Fl
         # Under 1 % is a filler, or a fraction of the wall in a column of per cent.
         depth = np.where(np.isnan(depth) & (percent >= 1) & (percent <= 100), percent, depth)
     return depth
+
+
+def listed_depths(table: Table, columns: list[Column], rows: Flags) -> Texts:
+    """These rows' depths as the listing writes them, since a dent's is no share of the wall."""
+    depths, read = np.full(len(rows), "", object), [column.header for column in columns]
+    of_dents = [
+        header
+        for header in table.headers
+        if {"dent", "depth"} <= header_words(header) and header not in read
+    ]
+    for header in (*of_dents, *read) if rows.any() else ():
+        at = np.flatnonzero(rows & (depths == ""))
+        depths[at] = [
+            f"{header}: {text}" if text.lower() not in BLANKS and text else ""
+            for text in table.texts(header)[at]
+        ]
+    return depths
 
 
 def read_remarks(*remarks: Texts) -> tuple[Flags, Flags]:

@@ -100,7 +100,8 @@ def likely_unit(table: Table, header: str, meaning: str) -> str:
     unit = table.unit(header)
     if is_known_unit(unit) and not unit_suits(MEANINGS[meaning], unit):
         return ""
-    values = np.array([_number(text) for text in texts])
+    # Under a header that hints at nothing, "23K" is a code and no pressure.
+    values = np.array([_number(text) for text in texts if hinted or unit or text[-1:].isdigit()])
     values = values[values > 0]
     if not len(values):
         return ""

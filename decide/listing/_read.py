@@ -22,7 +22,7 @@ from decide.listing._listing import Listing
 from decide.listing._meanings import TERMS
 from decide.listing._measures import measure_rows
 from decide.listing._members import find_members
-from decide.listing._others import depths_of_others, kinds_of_others
+from decide.listing._others import depths_of_others, kinds_of_others, listed_depths
 from decide.listing._oversights import repeated_features, unread_columns
 from decide.listing._pipe import OF_THE_PIPE, shares_a_column
 from decide.listing._runs import check_selected, select_rows
@@ -178,6 +178,7 @@ def _other_anomalies(table: Table, seen: Survey, features: dict[str, np.ndarray]
     others = {"kind": names, "label": seen.labels, **features}
     others["joint"] = own_joints(table, found, features["joint"], welds, names != "")
     others["depth_pct"] = np.where(names == "dent", np.nan, depth)
+    others["listed_depth"] = listed_depths(table, found["depth"], names == "dent")
     return _frame(others, names != "")
 
 

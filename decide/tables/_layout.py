@@ -19,6 +19,8 @@ from decide.tables._table import Table
 from decide.tables._totals import find_totals
 
 _HEADER_WITHIN_ROWS = 200
+#: In fewer columns, 1, 2, 3 could well be data.
+_LEAST_NUMBERED = 5
 
 
 def find_table(grid: Grid, decimal: str | None, key: str, having: Row = ()) -> Table | None:
@@ -37,6 +39,9 @@ def find_table(grid: Grid, decimal: str | None, key: str, having: Row = ()) -> T
     below += map(Line, head[position + 3 :])
     names, taken = column_names(grid.file, groups, header, below, warnings)
     body = used[position + 1 + taken :]
+    if len(body) and _numbers_the_columns(grid.cells[body[0]]):
+        warnings.append(f"Left out, as it only numbers the columns: row {body[0] + 1}.")
+        body = body[1:]
     for first, last in header.merged:
         # Unnamed, a second column of data under one name would be passed over.
         for column in range(first + 1, last + 1):
@@ -84,6 +89,13 @@ def find_table(grid: Grid, decimal: str | None, key: str, having: Row = ()) -> T
         _separator=grid.separator,
         _formats=formats,
     )
+
+
+def _numbers_the_columns(row: Cells) -> bool:
+    """1, 2, 3 and so on under the header, as tables to Russian standards have."""
+    texts = [text for text in map(cell_text, row) if text]
+    counted = [str(number) for number in range(1, len(texts) + 1)]
+    return len(texts) >= _LEAST_NUMBERED and texts == counted
 
 
 def _part(cells: Cells, rows: NDArray[np.int64], columns: list[int] | None = None) -> Cells:
