@@ -23,6 +23,8 @@ SECTIONS = ("headers", "kinds", "cells", "units")
 _SHIPPED = ("en", "pof", "es", "pt", "fr", "de", "ru", "zh")
 _MOST_SPELLINGS = 10_000
 _CAMEL = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])")
+# A terminal's colour codes, soft hyphens, and marks of no width.
+_UNSEEN = re.compile(r"\x1b\[[0-9;]*m|[\xad\u200b-\u200f\u202a-\u202e\u2060\ufeff]")
 # Scripts without spaces are matched a character at a time.
 _UNSPACED = "\u3040-\u30ff\u3400-\u9fff"
 _WORD = rf"[{_UNSPACED}]|(?:[^\W\d_{_UNSPACED}]|\*)+"
@@ -35,6 +37,11 @@ _WORDS = {
 
 def shipped_file(name: str) -> dict[str, Any]:
     return tomllib.loads((files("decide") / "vocabulary" / f"{name}.toml").read_text("utf-8"))
+
+
+def visible(text: str) -> str:
+    """A text without what a reader of it cannot see."""
+    return _UNSEEN.sub("", text)
 
 
 def unit_key(text: str) -> str:
@@ -85,7 +92,7 @@ class Glossary:
             at += len(found) or 1
 
     def _split(self, text: str) -> Phrase:
-        text = _CAMEL.sub(" ", text)
+        text = _CAMEL.sub(" ", visible(text))
         if not text.isascii():
             letters = unicodedata.normalize("NFKD", text.replace("№", "#").replace("º", "°"))
             text = "".join(letter for letter in letters if not unicodedata.combining(letter))

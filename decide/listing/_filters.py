@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from decide._errors import InputError, suggest
+from decide._vocabulary import visible
 from decide.listing._columns import find_header
 from decide.listing._values import Flags, map_texts
 from decide.tables import Table
@@ -40,4 +41,4 @@ def _passes(
 
 
 def _plain(text: str) -> str:
-    return re.sub(r"(?<=\d)[.,]0+$", "", " ".join(str(text).casefold().split()))
+    return re.sub(r"(?<=\d)[.,]0+$", "", " ".join(visible(str(text)).casefold().split()))

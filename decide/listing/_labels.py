@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from decide._vocabulary import Glossary, Phrase, current
+from decide._vocabulary import Glossary, Phrase, current, visible
 from decide.listing._values import Texts, map_texts
 
 
@@ -112,7 +112,7 @@ def map_remarks(
 
     def say(text: str) -> int:
         # Numbers do not count in a label, and are what most comments differ by.
-        words = _DIGITS.sub(" ", text).split()
+        words = _DIGITS.sub(" ", visible(text)).split()
         return read(" ".join(words)) if any(map(telling, words)) else otherwise
 
     return map_texts(texts, say, np.int8)
