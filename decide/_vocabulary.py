@@ -20,7 +20,7 @@ Entries = dict[str, dict[str, list[str]]]
 Phrase = tuple[str, ...]
 
 SECTIONS = ("headers", "kinds", "cells", "units")
-_SHIPPED = ("en", "pof", "es", "pt", "fr", "de", "ru", "zh")
+_SHIPPED = ("en", "pof", "es", "pt", "fr", "de", "ru", "zh", "other")
 _MOST_SPELLINGS = 10_000
 _CAMEL = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])")
 # A terminal's colour codes, soft hyphens, and marks of no width.

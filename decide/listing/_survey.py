@@ -13,6 +13,7 @@ from decide.listing._joints import shows_joints
 from decide.listing._kinds import Kinds, classify
 from decide.listing._labels import ANOMALIES, Kind
 from decide.listing._runs import mixed_runs
+from decide.listing._unread_kinds import unread_kinds
 from decide.listing._values import Texts
 from decide.tables import Table
 
@@ -36,8 +37,10 @@ def survey(
     """``marks`` holds the study's filters ``rows``, ``welds`` and ``changes``."""
     columns, faults = find_columns(table, stated, warnings)
     kinds, labels, doubt = classify(table, columns, marks, "kind" not in stated, warnings)
-    faults |= {"rows": doubt} if doubt else {}
     corrosion, welds = kinds == Kind.CORROSION, kinds == Kind.WELD
+    if not (doubt or marks.get("rows") or "kind" in {*stated, *columns}):
+        doubt = unread_kinds(table, columns, corrosion)
+    faults |= {"rows": doubt} if doubt else {}
     if needs_joints and (faults or corrosion.any()) and not shows_joints(columns, welds):
         faults.setdefault("joint", missing_columns(table, "joint"))
     # A study may have picked its run under `rows`.

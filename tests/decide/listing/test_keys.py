@@ -77,7 +77,7 @@ def test_every_language_uses_the_terms_of_the_english_file():
     english, *others = shipped().sources
     for words in others:
         assert set(" ".join(words.get("headers", {})).split()) <= TERMS
-        assert set(words["kinds"]) <= set(english["kinds"])
+        assert set(words.get("kinds", {})) <= set(english["kinds"])
 
 
 def test_the_draft_of_a_map_reads_the_file_once_it_is_filled_in(tmp_path):

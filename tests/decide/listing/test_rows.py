@@ -76,8 +76,7 @@ def test_a_lone_comment_sets_a_row_aside_with_a_warning(read):
         ("Design pressure [psi]", ("1000", "1000"), "pressure"),
         ("Średnica [mm]", ("508", "610"), "diameter"),
         ("Staalsoort", ("X52", "X60"), "smys"),
-        ("Rodzaj", ("korozja", "wgniecenie"), "kind"),
-        ("Is dent", ("N", "Y"), "kind"),
+        ("Wada", ("korozja", "wgniecenie"), "kind"),
         ("Category", ("1", "2"), "kind"),
     ],
 )
