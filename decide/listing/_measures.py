@@ -87,14 +87,14 @@ def measure_rows(
         attempt(meaning, partial(read_of_pipe, table, found, meaning, along, corrosion, warnings))
         for meaning in ("wall", "smys", "diameter", "pressure")
     )
-    warnings += unread_changes(table, found, changes, corrosion)
+    comments = joined_texts(table, [column.header for column in found.get("comment", [])])
+    warnings += unread_changes(table, found, along, corrosion, labels, comments)
     known_wall = _complete_wall(
         table, found, wall, _stated_walls(distance, wall_mm, walls), corrosion, warnings
     )
     depth = read_depth(table, found["depth"], known_wall, corrosion, warnings)
 
     covered = under_repair(table.rows, kinds, distance, length, warnings)
-    comments = joined_texts(table, [column.header for column in found.get("comment", [])])
     on_seam, said = read_remarks(comments, labels)
     if (unproved := said & corrosion & ~covered).any():
         warnings.append(

@@ -8,6 +8,7 @@ import numpy as np
 from decide._grades import GRADES
 from decide.listing._columns import Columns
 from decide.listing._joints import fill_from_joint
+from decide.listing._labels import map_remarks, read_label
 from decide.listing._values import (
     Flags,
     Floats,
@@ -132,8 +133,19 @@ def _fill(values: Floats, unusable: Flags, along: Along) -> tuple[Floats, Flags]
     return np.where(blank, of_joint, values), carried
 
 
-def unread_changes(table: Table, columns: Columns, changes: Flags, corrosion: Flags) -> list[str]:
-    """A row that marks a change may give the new value where no column was recognised."""
+def unread_changes(
+    table: Table, columns: Columns, along: Along, corrosion: Flags, *remarks: Texts
+) -> list[str]:
+    """A row that marks a change may give the new value where no column was recognised.
+
+    So may a weld whose label or comment, in ``remarks``, speaks of a change.
+    """
+    changes = along.changes.copy()
+    for texts in remarks:
+        said = map_remarks(
+            texts[along.welds], ["change"], lambda t: "change" in read_label(t).terms, 0
+        )
+        changes[along.welds] |= said > 0
     if not changes.any() or (
         "wall" in columns and has_value(table, columns["wall"])[corrosion].all()
     ):

@@ -95,7 +95,7 @@ def _meaning(header: str) -> str:
 
 
 def _could_be_run(table: Table, header: str) -> bool:
-    if not is_strange(header) or table.unit(header):
+    if not (is_strange(header) or header_words(header) & {"vendor", "tool"}) or table.unit(header):
         return False
     counts = text_counts(table, header)
     return 2 <= len(counts) <= min(_MOST_RUNS, sum(counts.values()) / 2)

@@ -61,3 +61,25 @@ def test_a_flag_does_not_overrule_a_stated_kind(read):
     listing = read(f"{PLAIN},type,Dent", "1,4,20,9,Corrosion,Y")
     assert len(listing.features) == 1
     assert "Not read as the kind: 'Dent'" in listing.warnings[0]
+
+
+@pytest.mark.parametrize(
+    "weld", ["Girth weld,WT change to 6.4 mm", "Weld - wall thickness change,"]
+)
+@pytest.mark.parametrize("wall", ["", "6.4"])
+def test_a_weld_that_speaks_of_a_change_needs_the_new_value(read, weld, wall):
+    rows = ("1,0,,,9.5,Girth weld,", f"2,12,,,{wall},{weld}", "2,13,30,9,,Corrosion,")
+    warnings = read(f"{PLAIN},wall [mm],type,comment", *rows).warnings
+    assert any("The pipe changes in row 3" in each for each in warnings) == (not wall)
+
+
+def test_runs_that_only_their_vendor_tells_apart_draw_a_warning(read):
+    rows = ("1,4,20,9,A", "2,15,30,9,A", "1,4.1,25,9,B", "2,15.1,38,9,B")
+    assert "start again with each value of 'Vendor'" in read(f"{PLAIN},Vendor", *rows).warnings[0]
+
+
+@pytest.mark.parametrize("header", ["NPS", "Pipe size [in]", "Nominal pipe size"])
+def test_a_nominal_size_draws_a_warning_and_is_not_read(read, header):
+    listing = read(f"{PLAIN},{header}", "1,4,20,9,8", "2,15,30,9,10")
+    assert listing.diameter is None
+    assert f"The study's diameter is used. Not read: '{header}'" in listing.warnings[0]
