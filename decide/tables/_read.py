@@ -1,11 +1,12 @@
 """From a path to its tables."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from decide._errors import InputError
-from decide.tables._grid import MAX_FILE_BYTES, TOO_LARGE
+from decide.tables._grid import MAX_FILE_BYTES, TOO_LARGE, Grid, cell_text
+from decide.tables._header_rows import is_value
 from decide.tables._layout import find_table
 from decide.tables._table import Table, setting
 from decide.tables._text_file import read_text_file
@@ -58,6 +59,8 @@ def read_tables(
         place = f"sheet '{sheet}'" if sheet in grids else ""
         cause = "It is empty, or has no row of column names"
         raise InputError(file, place, cause, "Export the table again, with its header.")
+    for name, table in tables.items():
+        tables[name] = replace(table, warnings=(*table.warnings, *_continued(name, grids)))
     hidden = [name for name in tables if grids[name].hidden]
     return tables if sheet is not None or not hidden else _as_seen(tables, hidden, key)
 
@@ -66,6 +69,21 @@ def without_folder(file: str) -> str:
     """The ``file`` of a table or a listing as results name it: run.xlsx, sheet 'Anomalies'."""
     path, mark, sheet = file.partition(", sheet '")
     return Path(path).name + mark + sheet
+
+
+def _continued(name: str, grids: Mapping[str, Grid]) -> list[str]:
+    """An export that is too long for one sheet may go on in the next, without its header."""
+    width = grids[name].cells.shape[1]
+    others = ", ".join(
+        f"'{other}'"
+        for other, grid in grids.items()
+        if other != name
+        and len(grid.cells)
+        and grid.cells.shape[1] == width
+        and sum(is_value(cell_text(cell)) for cell in grid.cells[0]) >= 3
+    )
+    remedy = "If the table goes on there, save all its rows in one sheet or CSV file."
+    return [f"As wide, but with no header, and not read: sheet {others}. {remedy}"] * bool(others)
 
 
 def _as_seen(tables: dict[str, Table], hidden: list[str], key: str) -> dict[str, Table]:

@@ -1,8 +1,10 @@
 """What must not pass in silence. Values are made up."""
 
 import pytest
+import xlsxwriter
 
 from decide._errors import InputError
+from decide.listing import read_listing
 
 PLAIN = "joint,distance [m],depth [%],length [mm]"
 
@@ -83,3 +85,15 @@ def test_a_nominal_size_draws_a_warning_and_is_not_read(read, header):
     listing = read(f"{PLAIN},{header}", "1,4,20,9,8", "2,15,30,9,10")
     assert listing.diameter is None
     assert f"The study's diameter is used. Not read: '{header}'" in listing.warnings[0]
+
+
+@pytest.mark.parametrize(("row", "warned"), [((2, 15, 88, 9), True), ((2, 15, 88), False)])
+def test_a_sheet_that_may_continue_the_listing_draws_a_warning(tmp_path, row, warned):
+    with xlsxwriter.Workbook(tmp_path / "run.xlsx") as book:
+        first = book.add_worksheet("Tally")
+        first.write_row(0, 0, PLAIN.split(","))
+        first.write_row(1, 0, (1, 4, 20, 9))
+        book.add_worksheet("More").write_row(0, 0, row)
+        book.add_worksheet("Empty")
+    warnings = read_listing(tmp_path / "run.xlsx").warnings
+    assert any("not read: sheet 'More'." in each for each in warnings) == warned
