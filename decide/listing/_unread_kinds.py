@@ -7,7 +7,14 @@ import numpy as np
 from decide._errors import InputError
 from decide._toml import toml_value
 from decide.listing._columns import Columns, unread_headers
-from decide.listing._labels import ANOMALIES, Kind, read_label, whole_cell
+from decide.listing._labels import (
+    ANOMALIES,
+    ANOMALY_TERMS,
+    Kind,
+    map_remarks,
+    read_label,
+    whole_cell,
+)
 from decide.listing._meanings import header_words, is_known_unit
 from decide.listing._oversights import could_be_kind
 from decide.listing._values import Flags, map_texts, sample, text_counts
@@ -35,7 +42,34 @@ def unread_kinds(table: Table, columns: Columns, corrosion: Flags) -> InputError
             f"{{ {toml_value(header)} = {toml_value(values or ['...'])} }}; or, if every row with "
             'a depth is corrosion, set [listing] columns = { kind = "" }.',
         )
-    return None
+    # A description or comment is read as its own row's kind.
+    own = [column.header for name in ("description", "comment") for column in columns.get(name, [])]
+    return None if table.headers[0] in own else _heading(table, corrosion)
+
+
+def _heading(table: Table, corrosion: Flags) -> InputError | None:
+    """A report may list its dents under a row that says only "Dents"."""
+    header, rows = table.headers[0], np.flatnonzero(~corrosion)
+    rows = rows[rows < np.flatnonzero(corrosion).max(initial=0)]
+    if not len(rows):
+        return None
+    said = map_remarks(table.texts(header)[rows], ANOMALY_TERMS, _names_another_kind, 0)
+    headings = np.zeros_like(corrosion)
+    headings[rows[said > 0]] = True
+    if not headings.any():
+        return None
+    text = table.texts(header)[headings.argmax()][:60]
+    return table.error(
+        headings,
+        header,
+        f"'{text}' may head rows that are not corrosion",
+        "Add a column that gives each row's kind; or, if every row with a depth is corrosion, set "
+        '[listing] columns = { kind = "" }.',
+    )
+
+
+def _names_another_kind(text: str) -> bool:
+    return read_label(text).kind in ANOMALIES[1:]
 
 
 def _flagged(table: Table, few: Table, header: str, corrosion: Flags) -> Flags:

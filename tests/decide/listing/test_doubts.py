@@ -97,3 +97,11 @@ def test_a_sheet_that_may_continue_the_listing_draws_a_warning(tmp_path, row, wa
         book.add_worksheet("Empty")
     warnings = read_listing(tmp_path / "run.xlsx").warnings
     assert any("not read: sheet 'More'." in each for each in warnings) == warned
+
+
+def test_rows_under_a_heading_of_dents_are_not_taken_for_corrosion(read):
+    lines = (PLAIN, "1,4,20,9", "Dents,,,", "3,28,3,200")
+    with pytest.raises(InputError, match=r"row 3.*'Dents' may head rows"):
+        read(*lines)
+    assert len(read(*lines, columns={"kind": ""}).features) == 2
+    assert len(read(PLAIN, "1,4,20,9", "Section B,,,", "3,28,30,20").features) == 2
