@@ -104,6 +104,7 @@ def _within(
         inside = at[pit] - least * length[pit] >= low[parent]
         inside &= at[pit] + (1 - most) * length[pit] <= high[parent]
         inside &= (length[pit] <= length[cluster]) & (depth[pit] <= depth[cluster] + _ROUNDING_PCT)
+        inside &= ~(features["wall_mm"][pit] < features["wall_mm"][cluster])
         inside &= features["repaired"][pit] | ~features["repaired"][cluster]
         beside = (ids[cluster] < 0) & _beside(features, cluster, pit)
         inside &= beside | ((ids[cluster] >= 0) & (ids[cluster] == ids[pit]))

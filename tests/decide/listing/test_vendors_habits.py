@@ -44,3 +44,19 @@ def test_a_map_zone_is_not_taken_for_a_pressure(read):
         "joint,distance [m],gridzone,depth [%],length [mm]\n10,3,23K,22,40\n20,15,23K,30,40\n"
     )
     assert not listing.warnings
+
+
+@pytest.mark.parametrize(
+    "kind", ["Pit (mill scale)", "Metal loss ERW mill pipe", "Groove corrosion"]
+)
+def test_a_word_of_another_kind_does_not_hide_corrosion(read, kind):
+    listing = read(f"joint,distance [m],feature,depth [%],length [mm]\n10,3,{kind},61,40\n")
+    assert listing.features["depth_pct"].tolist() == [61]
+
+
+def test_a_pit_in_a_thinner_wall_is_no_member_of_a_cluster(read):
+    listing = read(
+        "joint,distance [m],feature,depth [%],length [mm],wall [mm]\n10,3,cluster,40,200,9\n"
+        "10,3,metal loss,40,50,9\n10,3.15,metal loss,38,50,6\n"
+    )
+    assert listing.features["wall_mm"].tolist() == [9, 6]
