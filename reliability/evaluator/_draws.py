@@ -21,7 +21,7 @@ from reliability.methods._normal import normal_cdf, normal_quantile, quick_norma
 from reliability.variables._splines import spline_value
 
 BLOCK = 32
-_FARTHEST_SCORE, _BISECTIONS = 8.0, 12
+_FARTHEST_SCORE, _BISECTIONS = 8.0, 10
 
 
 class Block(NamedTuple):
@@ -234,11 +234,12 @@ def truncate_to_no_leak(
             scores, values = block.scores[defect, :, draw], block.values[draw, defect]
             drawn = (dot(normal, scores) - dot(normal, block.shared[:, draw])) / length
             safe, leaks = -_FARTHEST_SCORE, _FARTHEST_SCORE
-            for _ in range(_BISECTIONS):
+            for step in range(_BISECTIONS):
                 middle = (safe + leaks) / 2
                 for index, column in enumerate(scatter.columns):
-                    score = scores[index] + (middle - drawn) * direction[index]
-                    values[column] = value_at(scatter, marginals, column, score)
+                    if step == 0 or direction[index]:
+                        score = scores[index] + (middle - drawn) * direction[index]
+                        values[column] = value_at(scatter, marginals, column, score)
                 if leak_margin(physics, values, float(year)) > 0:
                     safe = middle
                 else:

@@ -212,6 +212,8 @@ def _sample_year(
         for group in range(CELLS):
             if accuracy.shared_draws:
                 draws[group] = most if group == STANDING else draws[group]
+            elif group == STANDING and nearly_failed:  # every group then draws survivors
+                draws[group] = most
             elif group == STANDING and common:
                 draws[group] = most if standing > 0.5 else 2 * most if standing > 0.05 else 6 * most
             elif draws[group] or tally.counts[year, group] or group == STANDING:

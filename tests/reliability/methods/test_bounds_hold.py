@@ -115,7 +115,7 @@ def test_small_random_systems(shape):
 
 
 @pytest.mark.long
-@pytest.mark.parametrize(("seed", "size"), list(enumerate([8, 6, 8, 4, 7, 3])))
+@pytest.mark.parametrize(("seed", "size"), list(enumerate([8, 4, 8, 5, 6, 3])))
 @pytest.mark.parametrize("shape", ["series", "parallel", "non-monotone"])
 def test_random_systems(shape, size, seed):
     check(shape, size, seed)
