@@ -61,9 +61,11 @@ def recheck_in_words(repairs: Repairs) -> str:
     )
     if over:
         text += f", which puts {counted(over, 'joint')} over a limit"
-    if near := len(recheck.near_limit):
-        verb = "is" if near == 1 else "are"
-        text += f"; {counted(near, 'joint')} {verb} within sampling error of a limit"
+    if near := marked["joint"].nunique():
+        verb = "was" if near == 1 else "were"
+        text += f"; {counted(near, 'joint')} {verb} at first within sampling error of a limit"
+        if left := marked.loc[~marked["clear"] & marked["in_service"], "joint"].nunique():
+            text += f", and further sampling left {left} in service and in doubt"
     return f"{text}."
 
 

@@ -51,7 +51,7 @@ def cautions(features: pd.DataFrame) -> list[str]:
     """For each feature, what to know before acting on its numbers."""
     cases = (
         ("repaired", True, "Listed as under a sleeve or wrap."),
-        ("near_limit", True, "Within sampling error of a limit."),
+        ("near_limit", True, "Within sampling error of a limit at first."),
         ("need", "depends", "Needed only if the imprecise inputs turn out badly."),
         ("model_valid", False, "Deeper than the burst model holds for."),
         *(("kind", kind, _NOT_CORROSION) for kind in ("mill", "weld", "gouge", "other")),

@@ -42,11 +42,6 @@ class Recheck:
     marked: pd.DataFrame
     warnings: tuple[str, ...]
 
-    @property
-    def near_limit(self) -> "pd.Series[str]":
-        """The joints that are not clear of a limit."""
-        return self.marked.loc[~self.marked["clear"], "joint"].drop_duplicates()
-
 
 def to_recheck(model: RepairModel) -> tuple[Integers, Floats]:
     """The joints to draw again, and (2, joints) the limits of which each must again be clear.

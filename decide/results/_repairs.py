@@ -185,7 +185,7 @@ class Repairs:
 
     @cached_property
     def _near_limit(self) -> np.ndarray:
-        marked = set(self.recheck.near_limit if self.recheck else ())
+        marked = set(self.recheck.marked["joint"] if self.recheck else ())
         return self._assessment.joints["joint"].isin(marked).to_numpy()
 
     @cached_property

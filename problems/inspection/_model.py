@@ -133,8 +133,8 @@ class InspectionModel:
         costs = checked_numbers("inspection_cost", self.inspection_cost, 0, MOST_MONEY)
         if self.tools and costs.shape not in ((), (len(self.tools),)):
             raise ValueError(
-                f"inspection_cost has the shape {costs.shape}. Give one number, or one for each "
-                f"of the {len(self.tools)} tools."
+                f"inspection_cost has the shape {costs.shape}. Give one number, or as many as "
+                f"there are tools ({len(self.tools)}), so that each tool has an inspection_cost."
             )
         if isinstance(given := self.inspection_cost, pd.Series):
             names = [tool.name for tool in self.tools]
@@ -155,7 +155,7 @@ class InspectionModel:
         limits = [("max_annual", limit) for limit in annual.values()]
         for name, limit in (*limits, ("max_failure_probability", self.max_failure_probability)):
             if not checked_number(name, limit, 0, 1, AS_A_FRACTION):
-                raise ValueError(f"{name} is 0, which cannot be met. Give limits above 0.")
+                raise ValueError(f"{name} is 0, which cannot be met. All limits are above 0.")
 
     def _by_mode(self, name: str) -> Mapping[str, Any]:
         if isinstance(given := getattr(self, name), pd.Series):

@@ -120,7 +120,9 @@ def test_intervals_and_inspections_use_what_was_learned(learning):
     precise = study.solve()
     errors = {"interval": [1.3, 1.3]}
     bounded = study.with_value("variables.model_error.mean", errors).assess()
-    assert bounded.probabilities["leak_hi"].tolist() == precise.probabilities["leak"].tolist()
+    assert (
+        bounded.probabilities["leak_hi"].tolist() == study.assess().probabilities["leak"].tolist()
+    )
     last = precise.probabilities.query("year == 5")
     unrepaired = precise.inspection.solution.baselines.to_frame()["failure_probability"][0]
     assert unrepaired == pytest.approx(1 - (1 - last["leak"] - last["burst"]).prod(), rel=0.2)
