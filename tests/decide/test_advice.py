@@ -74,6 +74,7 @@ def written(name, folder):
     return folder / "study.toml"
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("name", STUDIES)
 def test_each_question_warns_and_its_result_pickles(name, tmp_path):
     result = decide.load(written(name, tmp_path)).solve(jobs=1)
@@ -81,7 +82,8 @@ def test_each_question_warns_and_its_result_pickles(name, tmp_path):
     assert pickle.loads(pickle.dumps(result)).warnings == result.warnings
 
 
-@pytest.mark.parametrize("name", ["range", pytest.param("repairs", marks=pytest.mark.long)])
+@pytest.mark.long
+@pytest.mark.parametrize("name", ["range", "repairs"])
 def test_a_run_shows_the_warning_everywhere(name, tmp_path):
     out, words = tmp_path / "out", STUDIES[name][1]
     command = [sys.executable, "-m", "decide", "run", written(name, tmp_path), "--out", out]

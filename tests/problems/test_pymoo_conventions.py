@@ -71,6 +71,7 @@ def again(thing):
     return pickle.loads(pickle.dumps(thing))
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("make", PROBLEMS)
 def test_moead_runs_without_limits_and_its_result_pickles(make):
     problem, directions = make(), get_reference_directions("das-dennis", 2, n_partitions=3)
