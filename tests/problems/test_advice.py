@@ -4,6 +4,7 @@ import math
 import warnings
 
 import pytest
+from structures import Liner
 
 from problems import (
     BoundedProblem,
@@ -21,7 +22,7 @@ from problems import (
     solve_preventive,
     solve_repairs,
 )
-from reliability import Exponential, LogNormal, OneOf, RepairCriterion, Tool, Uniform, Weibull
+from reliability import Exponential, OneOf, RepairCriterion, Tool, Uniform, Weibull
 
 TOTAL = "least-total-cost"
 QUICK = {"max_samples": 1000, "jobs": 1}
@@ -129,17 +130,6 @@ def test_digs_under_imprecise_costs_and_a_plan_of_none():
     assert front.advise("knee").nothing_is_better
     with warnings.catch_warnings(action="error"):
         assert front.recommend("cheapest") == 1
-
-
-class Liner:
-    def __init__(self):
-        self.variables = {"rate": LogNormal(mean=0.6, cov=0.4)}
-
-    def size(self, years, values):
-        return values["rate"] * years
-
-    def margin(self, years, values):
-        return 10 - self.size(years, values)
 
 
 def inspections(**terms):

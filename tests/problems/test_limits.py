@@ -4,6 +4,7 @@ from itertools import repeat
 
 import numpy as np
 import pytest
+from structures import Liner
 
 from problems import (
     BoundedProblem,
@@ -23,21 +24,10 @@ from problems import (
     solve_repairs,
     threshold_plans,
 )
-from reliability import Interval, LogNormal, NewDefects, Tool, Weibull
+from reliability import Interval, NewDefects, Tool, Weibull
 
 HUGE = 10**12
 LIFE = Weibull(scale=70, shape=4)
-
-
-class Liner:
-    def __init__(self):
-        self.variables = {"rate": LogNormal(mean=0.6, cov=0.4)}
-
-    def size(self, years, values):
-        return values["rate"] * years
-
-    def margin(self, years, values):
-        return 10 - self.size(years, values)
 
 
 def repairs(years=1, **terms):

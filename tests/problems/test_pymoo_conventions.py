@@ -11,6 +11,7 @@ from pymoo.algorithms.moo.nsga2 import NSGA2
 from pymoo.operators.repair.rounding import RoundingRepair
 from pymoo.optimize import minimize
 from pymoo.util.ref_dirs import get_reference_directions
+from structures import Liner
 
 from problems import (
     BoundedProblem,
@@ -27,18 +28,7 @@ from problems import (
     solve_preventive,
     solve_repairs,
 )
-from reliability import Interval, LogNormal, OneOf, Weibull
-
-
-class Liner:
-    def __init__(self):
-        self.variables = {"rate": LogNormal(mean=0.6, cov=0.4)}
-
-    def size(self, years, values):
-        return values["rate"] * years
-
-    def margin(self, years, values):
-        return 10 - self.size(years, values)
+from reliability import Interval, OneOf, Weibull
 
 
 def repairs(cost=1.0, **terms):

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from pymoo.optimize import minimize
+from structures import Liner
 
 from problems import (
     BoundedProblem,
@@ -30,7 +31,6 @@ from problems import (
 from reliability import (
     CorrosionModel,
     Interval,
-    LogNormal,
     NewDefects,
     Tool,
     Variable,
@@ -39,17 +39,6 @@ from reliability import (
 
 LIFE = Weibull(scale=70, shape=4)
 LEAK = pd.DataFrame([[1e-3, 1e-3, 0.1], [0, 0, 0]], index=["A", "B"], columns=[1, 2, 3])
-
-
-class Liner:
-    def __init__(self):
-        self.variables = {"rate": LogNormal(mean=0.6, cov=0.4)}
-
-    def size(self, years, values):
-        return values["rate"] * years
-
-    def margin(self, years, values):
-        return 10 - self.size(years, values)
 
 
 def repairs(**terms):
