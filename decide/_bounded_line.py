@@ -9,7 +9,7 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
-from decide._sources import Evaluate, Evaluator, ModelledLine, Recall, model_faults
+from decide._sources import Evaluate, ModelledLine, Recall, model_faults
 from decide._toml import toml_value
 from decide.listing import Listing
 from decide.results import Assessment, Check
@@ -23,6 +23,7 @@ from decide.tables import without_folder
 from reliability import CorrosionModel, JointProbabilities, Settings
 from reliability._arrays import Floats
 from reliability.evaluator import BoxOfJoints, JointBounds, Limits, everywhere
+from reliability.evaluator import Evaluate as Evaluator
 from reliability.methods import Mask
 from reliability.variables import Point
 

@@ -24,6 +24,7 @@ from decide.study._physics import build_physics
 from decide.tables import without_folder
 from reliability import CorrosionModel, JointProbabilities, Settings
 from reliability._arrays import Floats, Integers
+from reliability.evaluator import Evaluate as Evaluator
 from reliability.evaluator import Limits, check_joints, settle_joints
 from reliability.methods import Mask
 
@@ -32,7 +33,6 @@ if TYPE_CHECKING:
 
 #: Called with a name for the work, and the evaluator's own arguments.
 Evaluate = Callable[[str, pd.DataFrame, CorrosionModel, Settings], JointProbabilities]
-Evaluator = Callable[[pd.DataFrame, CorrosionModel, Settings], JointProbabilities]
 #: A study's runs, if it has any. The model gives the sizing and the rate that it assumes.
 Recall = Callable[[Study, CorrosionModel], "History | None"]
 
@@ -146,8 +146,8 @@ class ModelledLine:
         """The anomalies that are not corrosion, but for any that a sleeve sets aside."""
         line, section = self.line, self._study.inputs.listing
         kept = ~(line.others["repaired"] & bool(section and section.repaired == "drop"))
-        tables = (table[kept].reset_index(drop=True) for table in (line.others, line.other_pipe))
-        return without_growth(next(tables), next(tables), self.horizon)
+        others, pipe = (one[kept].reset_index(drop=True) for one in (line.others, line.other_pipe))
+        return without_growth(others, pipe, self.horizon)
 
     @cached_property
     def assessment(self) -> Assessment:

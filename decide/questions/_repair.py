@@ -98,21 +98,13 @@ class RepairQuestion(Question):
         return self._screen(self._line.assessment, self._terms)
 
     def _model(self, assessment: Assessment, terms: RepairTerms) -> RepairModel:
-        from problems import RepairModel
-
-        assessment, deadlines, _ = self._screen(assessment, terms)
-        return RepairModel(
-            assessment.curve("annual_leak")[:, 1:],
-            assessment.curve("annual_burst")[:, 1:],
-            deadline=deadlines[["immediate", "rule", "given", "in_doubt"]].min(axis=1).to_numpy(),
-            **terms.arguments,
-        )
+        return _model_of(self._screen(assessment, terms), terms)
 
     def _solve(self, progress: Progress | None) -> RepairFront:
         """Raises NoFeasiblePlan."""
         from problems import solve_repairs
 
-        model = self._ranked(self._model(self._line.assessment, self._terms))
+        model = self._ranked(_model_of(self._screened, self._terms))
         return solve_repairs(model, progress=progress, **self._options)
 
     def _ranked(self, model: Model) -> Model:
@@ -139,6 +131,18 @@ class RepairQuestion(Question):
             checked = recheck(model, self.source.assessment, assessment, repairs.years(), fresh)
             return replace(repairs, recheck=checked, warnings=checked.warnings + warnings)
         return replace(repairs, warnings=warnings)
+
+
+def _model_of(found: Screened, terms: RepairTerms) -> RepairModel:
+    from problems import RepairModel
+
+    assessment, deadlines, _ = found
+    return RepairModel(
+        assessment.curve("annual_leak")[:, 1:],
+        assessment.curve("annual_burst")[:, 1:],
+        deadline=deadlines[["immediate", "rule", "given", "in_doubt"]].min(axis=1).to_numpy(),
+        **terms.arguments,
+    )
 
 
 def _in_doubt(found: Screened, model: RepairModel) -> tuple[str, ...]:

@@ -178,7 +178,8 @@ class PipeAt:
         """Warnings, with their rows, where the study gives another value than the listing."""
         warnings, units = [], self._study.units
         for name, (tolerance, fault) in _DISAGREEMENTS.items():
-            listed = self._listed(name)
+            if np.isnan(listed := self._listed(name)).all():
+                continue
             excess = listed / self._values(name, self._distances) - 1
             differs = (excess if name == "pressure" else np.abs(excess)) > tolerance
             factor, unit = (

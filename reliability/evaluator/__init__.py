@@ -8,7 +8,7 @@ from reliability.evaluator._joints import check_defects
 from reliability.evaluator._layout import SPENT
 from reliability.evaluator._result import JointProbabilities
 from reliability.evaluator._settings import CLEARANCE, LONGEST_HORIZON, Settings
-from reliability.evaluator._settle import Limits, settle_joints
+from reliability.evaluator._settle import Evaluate, Limits, settle_joints
 
 __all__ = [
     "CLEARANCE",
@@ -17,6 +17,7 @@ __all__ = [
     "BoxOfJoints",
     "Cache",
     "CacheWarning",
+    "Evaluate",
     "JointBounds",
     "JointProbabilities",
     "Limits",

@@ -1,6 +1,6 @@
 """The life of a segment that starts free of defects, from the corrosion model."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -10,7 +10,7 @@ from scipy import special
 from reliability._arrays import Floats
 from reliability._doubts import Doubt, already_checked, report
 from reliability._kinds import require_kind
-from reliability.evaluator import JointProbabilities, Settings, check_defects, evaluate_joints
+from reliability.evaluator import Evaluate, Settings, check_defects, evaluate_joints
 from reliability.lives._life import HazardTable, LifeTable
 from reliability.models import (
     CorrosionModel,
@@ -21,8 +21,6 @@ from reliability.models import (
 )
 from reliability.variables import scatters
 from reliability.variables._variable import as_variable
-
-Evaluate = Callable[[pd.DataFrame, CorrosionModel, Settings], JointProbabilities]
 
 #: The evaluator's curves that each kind of failure adds up.
 FAILURES = {"any": ("leak", "burst"), "burst": ("burst",), "rupture": ("rupture",)}
